@@ -1,6 +1,5 @@
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
-PACKAGES := analysis cli files fmu models scenarios
 
 .PHONY: demo test lint check benchmarks generated clean
 
@@ -12,14 +11,10 @@ demo: .venv/has-native
 test: .venv/has-test
 	$(BIN)/python -m pytest -n auto --dist loadfile
 
-# mypy cannot follow setuptools' mapping of the folders, so it gets a tree of links that has the package's shape.
 lint: .venv/has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	mkdir -p .venv/typed/axlefmu
-	for name in $(PACKAGES); do ln -sfn ../../../$$name .venv/typed/axlefmu/$$name; done
-	MYPYPATH=.venv/typed $(BIN)/mypy -p axlefmu
-	$(BIN)/mypy --follow-imports=silent --ignore-missing-imports build.py
+	$(BIN)/mypy -p axlefmu
 	$(BIN)/lint-imports
 
 # The built-in scenarios against their baselines.
@@ -43,8 +38,10 @@ clean:
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
+# Type checkers know a package by its folder's name, and a clone may have any.
 .venv/has-native: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet -e ".[native,sweep]"
+	rm -rf .venv/typed && mkdir .venv/typed && ln -s ../.. .venv/typed/axlefmu
 	touch $@
 
 .venv/has-test: .venv/has-native

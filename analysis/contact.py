@@ -5,12 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from axlefmu.files.errors import InputError
-from axlefmu.models.hypoid.friction import Conjunction, half_width, inlet_heating_factor, isothermal_film
-from axlefmu.models.hypoid.gear_set import GearSet
-from axlefmu.models.hypoid.oil import Fluid, fluid_at
-from axlefmu.models.hypoid.stress import nominal_stress
-
+from ..files.errors import InputError
+from ..models.hypoid.friction import Conjunction, half_width, inlet_heating_factor, isothermal_film
+from ..models.hypoid.gear_set import GearSet
+from ..models.hypoid.oil import Fluid, fluid_at
+from ..models.hypoid.stress import nominal_stress
 from .film import Array, NoFilmError, solve_film
 from .hypoid import OperatingPoint, loss_at
 

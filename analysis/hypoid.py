@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TypeVar
 
-from axlefmu.files.settings import checked_record, values_for
-from axlefmu.models.declare import real
-from axlefmu.models.hypoid import gear_set
-from axlefmu.models.hypoid.gear_set import Condition, GearSet, Hypoid, Loss
-from axlefmu.models.hypoid.oil import COLDEST, HOTTEST, OILS
-from axlefmu.models.hypoid.units import RPM
+from ..files.settings import checked_record, values_for
+from ..models.declare import real
+from ..models.hypoid import gear_set
+from ..models.hypoid.gear_set import Condition, GearSet, Hypoid, Loss
+from ..models.hypoid.oil import COLDEST, HOTTEST, OILS
+from ..models.hypoid.units import RPM
 
 R = TypeVar("R")
 Settings = Mapping[str, object]

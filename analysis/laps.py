@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from axlefmu.files.duty_cycle import DutyCycle
-from axlefmu.files.errors import InputError
-from axlefmu.models.hypoid import gear_set
-from axlefmu.models.hypoid.gear_set import Condition, Duty, GearSet
-from axlefmu.models.hypoid.heat import conductance
-from axlefmu.models.hypoid.oil import COLDEST, HOTTEST
-from axlefmu.models.hypoid.units import ZERO_CELSIUS
+from ..files.duty_cycle import DutyCycle
+from ..files.errors import InputError
+from ..models.hypoid import gear_set
+from ..models.hypoid.gear_set import Condition, Duty, GearSet
+from ..models.hypoid.heat import conductance
+from ..models.hypoid.oil import COLDEST, HOTTEST
+from ..models.hypoid.units import ZERO_CELSIUS
 
 _SHORTEST_STEP = 1.0
 """In s, unless a row is shorter. It is `HypoidDrive`'s own."""

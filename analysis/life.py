@@ -12,14 +12,13 @@ import numpy as np
 from scipy.integrate import cumulative_trapezoid
 from scipy.interpolate import CubicSpline
 
-from axlefmu.files.duty_cycle import DutyCycle
-from axlefmu.files.errors import InputError
-from axlefmu.files.quantities import to_si
-from axlefmu.files.settings import values_for
-from axlefmu.models.declare import real
-from axlefmu.models.hypoid.gear_set import GearSet, Hypoid, ambient_temperature
-from axlefmu.models.hypoid.oil import OILS
-
+from ..files.duty_cycle import DutyCycle
+from ..files.errors import InputError
+from ..files.quantities import to_si
+from ..files.settings import values_for
+from ..models.declare import real
+from ..models.hypoid.gear_set import GearSet, Hypoid, ambient_temperature
+from ..models.hypoid.oil import OILS
 from .film import Array
 from .hypoid import Settings, filled, final_drive
 from .laps import SETTLED, Lap, run_lap, settled_lap

@@ -9,13 +9,13 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import TypeAlias
 
-from axlefmu.files.errors import InputError, unknown_name
-from axlefmu.files.settings import value_for, values_for
-from axlefmu.models.checks import checks_of
-from axlefmu.models.differentials.kind import FrictionDesign
-from axlefmu.models.differentials.quaife import QuaifeGeometry
-from axlefmu.models.differentials.torsen import TorsenGeometry
-from axlefmu.models.variables import Variable, variables_of, with_values
+from ..files.errors import InputError, unknown_name
+from ..files.settings import value_for, values_for
+from ..models.checks import checks_of
+from ..models.differentials.kind import FrictionDesign
+from ..models.differentials.quaife import QuaifeGeometry
+from ..models.differentials.torsen import TorsenGeometry
+from ..models.variables import Variable, variables_of, with_values
 
 Geometry: TypeAlias = TorsenGeometry | QuaifeGeometry
 Settings: TypeAlias = Mapping[str, object] | None

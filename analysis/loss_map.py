@@ -5,11 +5,10 @@ from itertools import product
 
 import numpy as np
 
-from axlefmu.files.errors import InputError
-from axlefmu.files.loss_map import LossMap
-from axlefmu.models.hypoid.gear_set import GearSet
-from axlefmu.models.hypoid.units import RPM, ZERO_CELSIUS
-
+from ..files.errors import InputError
+from ..files.loss_map import LossMap
+from ..models.hypoid.gear_set import GearSet
+from ..models.hypoid.units import RPM, ZERO_CELSIUS
 from .hypoid import OperatingPoint, torque_lost_at
 
 TOP_SPEED, TOP_TORQUE = 7000 * RPM, 1000.0

@@ -3,9 +3,9 @@
 import sys
 from itertools import takewhile
 
-from axlefmu.scenarios.guard import TOLERANCE
+from axlefmu.scenarios.judging.guard import TOLERANCE
+from axlefmu.scenarios.loading.scenario import built_in_scenarios
 from axlefmu.scenarios.runner import run
-from axlefmu.scenarios.scenario import built_in_scenarios
 
 STEPS = [0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 15]  # ms
 NO_EXTRAPOLATION = {"vehicle.extrapolation": 0, "powertrain.extrapolation": 0}

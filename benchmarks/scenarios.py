@@ -7,9 +7,9 @@ import time
 from pathlib import Path
 
 from axlefmu.fmu.flavours import Flavour
+from axlefmu.scenarios.loading.scenario import built_in_scenarios, load_scenario
 from axlefmu.scenarios.runner import run_variant
-from axlefmu.scenarios.scenario import built_in_scenarios, load_scenario
-from axlefmu.scenarios.simulation import simulate
+from axlefmu.scenarios.running.simulation import simulate
 
 ROUNDS = 5
 MOST_GROWTH = 1.02

@@ -5,9 +5,8 @@ from typing import Annotated
 
 import typer
 
-from axlefmu.fmu.flavours import HOW_TO_GET_NATIVE, Flavour, native_is_installed
-from axlefmu.fmu.platforms import Platform
-
+from ..fmu.flavours import HOW_TO_GET_NATIVE, Flavour, native_is_installed
+from ..fmu.platforms import Platform
 from .console import complain, progress, say
 
 
@@ -22,7 +21,7 @@ def build(
     ] = None,
 ) -> None:
     """Export models as FMI 2.0 co-simulation FMUs."""
-    from axlefmu.fmu.build import build as build_fmus
+    from ..fmu.build import build as build_fmus
 
     with progress() as report:
         paths = build_fmus(names or (), out, flavour, platform, report)
@@ -36,6 +35,6 @@ def reference(
     out: Annotated[Path, typer.Option(help="The folder for the pages.")] = Path("reference"),
 ) -> None:
     """Write a Markdown page for each model, with all its variables."""
-    from axlefmu.fmu.reference import write_reference
+    from ..fmu.reference import write_reference
 
     say(f"{len(write_reference(out))} pages in {out}")

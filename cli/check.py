@@ -34,11 +34,10 @@ def check(
     flavour: FlavourOption = None,
 ) -> None:
     """Check scenarios against their expectations and their stored baselines."""
-    from axlefmu.files.atomic import write_atomically
-    from axlefmu.scenarios.layers import BUILT_IN, names_in
-    from axlefmu.scenarios.regression import check as regression
-    from axlefmu.scenarios.regression.junit import junit_xml
-
+    from ..files.atomic import write_atomically
+    from ..scenarios.loading.layers import BUILT_IN, names_in
+    from ..scenarios.regression import check as regression
+    from ..scenarios.regression.junit import junit_xml
     from .report.check import check_page, overview, verdict
     from .report.page import write_page
 

@@ -4,8 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from axlefmu.models.hypoid.units import RPM, ZERO_CELSIUS
-
+from ..models.hypoid.units import RPM, ZERO_CELSIUS
 from .console import complain, print_table, say
 from .figures import save_figure
 from .hypoid_options import Assignments, Plot, settings_from
@@ -13,7 +12,7 @@ from .hypoid_options import Assignments, Plot, settings_from
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from axlefmu.analysis.contact import ToothContact
+    from ..analysis.contact import ToothContact
 
 _MPA = _MICROMETRES = 1e6
 _LEAST_ISOTHERMAL_SHARE = 0.5
@@ -28,8 +27,8 @@ def contact(
     plot: Plot = None,
 ) -> None:
     """Pressure and oil film across one hypoid tooth contact, beside the FMU's fast formula."""
-    from axlefmu.analysis.contact import tooth_contact
-    from axlefmu.analysis.hypoid import OperatingPoint, filled, final_drive
+    from ..analysis.contact import tooth_contact
+    from ..analysis.hypoid import OperatingPoint, filled, final_drive
 
     point = filled(OperatingPoint, {"torque": torque, "speed": speed, "temperature": temperature})
     found = tooth_contact(final_drive(settings_from(assignments)), point, cells)

@@ -5,9 +5,8 @@ from typing import Annotated
 
 import typer
 
-from axlefmu.fmu.platforms import Platform
-from axlefmu.scenarios.export.formats import Format
-
+from ..fmu.platforms import Platform
+from ..scenarios.export.formats import Format
 from .console import complain, progress, say
 from .options import ScenarioArgument, SetOption, StepOption, VariantOption, settings_from
 
@@ -28,8 +27,8 @@ def export(
     ] = None,
 ) -> None:
     """Write a scenario's wired system as an SSP archive, and as one container FMU."""
-    from axlefmu.scenarios.export import exporter
-    from axlefmu.scenarios.export.ssp import PARAMETER_SET
+    from ..scenarios.export import exporter
+    from ..scenarios.export.ssp import PARAMETER_SET
 
     with progress() as report:
         settings = settings_from(assignments, step, variants)

@@ -4,8 +4,8 @@ import io
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from axlefmu.files.atomic import write_atomically
-from axlefmu.files.errors import InputError
+from ..files.atomic import write_atomically
+from ..files.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -13,8 +13,8 @@ Plot = Annotated[Path | None, typer.Option(help="Draw the result in this .png, .
 
 
 def settings_from(assignments: list[str] | None, map_file: Path | None = None) -> dict[str, object]:
-    from axlefmu.files.loss_map import read_loss_map
-    from axlefmu.files.settings import parse_assignment
+    from ..files.loss_map import read_loss_map
+    from ..files.settings import parse_assignment
 
     mapped = read_loss_map(map_file).parameters() if map_file else {}
     return {**mapped, **dict(map(parse_assignment, assignments or []))}

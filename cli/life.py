@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from axlefmu.models.hypoid.units import ZERO_CELSIUS
-
+from ..models.hypoid.units import ZERO_CELSIUS
 from .console import complain, print_table, progress, say
 from .figures import save_figure
 from .hypoid_options import Assignments, MapFile, Plot, settings_from
@@ -15,7 +14,7 @@ from .hypoid_options import Assignments, MapFile, Plot, settings_from
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from axlefmu.analysis.life import Life
+    from ..analysis.life import Life
 
 _HOTTEST_LASTING_OIL = 150.0
 """In °C. Hotter gear oil ages fast, and the model does not age it."""
@@ -36,9 +35,9 @@ def life(
     plot: Plot = None,
 ) -> None:
     """Backlash, life, efficiency and oil temperature of the hypoid gears over a duty cycle."""
-    from axlefmu.analysis import life as analysis
-    from axlefmu.analysis.hypoid import filled
-    from axlefmu.files.duty_cycle import read_duty_cycle
+    from ..analysis import life as analysis
+    from ..analysis.hypoid import filled
+    from ..files.duty_cycle import read_duty_cycle
 
     given = {"distance": distance, "wheel_radius": wheel_radius, "ambient_temperature": ambient_temperature}
     service = filled(analysis.Service, given)

@@ -7,15 +7,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from axlefmu.files.errors import InputError
-
+from ..files.errors import InputError
 from .console import print_table, say
 from .figures import save_figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from axlefmu.analysis.lock import LockCurve, LockPoint
+    from ..analysis.lock import LockCurve, LockPoint
 
 _USUAL_POINTS = 9
 _SELF_LOCKING = "self-locking"
@@ -37,8 +36,8 @@ def lock(
     plot: Annotated[Path | None, typer.Option(help="Draw the sweep in this .png, .svg or .pdf file.")] = None,
 ) -> None:
     """The lock coefficient, bias ratio and sources of friction of a geared differential."""
-    from axlefmu.analysis import lock as analysis
-    from axlefmu.files.settings import parse_assignment
+    from ..analysis import lock as analysis
+    from ..files.settings import parse_assignment
 
     settings = dict(map(parse_assignment, assignments or []))
     if (first is None) != (last is None):
@@ -84,7 +83,7 @@ def _cells(point: "LockPoint") -> list[str]:
 
 def _in_display_unit(curve: "LockCurve", values: Sequence[float]) -> tuple[str, list[float]]:
     """The parameter's label, and these values of it in the label's unit."""
-    from axlefmu.files.quantities import conversion
+    from ..files.quantities import conversion
 
     name, spec = curve.parameter.name, curve.parameter.spec
     if not spec.display_unit:

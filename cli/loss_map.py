@@ -5,9 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from axlefmu.files.errors import InputError
-from axlefmu.models.hypoid.units import RPM, ZERO_CELSIUS
-
+from ..files.errors import InputError
+from ..models.hypoid.units import RPM, ZERO_CELSIUS
 from .console import print_table, say
 from .figures import save_figure
 from .hypoid_options import Assignments, Plot, settings_from
@@ -15,7 +14,7 @@ from .hypoid_options import Assignments, Plot, settings_from
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from axlefmu.files.loss_map import LossMap
+    from ..files.loss_map import LossMap
 
 _LEVELS = (0, 50, 70, 80, 90, 93, 94, 95, 96, 97, 98, 100)
 """Of efficiency, in per cent."""
@@ -39,9 +38,9 @@ def loss_map(
     plot: Plot = None,
 ) -> None:
     """The hypoid's efficiency over torque, speed and oil temperature, as a map for this or another tool."""
-    from axlefmu.analysis import loss_map as analysis
-    from axlefmu.analysis.hypoid import OperatingPoint, filled, final_drive
-    from axlefmu.files.loss_map import UNSTATED_TEMPERATURE, read_loss_map, write_loss_map
+    from ..analysis import loss_map as analysis
+    from ..analysis.hypoid import OperatingPoint, filled, final_drive
+    from ..files.loss_map import UNSTATED_TEMPERATURE, read_loss_map, write_loss_map
 
     if read and (top_speed or top_torque or temperatures or assignments):
         raise InputError("--read takes a map as it is: leave out --set, --temperature and both --top options")

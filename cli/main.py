@@ -5,8 +5,7 @@ from typing import Annotated
 
 import typer
 
-from axlefmu.files.errors import InputError
-
+from ..files.errors import InputError
 from .build import build, reference
 from .check import check
 from .console import BAD_INPUT, complain, say

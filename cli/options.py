@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from axlefmu.fmu.flavours import Flavour
+from ..fmu.flavours import Flavour
 
 ScenarioArgument = Annotated[str, typer.Argument(help="A built-in scenario's name, or a TOML file.")]
 SetOption = Annotated[
@@ -25,7 +25,7 @@ FlavourOption = Annotated[
 def settings_from(
     assignments: list[str] | None, step: str | None, variants: list[str] | None
 ) -> dict[str, Any]:
-    from axlefmu.files.settings import parse_assignment
+    from ..files.settings import parse_assignment
 
     settings = dict(map(parse_assignment, assignments or ()))
     if step is not None:

@@ -6,8 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from axlefmu.models.hypoid.units import ZERO_CELSIUS
-from axlefmu.scenarios.runner import Result
+from ..models.hypoid.units import ZERO_CELSIUS
+from ..scenarios.runner import Result
 
 MOST_COLUMNS = 8
 PANEL_INCHES = (2.1, 2.1)

@@ -11,13 +11,13 @@ from .console import FAILED, complain, print_table, progress, say
 from .options import FlavourOption, ScenarioArgument, SetOption, StepOption, VariantOption, settings_from
 
 if TYPE_CHECKING:
-    from axlefmu.scenarios.runner import Result
+    from ..scenarios.runner import Result
 
 
 def list_all() -> None:
     """List the models and the built-in scenarios."""
-    from axlefmu.models.catalogue import MODELS
-    from axlefmu.scenarios.scenario import built_in_scenarios
+    from ..models.catalogue import MODELS
+    from ..scenarios.loading.scenario import built_in_scenarios
 
     models = {name: model.description for name, model in MODELS.items()}
     for title, entries in (("Models", models), ("\nScenarios", built_in_scenarios())):
@@ -36,11 +36,10 @@ def run(
 ) -> None:
     """Run a scenario's variants, compare them, and write CSV, summary.json, a plot and a report."""
     _collect_garbage_seldom()
-    from axlefmu.files.atomic import write_atomically
-    from axlefmu.files.names import file_name
-    from axlefmu.scenarios import runner
-    from axlefmu.scenarios.results import write_results
-
+    from ..files.atomic import write_atomically
+    from ..files.names import file_name
+    from ..scenarios import runner
+    from ..scenarios.results import write_results
     from .plots import run_figure
     from .report.page import Picture, write_page
     from .report.run import PLOT_CAPTION, run_page
@@ -71,7 +70,7 @@ def _collect_garbage_seldom() -> None:
 
 
 def print_result(result: "Result") -> None:
-    from axlefmu.scenarios.results import figure_units
+    from ..scenarios.results import figure_units
 
     header, units = result.scenario.header, figure_units(result)
     names = [name for name in header.metrics if any(name in v.metrics for v in result.variants.values())]

@@ -5,13 +5,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from axlefmu.files.errors import InputError
-
+from ..files.errors import InputError
 from .console import FAILED, complain, print_table, progress, say
 from .options import FlavourOption, ScenarioArgument, SetOption, StepOption, VariantOption, settings_from
 
 if TYPE_CHECKING:
-    from axlefmu.scenarios.sweep.table import Sweep
+    from ..scenarios.sweep.table import Sweep
 
 MOST_PRINTED_ROWS = 40
 MOST_PRINTED_FINDINGS = 5
@@ -45,10 +44,10 @@ def sweep(
     flavour: FlavourOption = None,
 ) -> None:
     """Run a scenario over a grid or a random sample of values. Run it again to resume."""
-    from axlefmu.files.names import file_name
-    from axlefmu.scenarios.layers import locate
-    from axlefmu.scenarios.sweep import study
-    from axlefmu.scenarios.sweep.table import write_sweep
+    from ..files.names import file_name
+    from ..scenarios.loading.layers import locate
+    from ..scenarios.sweep import study
+    from ..scenarios.sweep.table import write_sweep
 
     if seed is not None and samples is None:
         raise InputError("--seed needs --samples: a grid is not random")

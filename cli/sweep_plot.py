@@ -10,10 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
-from axlefmu.fmu.units import display_unit
-from axlefmu.scenarios.sweep.loading import Column
-from axlefmu.scenarios.sweep.table import Row, Sweep
-
+from ..fmu.units import display_unit
+from ..scenarios.sweep.loading import Column
+from ..scenarios.sweep.table import Row, Sweep
 from .console import four_digits
 from .plots import literal
 

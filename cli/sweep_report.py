@@ -3,8 +3,7 @@
 import math
 from dataclasses import replace
 
-from axlefmu.scenarios.sweep.table import Row, Sweep
-
+from ..scenarios.sweep.table import Row, Sweep
 from .report.page import Page, Picture, Section, Table
 from .report.run import parameters_section
 from .sweep_plot import labelled, shown

@@ -5,8 +5,7 @@ from typing import Annotated
 
 import typer
 
-from axlefmu.files.atomic import write_atomically
-
+from ..files.atomic import write_atomically
 from .console import FAILED, complain, print_table, say
 
 
@@ -14,7 +13,7 @@ def validation(
     out: Annotated[Path | None, typer.Option(help="Write the whole page to this Markdown file.")] = None,
 ) -> None:
     """Each figure of the four papers beside ours: reproduced, calibrated, predicted or not reproduced."""
-    from axlefmu.analysis.validation.page import page, sections
+    from ..analysis.validation.page import page, sections
 
     compared = sections()
     if out:

@@ -6,10 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from axlefmu.models.hypoid.measured import LOSS, SPEED, TEMPERATURE, TORQUE
-from axlefmu.models.hypoid.oil import HOTTEST
-from axlefmu.models.hypoid.units import RPM, ZERO_CELSIUS
-
+from ..models.hypoid.measured import LOSS, SPEED, TEMPERATURE, TORQUE
+from ..models.hypoid.oil import HOTTEST
+from ..models.hypoid.units import RPM, ZERO_CELSIUS
 from .atomic import write_atomically
 from .errors import InputError
 from .sheet_rules import (

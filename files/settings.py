@@ -9,10 +9,9 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, TypeVar
 
-from axlefmu.models.checks import checks_of
-from axlefmu.models.declare import Spec
-from axlefmu.models.variables import Variable, variables_of, with_values
-
+from ..models.checks import checks_of
+from ..models.declare import Spec
+from ..models.variables import Variable, variables_of, with_values
 from .errors import InputError, unknown_name
 from .numerals import unit_after_number
 from .quantities import conversion, to_si

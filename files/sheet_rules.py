@@ -6,8 +6,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from axlefmu.models.hypoid.oil import COLDEST
-
+from ..models.hypoid.oil import COLDEST
 from .errors import InputError
 from .sheets import Sheet, read_sheet
 from .text import read_text

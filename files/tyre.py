@@ -4,9 +4,8 @@ import math
 from dataclasses import dataclass
 from pathlib import Path
 
-from axlefmu.models.car.tyre import SHORTEST_RELAXATION, Tyre
-from axlefmu.models.variables import variables_of
-
+from ..models.car.tyre import SHORTEST_RELAXATION, Tyre
+from ..models.variables import variables_of
 from .errors import InputError
 from .quantities import conversion
 from .settings import checked_record, value_for

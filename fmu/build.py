@@ -3,11 +3,10 @@
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from axlefmu.files.atomic import write_atomically
-from axlefmu.files.errors import InputError, unknown_name
-from axlefmu.models.catalogue import MODELS
-from axlefmu.models.contract import AnyModel
-
+from ..files.atomic import write_atomically
+from ..files.errors import InputError, unknown_name
+from ..models.catalogue import MODELS
+from ..models.contract import AnyModel
 from .archive import zip_bytes
 from .flavours import HOW_TO_GET_NATIVE, Flavour, native_is_installed
 from .platforms import Platform

@@ -9,9 +9,8 @@ from importlib.metadata import version
 from pathlib import Path
 from xml.etree.ElementTree import fromstring
 
-from axlefmu.files.atomic import write_atomically
-from axlefmu.models.contract import AnyModel
-
+from ..files.atomic import write_atomically
+from ..models.contract import AnyModel
 from .build import fmu_bytes, model_named, require
 from .flavours import Flavour
 from .platforms import this_platform

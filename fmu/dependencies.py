@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from axlefmu.models.contract import AnyModel
-from axlefmu.models.tables import Table
-from axlefmu.models.variables import assemble, values_of
-
+from ..models.contract import AnyModel
+from ..models.tables import Table
+from ..models.variables import assemble, values_of
 from .interface import Entry, interface_of
 from .symbols import Symbol, table_numbers
 

@@ -4,8 +4,7 @@ import math
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from axlefmu.models.contract import AnyModel
-
+from ..models.contract import AnyModel
 from .dependencies import initial_dependencies
 from .flavours import Flavour
 from .interface import LOG_CATEGORIES, Entry, Interface, interface_of

@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from axlefmu.files.atomic import write_atomically
-from axlefmu.models.catalogue import MODELS
-from axlefmu.models.contract import AnyModel
-from axlefmu.models.declare import Spec
-
+from ..files.atomic import write_atomically
+from ..models.catalogue import MODELS
+from ..models.contract import AnyModel
+from ..models.declare import Spec
 from .interface import Entry, by_array, interface_of
 from .units import display_unit
 

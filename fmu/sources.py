@@ -6,8 +6,6 @@ from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
 
-import axlefmu.models
-
 VERSION = version("axlefmu")
 
 
@@ -20,7 +18,7 @@ def _read(package: str, folder: Path) -> dict[str, bytes]:
     }
 
 
-SOURCES = _read("models", Path(axlefmu.models.__file__).parent) | _read("fmu", Path(__file__).parent)
+SOURCES = _read("models", Path(__file__).parents[1] / "models") | _read("fmu", Path(__file__).parent)
 """Read on import, so that they match the code that runs even if the files are edited later."""
 
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
-from axlefmu.files.atomic import write_atomically
-from axlefmu.files.errors import InputError
+from ..files.atomic import write_atomically
+from ..files.errors import InputError
 
 
 def cache_folder() -> Path:

@@ -3,8 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
-from axlefmu.models.tables import Table
-
+from ..models.tables import Table
 from .trees import is_number, map_leaves
 
 

@@ -7,11 +7,10 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from axlefmu.files.atomic import write_atomically
-from axlefmu.files.names import file_name
-from axlefmu.files.sheets import csv_text
-
-from .metrics import metric_unit
+from ..files.atomic import write_atomically
+from ..files.names import file_name
+from ..files.sheets import csv_text
+from .judging.metrics import metric_unit
 from .runner import Result, VariantResult
 
 FORMAT = 1

@@ -6,21 +6,20 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from axlefmu.files.errors import InputError
-from axlefmu.fmu.cache import cached
-from axlefmu.fmu.flavours import Flavour, default_flavour
-from axlefmu.models.catalogue import MODELS
-
-from .cautions import cautions
-from .energy import EnergyBalance, energy_balance
-from .expectations import Outcome, judge, unjudged
-from .guard import Sample, Verdict, guard
-from .metrics import measure_all
-from .scenario import Scenario, load_scenario
-from .schema import Header
-from .simulation import simulate
-from .system import System
-from .trace import Trace
+from ..files.errors import InputError
+from ..fmu.cache import cached
+from ..fmu.flavours import Flavour, default_flavour
+from ..models.catalogue import MODELS
+from .judging.cautions import cautions
+from .judging.energy import EnergyBalance, energy_balance
+from .judging.expectations import Outcome, judge, unjudged
+from .judging.guard import Sample, Verdict, guard
+from .judging.metrics import measure_all
+from .loading.scenario import Scenario, load_scenario
+from .loading.schema import Header
+from .loading.system import System
+from .running.simulation import simulate
+from .running.trace import Trace
 
 Progress = Callable[[str, float], None]
 """Called with what is being done, and the share of it that is done."""

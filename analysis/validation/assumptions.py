@@ -3,9 +3,8 @@
 from dataclasses import asdict
 from math import degrees
 
-from axlefmu.models.hypoid import drag, friction, oil, stress, wear
-from axlefmu.models.hypoid.gear_set import Hypoid
-
+from ...models.hypoid import drag, friction, oil, stress, wear
+from ...models.hypoid.gear_set import Hypoid
 from . import axles
 
 _HOUSING = "{heat_capacity:g} J/K; {still_air_cooling:g} and {airflow_cooling:g} W/K"

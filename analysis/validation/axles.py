@@ -5,9 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from axlefmu.files.duty_cycle import DutyCycle
-from axlefmu.models.hypoid.units import RPM
-
+from ...files.duty_cycle import DutyCycle
+from ...models.hypoid.units import RPM
 from ..hypoid import Settings, final_drive
 from ..life import Life, Service, life
 

@@ -3,11 +3,10 @@
 from math import radians
 from typing import Any
 
-from axlefmu.models.catalogue import MODELS
-from axlefmu.models.contract import Step
-from axlefmu.models.differentials.quaife import QuaifeGeometry
-from axlefmu.models.differentials.torsen import TorsenGeometry
-
+from ...models.catalogue import MODELS
+from ...models.contract import Step
+from ...models.differentials.quaife import QuaifeGeometry
+from ...models.differentials.torsen import TorsenGeometry
 from .figure import Figure, Mark, Section, compared
 
 TORSEN = ((40, 0.404, 2.357), (45, 0.457, 2.684), (50, 0.520, 3.168))

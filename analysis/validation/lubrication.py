@@ -7,13 +7,12 @@ from statistics import fmean
 
 from scipy.optimize import brentq
 
-from axlefmu.models.hypoid.friction import half_width
-from axlefmu.models.hypoid.gear_set import GearSet
-from axlefmu.models.hypoid.oil import fluid_at
-from axlefmu.models.hypoid.stress import nominal_stress
-from axlefmu.models.hypoid.units import RPM, ZERO_CELSIUS
-from axlefmu.models.hypoid.wear import wear_per_radian
-
+from ...models.hypoid.friction import half_width
+from ...models.hypoid.gear_set import GearSet
+from ...models.hypoid.oil import fluid_at
+from ...models.hypoid.stress import nominal_stress
+from ...models.hypoid.units import RPM, ZERO_CELSIUS
+from ...models.hypoid.wear import wear_per_radian
 from ..hypoid import OperatingPoint, final_drive, loss_at, torque_lost_at
 from ..life import Life
 from . import axles

@@ -4,8 +4,7 @@ import textwrap
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from axlefmu.models.hypoid.units import RPM, ZERO_CELSIUS
-
+from ...models.hypoid.units import RPM, ZERO_CELSIUS
 from ..contact import tooth_contact
 from ..hypoid import OperatingPoint, final_drive
 from . import differentials, lubrication, stress

@@ -2,10 +2,9 @@
 
 import math
 
-from axlefmu.models.hypoid import stress
-from axlefmu.models.hypoid.stress import Rating
-from axlefmu.models.hypoid.units import RPM
-
+from ...models.hypoid import stress
+from ...models.hypoid.stress import Rating
+from ...models.hypoid.units import RPM
 from ..hypoid import final_drive
 from .axles import BEST_FRACTION, BUS, LOAD_FACTORS, RIG, ZONE_FACTOR, Column, PublishedAxle, bus_life
 from .figure import Figure, Mark, Section, compared, missed

@@ -6,9 +6,8 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from axlefmu.scenarios.regression.check import Checked
-from axlefmu.scenarios.regression.tubes import Departure
-
+from ...scenarios.regression.check import Checked
+from ...scenarios.regression.tubes import Departure
 from ..plots import literal, run_figure
 from .page import Page, Picture, Section, Table
 from .run import PLOT_CAPTION, provenance, run_sections

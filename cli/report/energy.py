@@ -4,9 +4,8 @@ import math
 from collections import Counter
 from itertools import accumulate
 
-from axlefmu.scenarios.energy import EnergyBalance
-from axlefmu.scenarios.runner import Result
-
+from ...scenarios.judging.energy import EnergyBalance
+from ...scenarios.runner import Result
 from ..console import four_digits
 from .page import Bar, Bars, Section, Stretch, Table
 

@@ -15,8 +15,7 @@ from typing import TYPE_CHECKING, Self
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from axlefmu.files.atomic import write_atomically
-
+from ...files.atomic import write_atomically
 from ..console import four_digits
 
 if TYPE_CHECKING:

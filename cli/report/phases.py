@@ -5,9 +5,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from axlefmu.scenarios.runner import Result
-from axlefmu.scenarios.trace import Trace
-
+from ...scenarios.runner import Result
+from ...scenarios.running.trace import Trace
 from .page import Bar, Bars, Section, Stretch
 
 LEGEND = ("stuck", "slipping", "free, at one speed")

@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator
 
-from axlefmu.models.catalogue import MODELS
-from axlefmu.models.variables import variables_of
-from axlefmu.scenarios.results import figure_units, figures
-from axlefmu.scenarios.runner import Result
-from axlefmu.scenarios.scenario import Scenario
-from axlefmu.scenarios.system import Component
-
+from ...models.catalogue import MODELS
+from ...models.variables import variables_of
+from ...scenarios.loading.scenario import Scenario
+from ...scenarios.loading.system import Component
+from ...scenarios.results import figure_units, figures
+from ...scenarios.runner import Result
 from .energy import energy_section
 from .page import Page, Picture, Section, Table
 from .phases import phase_sections

@@ -8,9 +8,8 @@ from typing import Any
 import casadi
 from jinja2 import Environment, StrictUndefined
 
-from axlefmu.models.contract import STEP_SLACK, AnyModel
-from axlefmu.models.declare import Spec
-
+from ...models.contract import STEP_SLACK, AnyModel
+from ...models.declare import Spec
 from ..interface import LOG_CATEGORIES, STEP_SHARE_SLACK, TIME_SLACK, Interface, by_array, interface_of
 from ..sources import SOURCES
 from .tracing import ARRAYS, Trace, exact_arithmetic, trace_model

@@ -1,7 +1,6 @@
 """The files of a native FMU."""
 
-from axlefmu.models.contract import AnyModel
-
+from ...models.contract import AnyModel
 from ..description import model_description
 from ..flavours import Flavour
 from ..platforms import Platform

@@ -8,11 +8,10 @@ from typing import Any
 
 import casadi
 
-from axlefmu.models.checks import Check, checks_of
-from axlefmu.models.contract import AnyModel, Step
-from axlefmu.models.tables import Table
-from axlefmu.models.variables import assemble, values_of
-
+from ...models.checks import Check, checks_of
+from ...models.contract import AnyModel, Step
+from ...models.tables import Table
+from ...models.variables import assemble, values_of
 from ..interface import interface_of
 from ..symbols import Symbol, table_numbers
 from ..trees import is_number, map_leaves, number_paths, reader, with_numbers

@@ -10,10 +10,9 @@ from pathlib import Path
 import pythonfmu
 from jinja2 import Template
 
-from axlefmu.files.errors import InputError
-from axlefmu.models.catalogue import MODELS
-from axlefmu.models.contract import AnyModel
-
+from ...files.errors import InputError
+from ...models.catalogue import MODELS
+from ...models.contract import AnyModel
 from ..description import model_description
 from ..flavours import Flavour
 from ..platforms import Platform

@@ -9,15 +9,14 @@ from pathlib import PurePosixPath
 from typing import Any
 from xml.etree.ElementTree import Element, SubElement
 
-from axlefmu.files.errors import InputError
-from axlefmu.fmu.archive import zip_bytes
-from axlefmu.fmu.native.compiler import universal_library
-from axlefmu.fmu.platforms import Platform
-from axlefmu.fmu.sources import VERSION, guid_of
-from axlefmu.fmu.units import display_unit
-
-from ..container import BINARIES, IDENTIFIER, configuration, literal, needs_conversion
-from ..system import End, System
+from ...files.errors import InputError
+from ...fmu.archive import zip_bytes
+from ...fmu.native.compiler import universal_library
+from ...fmu.platforms import Platform
+from ...fmu.sources import VERSION, guid_of
+from ...fmu.units import display_unit
+from ..loading.system import End, System
+from ..running.container import BINARIES, IDENTIFIER, configuration, literal, needs_conversion
 from .exposure import Exposed, exposed_variables
 from .parts import Assembly, Part, base_unit, xml_text
 

@@ -6,19 +6,18 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from axlefmu.files.atomic import write_atomically
-from axlefmu.files.errors import InputError
-from axlefmu.files.names import file_name
-from axlefmu.fmu.build import fmu_bytes, require
-from axlefmu.fmu.flavours import Flavour
-from axlefmu.fmu.platforms import Platform
-from axlefmu.models.catalogue import MODELS
-
-from ..instance import FmuError
-from ..master import start_values
+from ...files.atomic import write_atomically
+from ...files.errors import InputError
+from ...files.names import file_name
+from ...fmu.build import fmu_bytes, require
+from ...fmu.flavours import Flavour
+from ...fmu.platforms import Platform
+from ...models.catalogue import MODELS
+from ..loading.scenario import load_scenario
+from ..loading.system import System
 from ..runner import Progress
-from ..scenario import load_scenario
-from ..system import System
+from ..running.instance import FmuError
+from ..running.master import start_values
 from . import container, ssp
 from .formats import Format
 from .parts import Assembly, Part, platforms_of, recorded_inputs

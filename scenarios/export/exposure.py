@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from axlefmu.fmu.dependencies import initial_dependencies
-from axlefmu.models.catalogue import MODELS
-
-from ..system import End, System, signals_of
+from ...fmu.dependencies import initial_dependencies
+from ...models.catalogue import MODELS
+from ..loading.system import End, System, signals_of
 from .parts import is_converted
 
 

@@ -10,12 +10,11 @@ from xml.etree.ElementTree import Element, indent, tostring
 
 import fmpy
 
-from axlefmu.files.errors import InputError
-from axlefmu.fmu.platforms import Platform
-from axlefmu.fmu.units import base_exponents, parse_unit
-
-from ..schema import Header
-from ..system import Component, End, Signal, System
+from ...files.errors import InputError
+from ...fmu.platforms import Platform
+from ...fmu.units import base_exponents, parse_unit
+from ..loading.schema import Header
+from ..loading.system import Component, End, Signal, System
 
 _NOT_IN_XML = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 

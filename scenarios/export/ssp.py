@@ -3,11 +3,10 @@
 from collections.abc import Iterable, Mapping
 from xml.etree.ElementTree import Element, SubElement
 
-from axlefmu.fmu.archive import zip_bytes
-from axlefmu.fmu.sources import VERSION
-
-from ..container import literal
-from ..system import Component, Connection, End, Signal, System
+from ...fmu.archive import zip_bytes
+from ...fmu.sources import VERSION
+from ..loading.system import Component, Connection, End, Signal, System
+from ..running.container import literal
 from .parts import Assembly, base_unit, is_converted, xml_text
 
 PARAMETER_SET = "initialValues"

@@ -8,11 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from axlefmu.files.errors import InputError
-from axlefmu.files.names import file_name
-from axlefmu.files.sheets import Sheet, read_sheet
-
-from ..layers import BUILT_IN, path_from
+from ...files.errors import InputError
+from ...files.names import file_name
+from ...files.sheets import Sheet, read_sheet
+from ..loading.layers import BUILT_IN, path_from
 from ..runner import Result
 from .folders import folders_in, held, replace_files
 from .manifest import FORMAT, NAME, Manifest, StoredVariant, read_manifest

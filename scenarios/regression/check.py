@@ -6,13 +6,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from axlefmu.files.errors import InputError
-from axlefmu.fmu.build import require
-from axlefmu.fmu.flavours import Flavour, default_flavour
-
-from ..layers import BUILT_IN, locate, names_in
+from ...files.errors import InputError
+from ...fmu.build import require
+from ...fmu.flavours import Flavour, default_flavour
+from ..loading.layers import BUILT_IN, locate, names_in
+from ..loading.scenario import Scenario, load_scenario
 from ..runner import Progress, Result, run
-from ..scenario import Scenario, load_scenario
 from .baselines import Baselines, csv_name, folder_of, read_baselines, stored_scenarios, write_baselines
 from .comparison import Comparison, compare
 from .manifest import NAME

@@ -5,10 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from axlefmu.files.errors import InputError
-from axlefmu.files.sheets import Sheet
-
-from ..trace import Trace
+from ...files.errors import InputError
+from ...files.sheets import Sheet
+from ..running.trace import Trace
 from .manifest import Manifest, StoredVariant
 from .tolerances import Allowance, Values
 from .tubes import SAME_TIME, Curve, Departure, departure

@@ -11,9 +11,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
-from axlefmu.files.atomic import write_atomically
-from axlefmu.files.errors import InputError
-from axlefmu.fmu.store import cache_folder, locked
+from ...files.atomic import write_atomically
+from ...files.errors import InputError
+from ...fmu.store import cache_folder, locked
 
 
 def _beside(folder: Path) -> tuple[Path, Path]:

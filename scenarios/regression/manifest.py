@@ -6,10 +6,9 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from axlefmu.files.errors import InputError
-from axlefmu.files.text import read_text
-
-from ..schema import MOST_VARIANTS, Section, Tolerance, validated
+from ...files.errors import InputError
+from ...files.text import read_text
+from ..loading.schema import MOST_VARIANTS, Section, Tolerance, validated
 
 FORMAT = 1
 NAME = "manifest.json"

@@ -4,9 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from axlefmu.files.errors import InputError
-from axlefmu.fmu.flavours import Flavour
-
+from ...files.errors import InputError
+from ...fmu.flavours import Flavour
 from ..runner import Result
 from .check import MOST_LISTED, check
 

@@ -5,9 +5,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from axlefmu.files.sheets import csv_text
-
-from ..trace import Trace
+from ...files.sheets import csv_text
+from ..running.trace import Trace
 from .tolerances import Allowance, Values
 
 THINNING = 0.5

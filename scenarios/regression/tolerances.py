@@ -8,12 +8,11 @@ from fnmatch import fnmatchcase
 import numpy as np
 from numpy.typing import NDArray
 
-from axlefmu.files.errors import InputError, unknown_name
-from axlefmu.files.quantities import to_si
-
-from ..scenario import Scenario
-from ..schema import Header, Tolerance
-from ..system import System
+from ...files.errors import InputError, unknown_name
+from ...files.quantities import to_si
+from ..loading.scenario import Scenario
+from ..loading.schema import Header, Tolerance
+from ..loading.system import System
 
 Values = NDArray[np.float64]
 

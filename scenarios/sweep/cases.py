@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from itertools import islice, product
 from typing import Any
 
-from axlefmu.files.errors import InputError
-from axlefmu.files.numerals import split_quantity, unit_after_number
-from axlefmu.files.quantities import to_si
-from axlefmu.files.settings import parse_assignment
-from axlefmu.files.text import quoted
+from ...files.errors import InputError
+from ...files.numerals import split_quantity, unit_after_number
+from ...files.quantities import to_si
+from ...files.settings import parse_assignment
+from ...files.text import quoted
 
 MOST_CASES = 100_000
 MOST_KEYS = 50

@@ -8,9 +8,8 @@ import dask.config
 from dask.system import CPU_COUNT
 from distributed import Client, LocalCluster
 
-from axlefmu.files.errors import InputError
-from axlefmu.fmu.flavours import Flavour
-
+from ...files.errors import InputError
+from ...fmu.flavours import Flavour
 from .jobs import require_software, software
 
 LOOPBACK = "127.0.0.1"

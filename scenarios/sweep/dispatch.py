@@ -11,9 +11,8 @@ from typing import Any
 
 from distributed import Client, Future, KilledWorker
 
-from axlefmu.files.errors import InputError
-from axlefmu.fmu.flavours import Flavour
-
+from ...files.errors import InputError
+from ...fmu.flavours import Flavour
 from .jobs import Answer, Job, run_batch, software
 
 BATCH_SECONDS = 0.5

@@ -13,26 +13,25 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
-import axlefmu.files
-from axlefmu.files.errors import InputError
-from axlefmu.fmu.cache import cached
-from axlefmu.fmu.flavours import Flavour
-from axlefmu.fmu.sources import SOURCES, fingerprint
-
+from ...files.errors import InputError
+from ...fmu.cache import cached
+from ...fmu.flavours import Flavour
+from ...fmu.sources import SOURCES, fingerprint
+from ..loading.schema import Header
+from ..loading.system import ForeignFmu, Series, System
 from ..results import figures
 from ..runner import run_variant
-from ..schema import Header
-from ..system import ForeignFmu, Series, System
 
 _TOOLS = {Flavour.native: ("casadi", "ziglang"), Flavour.python: ("pythonfmu",)}
 _NO_EFFECT_ON_A_RUN = {"description", "select", "expect", "plots"}
 _PROTOCOL = 5
+_ROOT = Path(__file__).parents[2]
 _CODE = fingerprint(
     SOURCES
     | {
-        f"{folder.name}/{path.name}": path.read_bytes().replace(b"\r\n", b"\n")
-        for folder in (Path(__file__).parent, Path(__file__).parents[1], Path(axlefmu.files.__file__).parent)
-        for path in folder.glob("[!.]*.py")
+        path.relative_to(_ROOT).as_posix(): path.read_bytes().replace(b"\r\n", b"\n")
+        for folder in ("scenarios", "files")
+        for path in (_ROOT / folder).rglob("[!.]*.py")
     }
 )
 _one_at_a_time = threading.Lock()

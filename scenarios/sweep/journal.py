@@ -13,9 +13,8 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from axlefmu.files.atomic import write_atomically
-from axlefmu.files.errors import InputError
-
+from ...files.atomic import write_atomically
+from ...files.errors import InputError
 from .jobs import Answer
 
 FORMAT = 1

@@ -9,17 +9,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from axlefmu.files.errors import InputError
-from axlefmu.files.quantities import to_si
-from axlefmu.files.settings import value_for
-from axlefmu.models.variables import Variable
-
-from ..components import kind_prefix
-from ..foreign import find_signal
-from ..layers import locate, read_layers
-from ..scenario import Scenario, Source, load_scenario
-from ..schema import Header
-from ..system import System, declared_variables
+from ...files.errors import InputError
+from ...files.quantities import to_si
+from ...files.settings import value_for
+from ...models.variables import Variable
+from ..loading.components import kind_prefix
+from ..loading.foreign import find_signal
+from ..loading.layers import locate, read_layers
+from ..loading.scenario import Scenario, Source, load_scenario
+from ..loading.schema import Header
+from ..loading.system import System, declared_variables
 from .cases import Case
 
 MOST_TRIALS = 40

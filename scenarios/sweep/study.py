@@ -6,10 +6,9 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from axlefmu.files.errors import InputError
-from axlefmu.fmu.build import require
-from axlefmu.fmu.flavours import Flavour, default_flavour
-
+from ...files.errors import InputError
+from ...fmu.build import require
+from ...fmu.flavours import Flavour, default_flavour
 from ..runner import Progress
 from .cases import Case, cases_of
 from .jobs import Answer, Job, job_for

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from axlefmu.files.atomic import write_atomically
-from axlefmu.files.sheets import csv_text
-from axlefmu.fmu.flavours import Flavour
-
-from ..metrics import metric_unit
-from ..scenario import Scenario
+from ...files.atomic import write_atomically
+from ...files.sheets import csv_text
+from ...fmu.flavours import Flavour
+from ..judging.metrics import metric_unit
+from ..loading.scenario import Scenario
 from .jobs import Answer, software
 from .loading import Column
 

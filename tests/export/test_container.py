@@ -13,8 +13,8 @@ from sweep.rigs import BRAKED, SPIN, VARIANTS, command, write_brake, write_scena
 from axlefmu.files.errors import InputError
 from axlefmu.fmu.platforms import this_platform
 from axlefmu.scenarios.export.exporter import export
+from axlefmu.scenarios.loading.scenario import built_in_scenarios, load_scenario
 from axlefmu.scenarios.runner import run
-from axlefmu.scenarios.scenario import built_in_scenarios, load_scenario
 
 HERE = [this_platform()]
 SHORT = {"stop_time": 0.5, "output_interval": 0.01, "step": 0.001, "verify": False}

@@ -12,8 +12,8 @@ from sweep.rigs import BRAKED, SPIN, write_brake, write_scenario
 
 from axlefmu.fmu.platforms import this_platform
 from axlefmu.scenarios.export.exporter import export
+from axlefmu.scenarios.loading.scenario import built_in_scenarios, load_scenario
 from axlefmu.scenarios.runner import run
-from axlefmu.scenarios.scenario import built_in_scenarios, load_scenario
 
 # Each prints a variable's value after some steps of a millisecond. libcosim takes the step from the archive.
 MASTERS = {

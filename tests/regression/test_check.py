@@ -8,10 +8,10 @@ import pytest
 from axlefmu.files.errors import InputError
 from axlefmu.models.catalogue import MODELS
 from axlefmu.models.variables import variables_of
+from axlefmu.scenarios.loading.scenario import built_in_scenarios, load_scenario
 from axlefmu.scenarios.regression import check as regression
 from axlefmu.scenarios.regression.check import check
 from axlefmu.scenarios.regression.testing import assert_unchanged
-from axlefmu.scenarios.scenario import built_in_scenarios, load_scenario
 
 LIGHT, MANIFEST = Path("baselines/rig/light.csv"), Path("baselines/rig/manifest.json")
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from axlefmu.scenarios.regression.thinning import thinned
 from axlefmu.scenarios.regression.tolerances import Allowance
 from axlefmu.scenarios.regression.tubes import Curve, Tube, departure
-from axlefmu.scenarios.trace import Trace
+from axlefmu.scenarios.running.trace import Trace
 
 TIME = np.arange(101) / 100
 USUAL = Allowance(1e-6, 0.01, 0.02)

@@ -20,7 +20,7 @@ from axlefmu.cli.report.page import write_page
 from axlefmu.cli.report.phases import FREE, SLIPPING, STUCK, phases, states
 from axlefmu.scenarios.regression.check import check
 from axlefmu.scenarios.runner import run
-from axlefmu.scenarios.trace import Trace
+from axlefmu.scenarios.running.trace import Trace
 
 OFFLINE = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "

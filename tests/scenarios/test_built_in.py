@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from axlefmu.scenarios.loading.scenario import built_in_scenarios
 from axlefmu.scenarios.runner import run
-from axlefmu.scenarios.scenario import built_in_scenarios
 
 TYRES = Path(__file__).parents[3] / "shared" / "tyres"
 G, MASS, RADIUS, WHEEL_INERTIA, WHEELBASE, TRACK, HEIGHT = 9.81, 1500, 0.32, 1.2, 2.7, 1.55, 0.55

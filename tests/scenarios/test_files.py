@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from axlefmu.files.errors import InputError
-from axlefmu.scenarios.layers import BUILT_IN
+from axlefmu.scenarios.loading.layers import BUILT_IN
+from axlefmu.scenarios.loading.scenario import load_scenario
 from axlefmu.scenarios.runner import run
-from axlefmu.scenarios.scenario import load_scenario
 
 HEAD = 'format = 1\nextends = "split-mu"\n'
 

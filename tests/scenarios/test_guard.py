@@ -5,9 +5,9 @@ import pytest
 
 from axlefmu.fmu.flavours import Flavour
 from axlefmu.scenarios import guard
+from axlefmu.scenarios.loading.scenario import built_in_scenarios, load_scenario
 from axlefmu.scenarios.runner import run
-from axlefmu.scenarios.scenario import built_in_scenarios, load_scenario
-from axlefmu.scenarios.simulation import simulate
+from axlefmu.scenarios.running.simulation import simulate
 
 STEPS = [0.2, 0.5, 1, 2, 3, 4, 5, 6.5, 8, 10, 13, 17, 25]  # ms
 

@@ -12,8 +12,8 @@ import pytest
 
 from axlefmu.files.errors import InputError
 from axlefmu.fmu.cache import cached
+from axlefmu.scenarios.loading.scenario import load_scenario
 from axlefmu.scenarios.runner import run
-from axlefmu.scenarios.scenario import load_scenario
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "own_fmu"
 

@@ -8,7 +8,7 @@ from sweep.rigs import BRAKED, SPIN, write_brake, write_scenario
 
 from axlefmu.files.errors import InputError
 from axlefmu.fmu.flavours import Flavour
-from axlefmu.scenarios.scenario import load_scenario
+from axlefmu.scenarios.loading.scenario import load_scenario
 from axlefmu.scenarios.sweep import jobs
 from axlefmu.scenarios.sweep.jobs import Answer, job_for
 from axlefmu.scenarios.sweep.journal import open_journal

@@ -14,9 +14,8 @@ from fmpy.fmi1 import printLogMessage
 from fmpy.logging import addLoggerProxy
 from numpy.typing import NDArray
 
-from axlefmu.files.errors import InputError
-
-from .system import Signal
+from ...files.errors import InputError
+from ..loading.system import Signal
 from .unpacking import pythonfmu_script
 
 _C_TYPES: dict[str, Any] = {"Real": ctypes.c_double, "Integer": ctypes.c_int, "Boolean": ctypes.c_int}

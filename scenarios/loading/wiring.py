@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 
-from axlefmu.files.errors import InputError, unknown_name
-from axlefmu.models.catalogue import MODELS
-from axlefmu.models.contract import Port
-
+from ...files.errors import InputError, unknown_name
+from ...models.catalogue import MODELS
+from ...models.contract import Port
 from .foreign import find_signal, same_unit
 from .system import Component, Connection, End, Meter, Shaft, System
 

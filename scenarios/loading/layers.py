@@ -9,13 +9,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from axlefmu.files.errors import InputError, unknown_name
-from axlefmu.files.toml import DEEPEST_NESTING, read_toml
-
+from ...files.errors import InputError, unknown_name
+from ...files.toml import DEEPEST_NESTING, read_toml
 from .schema import FORMAT, Header
 
-BUILT_IN = Path(__file__).parent / "builtin"
-LAYOUTS = Path(__file__).parent / "layouts"
+BUILT_IN = Path(__file__).parents[1] / "builtin"
+LAYOUTS = Path(__file__).parents[1] / "layouts"
 DEEPEST_EXTENSION = 8
 RESERVED = ("format", "extends", "layout", "connections", "variants", *Header.model_fields)
 """Every other table at the top of a file is a component."""

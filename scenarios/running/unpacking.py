@@ -12,9 +12,8 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
-from axlefmu.files.errors import InputError
-
-from .system import ForeignFmu
+from ...files.errors import InputError
+from ..loading.system import ForeignFmu
 
 
 @cache

@@ -9,10 +9,9 @@ from typing import Any
 
 import fmpy
 
-from axlefmu.files.errors import InputError, unknown_name
-from axlefmu.files.quantities import conversion, to_si
-from axlefmu.models.catalogue import MODELS
-
+from ...files.errors import InputError, unknown_name
+from ...files.quantities import conversion, to_si
+from ...models.catalogue import MODELS
 from .components import Setting, last, recorded_series
 from .layers import path_from
 from .schema import PortMap, validated

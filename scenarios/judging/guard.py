@@ -10,12 +10,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
 
-from axlefmu.files.quantities import to_si
-
+from ...files.quantities import to_si
+from ..loading.schema import MOST_ROWS, MOST_STEPS, Header
+from ..loading.system import System
 from .energy import EnergyBalance
 from .metrics import metric_unit
-from .schema import MOST_ROWS, MOST_STEPS, Header
-from .system import System
 
 MOST_ENERGY_ERROR = 0.01
 TOLERANCE = 0.02

@@ -1,15 +1,14 @@
 """Bounds that a scenario sets on its metrics."""
 
 import math
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
-from axlefmu.files.errors import InputError, unknown_name
-from axlefmu.files.quantities import to_si
+from ..loading.criteria import _bounds, check_expectations
+from ..loading.schema import Header
+from ..loading.system import System
 
-from .metrics import metric_unit
-from .schema import Expectation, Header
-from .system import System
+__all__ = ["Outcome", "check_expectations", "judge", "unjudged"]
 
 
 @dataclass(frozen=True)
@@ -18,28 +17,6 @@ class Outcome:
     variant: str
     met: bool
     message: str
-
-
-def _bounds(
-    expectation: Expectation, header: Header, systems: Mapping[str, System]
-) -> tuple[float, float, str]:
-    unit = "1" if expectation.times else metric_unit(header.metrics[expectation.metric], systems.values())
-    low = -math.inf if expectation.at_least is None else to_si(expectation.at_least, unit)
-    high = math.inf if expectation.at_most is None else to_si(expectation.at_most, unit)
-    return low, high, unit
-
-
-def check_expectations(header: Header, variants: Sequence[str], systems: Mapping[str, System]) -> None:
-    for name, expectation in header.expect.items():
-        try:
-            if expectation.metric not in header.metrics:
-                raise unknown_name("metric", expectation.metric, header.metrics)
-            for variant in [*expectation.variant, *filter(None, [expectation.times])]:
-                if variant not in variants:
-                    raise unknown_name("variant", variant, variants)
-            _bounds(expectation, header, systems)
-        except InputError as error:
-            raise InputError(f"expect.{name}: {error}") from None
 
 
 def unjudged(header: Header, variants: Collection[str]) -> Iterator[str]:

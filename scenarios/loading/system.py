@@ -8,11 +8,11 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from axlefmu.fmu.references import value_reference
-from axlefmu.models.catalogue import MODELS
-from axlefmu.models.contract import Port
-from axlefmu.models.declare import Energy
-from axlefmu.models.variables import Variable, variables_of
+from ...fmu.references import value_reference
+from ...models.catalogue import MODELS
+from ...models.contract import Port
+from ...models.declare import Energy
+from ...models.variables import Variable, variables_of
 
 Causality = Literal["parameter", "input", "output"]
 

@@ -6,12 +6,11 @@ from contextlib import ExitStack
 import numpy as np
 from numpy.typing import NDArray
 
-from axlefmu.fmu.cache import cached
-from axlefmu.fmu.flavours import Flavour
-from axlefmu.models.catalogue import MODELS
-
+from ...fmu.cache import cached
+from ...fmu.flavours import Flavour
+from ...models.catalogue import MODELS
+from ..loading.system import Component, End, Meter, System
 from .instance import Instance
-from .system import Component, End, Meter, System
 from .unpacking import pythonfmu_precautions, unpacked
 
 

@@ -3,14 +3,15 @@
 import math
 from collections.abc import Iterator, Mapping
 
-from axlefmu.models.car.chassis import WHEELS
-from axlefmu.models.car.driver import HOLD
-from axlefmu.models.car.vehicle import GIVEN
-from axlefmu.models.differentials.kinds import KINDS
+from ...models.car.chassis import WHEELS
+from ...models.car.driver import HOLD
+from ...models.car.vehicle import GIVEN
+from ..loading.schema import Header
+from ..loading.switches import _ours, _value, idle_parameters
+from ..loading.system import Component, System
+from ..running.trace import Trace
 
-from .schema import Header
-from .system import Component, System, declared_variables
-from .trace import Trace
+__all__ = ["HOTTEST_OIL", "MOST_TYRE_LOAD", "OVER_REV", "REVERSING_SPEED", "cautions", "idle_parameters"]
 
 MOST_TYRE_LOAD = 2.5
 """In nominal loads: where the range of a tyre's fit usually ends."""
@@ -19,37 +20,6 @@ HOTTEST_OIL = 423.15
 OVER_REV = 1.05
 REVERSING_SPEED = 2.0
 """In m/s. Rolling back more slowly does not upset the steering."""
-
-_SWITCHES = {kind.key: ("differential", kind.key) for kind in KINDS} | {
-    "constant_efficiency": ("loss_model", "constant"),
-    "loss_map": ("loss_model", "map"),
-    "custom_oil": ("oil", "custom"),
-}
-"""Parameters that act only while a choice beside them has a certain item."""
-
-
-def _value(component: Component, name: str) -> float:
-    return component.values.get(name, declared_variables(component.model)[name].spec.default)
-
-
-def _ours(system: System) -> Iterator[Component]:
-    return (component for component in system.components.values() if not component.foreign)
-
-
-def _switched(component: Component) -> Iterator[tuple[str, bool]]:
-    """For each group of such parameters that is set: what it needs, and whether it has that."""
-    for parts in (name.split(".") for name in component.values):
-        for i, (choice, item) in ((i, _SWITCHES[part]) for i, part in enumerate(parts) if part in _SWITCHES):
-            switch, group = ".".join([*parts[:i], choice]), ".".join(parts[: i + 1])
-            if variable := declared_variables(component.model).get(switch):
-                needs = f"{component.name}.{group} changes nothing until {component.name}.{switch} is {item}"
-                yield needs, variable.spec.choices[int(_value(component, switch)) - 1] == item
-
-
-def idle_parameters(systems: Mapping[str, System]) -> list[str]:
-    """Parameters that are set, but switched off in every variant."""
-    found = [each for system in systems.values() for part in _ours(system) for each in _switched(part)]
-    return sorted({needs for needs, _ in found} - {needs for needs, acts in found if acts})
 
 
 def cautions(

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .system import System
-from .trace import Trace
+from ..loading.system import System
+from ..running.trace import Trace
 
 LEAST_WORK = 1.0
 """In joules. Errors are judged against at least this, or rounding would condemn a system at rest."""

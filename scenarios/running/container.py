@@ -13,14 +13,13 @@ import fmpy.container_fmu
 import numpy as np
 from numpy.typing import NDArray
 
-from axlefmu.fmu.cache import cached
-from axlefmu.fmu.description import xml_literal
-from axlefmu.fmu.flavours import Flavour
-from axlefmu.models.catalogue import MODELS
-
+from ...fmu.cache import cached
+from ...fmu.description import xml_literal
+from ...fmu.flavours import Flavour
+from ...models.catalogue import MODELS
+from ..loading.system import End, System
 from .instance import Instance
 from .master import start_values
-from .system import End, System
 
 IDENTIFIER = "container_fmu"
 BINARIES = Path(fmpy.container_fmu.__file__).parent / "binaries"

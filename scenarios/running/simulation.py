@@ -7,13 +7,12 @@ from contextlib import ExitStack
 
 import numpy as np
 
-from axlefmu.files.errors import InputError
-from axlefmu.fmu.flavours import Flavour
-
+from ...files.errors import InputError
+from ...fmu.flavours import Flavour
+from ..loading.system import System
 from .container import ContainerMaster, container_can_run
 from .instance import FmuError
 from .master import Master
-from .system import System
 from .trace import Trace
 
 ROUNDING = 1e-9

@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
-from axlefmu.files.errors import InputError, unknown_name
-from axlefmu.files.quantities import to_si
+from ...files.errors import InputError, unknown_name
+from ...files.quantities import to_si
 
 FORMAT = 1
 LONGEST_RUN = 1e6

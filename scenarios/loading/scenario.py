@@ -8,11 +8,9 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any
 
-from axlefmu.files.errors import InputError, unknown_name
-
-from .cautions import idle_parameters
+from ...files.errors import InputError, unknown_name
 from .components import Setting, last, offered_keys, own_component
-from .expectations import check_expectations
+from .criteria import check_expectations, check_metrics, missing_signals
 from .foreign import foreign_component
 from .layers import (
     BUILT_IN,
@@ -25,8 +23,8 @@ from .layers import (
     read_layers,
     settings_layer,
 )
-from .metrics import check_metrics, missing_signals
 from .schema import MOST_COMPONENTS, MOST_VARIANTS, Header, validated
+from .switches import idle_parameters
 from .system import System
 from .wiring import wire
 

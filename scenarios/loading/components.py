@@ -6,15 +6,14 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from axlefmu.files.errors import InputError, unknown_name
-from axlefmu.files.recording import read_recording
-from axlefmu.files.settings import checked_record, value_for, values_for
-from axlefmu.models.car.surfaces import SURFACES
-from axlefmu.models.catalogue import MODELS
-from axlefmu.models.differentials.kinds import KINDS
-from axlefmu.models.differentials.selectable import AnyDifferential
-from axlefmu.models.variables import Variable
-
+from ...files.errors import InputError, unknown_name
+from ...files.recording import read_recording
+from ...files.settings import checked_record, value_for, values_for
+from ...models.car.surfaces import SURFACES
+from ...models.catalogue import MODELS
+from ...models.differentials.kinds import KINDS
+from ...models.differentials.selectable import AnyDifferential
+from ...models.variables import Variable
 from .layers import path_from
 from .schema import RecordedInput, validated
 from .system import Component, Series, Signal, declared_variables, signals_of
@@ -44,7 +43,7 @@ def _surface(setting: Setting, component: Component, warnings: list[str]) -> dic
 
 
 def _tyre_file(setting: Setting, component: Component, warnings: list[str]) -> dict[str, Any]:
-    from axlefmu.files.tyre import read_tyre
+    from ...files.tyre import read_tyre
 
     tyre = read_tyre(path_from(setting.value, setting.folder))
     component.load_range = tyre.load_range
@@ -53,7 +52,7 @@ def _tyre_file(setting: Setting, component: Component, warnings: list[str]) -> d
 
 
 def _loss_map_file(setting: Setting, component: Component, warnings: list[str]) -> dict[str, Any]:
-    from axlefmu.files.loss_map import read_loss_map
+    from ...files.loss_map import read_loss_map
 
     return {"loss_model": "map", **read_loss_map(path_from(setting.value, setting.folder)).parameters()}
 

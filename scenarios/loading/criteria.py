@@ -1,17 +1,12 @@
-"""Single numbers from a run."""
+"""A scenario's metrics, plots and expectations, checked against its systems before anything runs."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
 
-import numpy as np
-from numpy.typing import NDArray
-
-from axlefmu.files.errors import InputError, unknown_name
-from axlefmu.files.quantities import to_si
-
-from .schema import Header, Metric
+from ...files.errors import InputError, unknown_name
+from ...files.quantities import to_si
+from .schema import Expectation, Header, Metric
 from .system import System
-from .trace import Trace
 
 OWN_KEYS = ("coupling_energy", "energy_error", "trusted")
 """What the summary holds beside the metrics."""
@@ -19,10 +14,6 @@ OWN_KEYS = ("coupling_energy", "energy_error", "trusted")
 
 def _signals(metric: Metric) -> list[str]:
     return [*metric.signal, *metric.over, *([metric.of] if metric.of else [])]
-
-
-def has_signals(metric: Metric, columns: Mapping[str, str]) -> bool:
-    return all(signal in columns for signal in _signals(metric))
 
 
 def metric_unit(metric: Metric, systems: Iterable[System]) -> str:
@@ -56,42 +47,23 @@ def check_metrics(header: Header, systems: Mapping[str, System]) -> None:
             raise InputError(f"metrics.{name}.floor: {error}") from None
 
 
-def measure_all(metrics: Mapping[str, Metric], trace: Trace) -> dict[str, float]:
-    """Every metric whose signals the run has. One whose stretch of time it lacks is NaN."""
-    return {
-        name: measure(metric, trace) for name, metric in metrics.items() if has_signals(metric, trace.units)
-    }
+def _bounds(
+    expectation: Expectation, header: Header, systems: Mapping[str, System]
+) -> tuple[float, float, str]:
+    unit = "1" if expectation.times else metric_unit(header.metrics[expectation.metric], systems.values())
+    low = -math.inf if expectation.at_least is None else to_si(expectation.at_least, unit)
+    high = math.inf if expectation.at_most is None else to_si(expectation.at_most, unit)
+    return low, high, unit
 
 
-def measure(metric: Metric, trace: Trace) -> float:
-    end = trace.time[-1] if metric.end is None else metric.end
-    if trace.failure or not metric.start < end <= trace.time[-1]:
-        return math.nan
-    time = np.concatenate(
-        ([metric.start], trace.time[(trace.time > metric.start) & (trace.time < end)], [end])
-    )
-
-    def sampled(signals: Sequence[str]) -> NDArray[np.float64]:
-        return np.array([np.interp(time, trace.time, trace[signal]) for signal in signals])
-
-    def taken(signals: Sequence[str]) -> float:
-        values = sampled(signals)
-        summed = values.sum(axis=0)
-        match metric.take:
-            case "final":
-                return float(summed[-1])
-            case "mean":
-                return float(np.diff(time) @ (summed[1:] + summed[:-1]) / (2 * (end - metric.start)))
-            case "max":
-                return float(values.max())
-            case "min":
-                return float(values.min())
-            case "peak":
-                return float(np.abs(values).max())
-            case "at_max_of":
-                guide = sampled([metric.of or ""])[0]
-                moment, high = guide.argmax(), metric.least_peak is None or guide.max() >= metric.least_peak
-                return float(summed[moment]) if high and 0 < moment < len(time) - 1 else math.nan
-
-    divisor = taken(metric.over) if metric.over else 1.0
-    return taken(metric.signal) / divisor if divisor else math.nan
+def check_expectations(header: Header, variants: Sequence[str], systems: Mapping[str, System]) -> None:
+    for name, expectation in header.expect.items():
+        try:
+            if expectation.metric not in header.metrics:
+                raise unknown_name("metric", expectation.metric, header.metrics)
+            for variant in [*expectation.variant, *filter(None, [expectation.times])]:
+                if variant not in variants:
+                    raise unknown_name("variant", variant, variants)
+            _bounds(expectation, header, systems)
+        except InputError as error:
+            raise InputError(f"expect.{name}: {error}") from None

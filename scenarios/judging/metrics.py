@@ -1,0 +1,66 @@
+"""Single numbers from a run."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..loading.criteria import OWN_KEYS, _signals, check_metrics, metric_unit, missing_signals
+from ..loading.schema import Metric
+from ..running.trace import Trace
+
+__all__ = [
+    "OWN_KEYS",
+    "check_metrics",
+    "has_signals",
+    "measure",
+    "measure_all",
+    "metric_unit",
+    "missing_signals",
+]
+
+
+def has_signals(metric: Metric, columns: Mapping[str, str]) -> bool:
+    return all(signal in columns for signal in _signals(metric))
+
+
+def measure_all(metrics: Mapping[str, Metric], trace: Trace) -> dict[str, float]:
+    """Every metric whose signals the run has. One whose stretch of time it lacks is NaN."""
+    return {
+        name: measure(metric, trace) for name, metric in metrics.items() if has_signals(metric, trace.units)
+    }
+
+
+def measure(metric: Metric, trace: Trace) -> float:
+    end = trace.time[-1] if metric.end is None else metric.end
+    if trace.failure or not metric.start < end <= trace.time[-1]:
+        return math.nan
+    time = np.concatenate(
+        ([metric.start], trace.time[(trace.time > metric.start) & (trace.time < end)], [end])
+    )
+
+    def sampled(signals: Sequence[str]) -> NDArray[np.float64]:
+        return np.array([np.interp(time, trace.time, trace[signal]) for signal in signals])
+
+    def taken(signals: Sequence[str]) -> float:
+        values = sampled(signals)
+        summed = values.sum(axis=0)
+        match metric.take:
+            case "final":
+                return float(summed[-1])
+            case "mean":
+                return float(np.diff(time) @ (summed[1:] + summed[:-1]) / (2 * (end - metric.start)))
+            case "max":
+                return float(values.max())
+            case "min":
+                return float(values.min())
+            case "peak":
+                return float(np.abs(values).max())
+            case "at_max_of":
+                guide = sampled([metric.of or ""])[0]
+                moment, high = guide.argmax(), metric.least_peak is None or guide.max() >= metric.least_peak
+                return float(summed[moment]) if high and 0 < moment < len(time) - 1 else math.nan
+
+    divisor = taken(metric.over) if metric.over else 1.0
+    return taken(metric.signal) / divisor if divisor else math.nan

@@ -1,0 +1,1 @@
+"""From files and settings to one checked system for each variant."""
