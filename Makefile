@@ -1,7 +1,7 @@
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 
-.PHONY: demo test lint check benchmarks generated clean
+.PHONY: demo test search lint check benchmarks generated clean
 
 # Build every FMU into dist/, and launch a car on split ice.
 demo: .venv/has-native
@@ -10,6 +10,10 @@ demo: .venv/has-native
 
 test: .venv/has-test
 	$(BIN)/python -m pytest -n auto --dist loadfile
+
+# The long random searches, which `make test` samples.
+search: .venv/has-test
+	$(BIN)/python -m pytest -n auto -m long
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .
