@@ -1,0 +1,102 @@
+"""The Magic Formula's coefficients, under the names that tyre files give them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ..checks import Check
+from ..declare import boolean, real
+from ..ops import Bool, Real
+
+
+def _coefficient(default: float, description: str) -> Real:
+    declared: Real = real(default, "1", description)
+    return declared
+
+
+def _scale(what: str) -> Real:
+    declared: Real = real(1, "1", f"Scale factor of {what}", at_least=0)
+    return declared
+
+
+@dataclass
+class Tyre:
+    """The defaults are round figures for a mid-size car's tyre, with a peak friction of 1."""
+
+    UNLOADED_RADIUS: Real = real(0.32, "m", "Rolling radius", above=0, at_most=5, display="mm")
+    FNOMIN: Real = real(4000, "N", "Nominal load", above=0)
+    VXLOW: Real = real(1, "m/s", "Speed below which the force offsets fade out", above=0)
+    measured_on_right: Bool = boolean(False, "TYRESIDE is RIGHT. The other side's tyres are mirror images")
+
+    PCX1: Real = real(1.6, "1", "Shape factor of Fx", above=0)
+    PDX1: Real = real(1, "1", "Longitudinal friction at the nominal load", above=0)
+    PDX2: Real = _coefficient(-0.08, "Its change with load")
+    PEX1: Real = _coefficient(0.4, "Curvature of Fx at the nominal load")
+    PEX2: Real = _coefficient(0, "Its change with load")
+    PEX3: Real = _coefficient(0, "Its change with load squared")
+    PEX4: Real = _coefficient(0, "Its difference between driving and braking")
+    PKX1: Real = real(20, "1", "Slip stiffness over load, at the nominal load", above=0)
+    PKX2: Real = _coefficient(0, "Its change with load")
+    PKX3: Real = _coefficient(0, "Exponent of its change with load")
+    PHX1: Real = _coefficient(0, "Offset of the slip ratio at the nominal load")
+    PHX2: Real = _coefficient(0, "Its change with load")
+    PVX1: Real = _coefficient(0, "Offset of Fx over load, at the nominal load")
+    PVX2: Real = _coefficient(0, "Its change with load")
+    RBX1: Real = _coefficient(13, "Slope of Fx's fall with slip angle; 0 selects the friction ellipse")
+    RBX2: Real = _coefficient(11, "Its change with the slip ratio")
+    RCX1: Real = _coefficient(1, "Shape factor of that fall; 0 selects the friction ellipse")
+    REX1: Real = _coefficient(0, "Curvature of that fall")
+    REX2: Real = _coefficient(0, "Its change with load")
+    RHX1: Real = _coefficient(0, "Offset of that fall")
+    PTX1: Real = _coefficient(1.1, "Longitudinal relaxation length over the radius, at the nominal load")
+    PTX2: Real = _coefficient(0, "Its change with load")
+    PTX3: Real = _coefficient(0, "Exponent of its change with load")
+
+    PCY1: Real = real(1.3, "1", "Shape factor of Fy", above=0)
+    PDY1: Real = _coefficient(1, "Lateral friction at the nominal load")
+    PDY2: Real = _coefficient(-0.12, "Its change with load")
+    PEY1: Real = _coefficient(0, "Curvature of Fy at the nominal load")
+    PEY2: Real = _coefficient(0, "Its change with load")
+    PEY3: Real = _coefficient(0, "Its difference between left and right slip")
+    PKY1: Real = real(-19, "1", "Greatest cornering stiffness over the nominal load, ISO sign", below=0)
+    PKY2: Real = real(1.7, "1", "Load at which that is reached, over the nominal load", above=0)
+    PHY1: Real = _coefficient(0, "Offset of the slip angle at the nominal load")
+    PHY2: Real = _coefficient(0, "Its change with load")
+    PVY1: Real = _coefficient(0, "Offset of Fy over load, at the nominal load")
+    PVY2: Real = _coefficient(0, "Its change with load")
+    RBY1: Real = _coefficient(9, "Slope of Fy's fall with slip ratio; 0 selects the friction ellipse")
+    RBY2: Real = _coefficient(8, "Its change with the slip angle")
+    RBY3: Real = _coefficient(0, "Offset of the slip angle in that")
+    RCY1: Real = _coefficient(1, "Shape factor of that fall; 0 selects the friction ellipse")
+    REY1: Real = _coefficient(0, "Curvature of that fall")
+    REY2: Real = _coefficient(0, "Its change with load")
+    RHY1: Real = _coefficient(0, "Offset of that fall")
+    RHY2: Real = _coefficient(0, "Its change with load")
+    RVY1: Real = _coefficient(0, "Side force that the slip ratio induces, at the nominal load")
+    RVY2: Real = _coefficient(0, "Its change with load")
+    RVY4: Real = _coefficient(0, "Its change with the slip angle")
+    RVY5: Real = _coefficient(0, "Its shape factor over the slip ratio")
+    RVY6: Real = _coefficient(0, "Its slope over the slip ratio")
+    PTY1: Real = _coefficient(1.8, "Greatest lateral relaxation length over the radius")
+    PTY2: Real = _coefficient(1.9, "Load at which that is reached, over the nominal load")
+
+    LFZO: Real = real(1, "1", "Scale factor of the nominal load", above=0)
+    LCX: Real = real(1, "1", "Scale factor of Fx's shape factor", above=0)
+    LMUX: Real = _scale("Fx's peak")
+    LEX: Real = _scale("Fx's curvature")
+    LKX: Real = _scale("the slip stiffness")
+    LHX: Real = _scale("the slip ratio's offset")
+    LVX: Real = _scale("Fx's offset")
+    LCY: Real = real(1, "1", "Scale factor of Fy's shape factor", above=0)
+    LMUY: Real = _scale("Fy's peak")
+    LEY: Real = _scale("Fy's curvature")
+    LKY: Real = _scale("the cornering stiffness")
+    LHY: Real = _scale("the slip angle's offset")
+    LVY: Real = _scale("Fy's offset")
+    LXAL: Real = _scale("the slip angle's effect on Fx")
+    LYKA: Real = _scale("the slip ratio's effect on Fy")
+    LVYKA: Real = _scale("the side force that the slip ratio induces")
+    LSGKP: Real = _scale("the longitudinal relaxation length")
+    LSGAL: Real = _scale("the lateral relaxation length")
+
+    def checks(self) -> Iterator[Check]:
+        yield Check(abs(self.PDY1) > 0.0, "PDY1 = {} leaves no side force: it must not be 0", self.PDY1)
