@@ -4,9 +4,10 @@ import math
 import numbers
 import re
 import tomllib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar
 
 from ..models.checks import checks_of
@@ -208,6 +209,22 @@ def checked_record(record: type[R], values: Mapping[str, float], prefix: str = "
         if not check.holds:
             raise InputError(str(check))
     return filled
+
+
+def path_from(given: object, folder: Path) -> Path:
+    """A path as typed in a scenario, with either kind of slash."""
+    if not isinstance(given, str | Path) or "\0" in str(given) or len(str(given)) > 4000:
+        raise InputError(f"{str(given)[:80]!r} is not a path")
+    return folder / Path(str(given).replace("\\", "/")).expanduser()
+
+
+def flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Dotted keys and their values. A recorded input and a port's mapping each stay whole."""
+    for key, value in table.items():
+        if isinstance(value, dict) and not {"file", "name"} & {inner.lower() for inner in value}:
+            yield from flattened(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value
 
 
 def parse_assignment(text: str) -> tuple[str, object]:

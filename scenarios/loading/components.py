@@ -1,15 +1,16 @@
 """From a component's keys to the values of one of our models."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from ...files.errors import InputError, unknown_name
+from ...files.keys import Setting as Setting
+from ...files.keys import checked_values, expanded, key_names
+from ...files.keys import kind_prefix as kind_prefix
 from ...files.recording import read_recording
 from ...files.settings import checked_record, value_for, values_for
-from ...models.car.surfaces import SURFACES
 from ...models.catalogue import MODELS
 from ...models.differentials.kinds import KINDS
 from ...models.differentials.selectable import AnyDifferential
@@ -22,66 +23,15 @@ ANY_KIND = "differential"
 """As a model's name: the FMU of the kind that the key `differential` names, as it would in an `Axle`."""
 
 
-@dataclass(frozen=True)
-class Setting:
-    key: str
-    value: Any
-    folder: Path
-    """Where a relative path in it starts."""
-    layer: int
-
-
 def last(settings: Sequence[Setting], key: str) -> Setting | None:
     return next((setting for setting in reversed(settings) if setting.key.lower() == key), None)
-
-
-def _surface(setting: Setting, component: Component, warnings: list[str]) -> dict[str, Any]:
-    name = str(setting.value).strip().lower().replace(" ", "_").replace("-", "_")
-    if name not in SURFACES:
-        raise unknown_name("surface", str(setting.value), SURFACES)
-    return asdict(SURFACES[name])
-
-
-def _tyre_file(setting: Setting, component: Component, warnings: list[str]) -> dict[str, Any]:
-    from ...files.tyre import read_tyre
-
-    tyre = read_tyre(path_from(setting.value, setting.folder))
-    component.load_range = tyre.load_range
-    warnings += tyre.notes
-    return {f"tyre.{name}": value for name, value in tyre.parameters.items()}
-
-
-def _loss_map_file(setting: Setting, component: Component, warnings: list[str]) -> dict[str, Any]:
-    from ...files.loss_map import read_loss_map
-
-    return {"loss_model": "map", **read_loss_map(path_from(setting.value, setting.folder)).parameters()}
-
-
-_SHORTHANDS: dict[str, tuple[str, Callable[[Setting, Component, list[str]], dict[str, Any]]]] = {
-    "surface": ("fall", _surface),
-    "tyre_file": ("tyre.fnomin", _tyre_file),
-    "loss_map_file": ("loss_model", _loss_map_file),
-}
-"""Keys that stand for several variables. Each is valid beside the variable that is named with it."""
 
 
 @cache
 def keys_of(model_name: str) -> dict[str, Signal | None]:
     """The keys that a model takes, in lower case. Tables' arrays and shorthands have no signal."""
-    keys: dict[str, Signal | None] = {}
-    for name, signal in signals_of(model_name).items():
-        if signal.causality != "output":
-            keys[name.lower()] = signal
-            keys.setdefault(name.lower().partition("[")[0], None)
-    for shorthand, (neighbour, _) in _SHORTHANDS.items():
-        beside = [key for key in keys if f".{key}".endswith(f".{neighbour}")]
-        keys |= {key.removesuffix(neighbour) + shorthand: None for key in beside}
-    return keys
-
-
-def kind_prefix(model_name: str) -> str:
-    """What a differential's keys may start with, so that those written for an Axle fit it too."""
-    return next((f"{kind.key}." for kind in KINDS if kind.name == model_name), "")
+    signals = {name.lower(): s for name, s in signals_of(model_name).items() if s.causality != "output"}
+    return dict.fromkeys(name.lower() for name in key_names(model_name)) | signals
 
 
 def _model_and_settings(name: str, settings: Sequence[Setting]) -> tuple[str, list[Setting]]:
@@ -103,40 +53,21 @@ def own_component(
 ) -> tuple[Component, list[Setting]]:
     """One of our models with its values, and the settings that it has no key for."""
     model_name, settings = _model_and_settings(name, settings)
-    component, model, keys = Component(name, model_name), MODELS[model_name], keys_of(model_name)
-    prefix = kind_prefix(model_name)
-    given: dict[str, Any] = {}
-    unfit = []
-    # Within a layer, a variable's own key wins over a shorthand that covers it.
-    for setting in sorted(
-        settings, key=lambda s: (s.layer, s.key.lower().rpartition(".")[2] not in _SHORTHANDS)
-    ):
-        key = setting.key.lower().removeprefix(prefix)
-        stem, dot, leaf = key.rpartition(".")
-        if key not in keys:
-            unfit.append(setting)
-            continue
-        entries = {leaf: setting.value}
-        if leaf in _SHORTHANDS:
-            try:
-                entries = _SHORTHANDS[leaf][1](setting, component, warnings)
-            except InputError as error:
-                raise InputError(f"{name}.{setting.key}: {error}") from None
-        for entry, value in entries.items():
-            given.pop(stem + dot + entry.lower(), None)
-            given[stem + dot + entry.lower()] = (value, setting.folder)
-
-    inputs = {key: signal for key in given if (signal := keys.get(key)) and signal.causality == "input"}
-    parameters = {key: value for key, (value, _) in given.items() if key not in inputs}
-    component.values = values_for(model.parameters, parameters, f"{name}.")
-    checked_record(model.parameters, component.values, f"{name}.")
-    for key, signal in inputs.items():
-        value, folder = given[key]
-        if isinstance(value, dict):
-            component.recorded[signal.name] = series = recorded_series(f"{name}.{key}", signal, value, folder)
+    held, given, unfit = expanded(model_name, settings, f"{name}.")
+    component = Component(name, model_name, load_range=given.load_ranges.get("tyre"), covered=given.covered)
+    warnings += given.notes
+    keys = keys_of(model_name)
+    for key, value in list(held.items()):
+        if isinstance(value, dict) and (signal := keys[key]) and signal.causality == "input":
+            setting = last(settings, key)
+            series = recorded_series(
+                f"{name}.{key}", signal, held.pop(key), setting.folder if setting else Path()
+            )
             _check_range(name, declared_variables(model_name)[signal.name], series)
-        else:
-            component.values |= values_for(model.inputs, {key: value}, f"{name}.")
+            component.recorded[signal.name] = series
+    component.values = checked_values(model_name, held, f"{name}.")
+    parameters = {k: x for k, x in component.values.items() if component.signals[k].causality == "parameter"}
+    checked_record(MODELS[model_name].parameters, parameters, f"{name}.")
     return component, unfit
 
 
@@ -161,7 +92,6 @@ def offered_keys(component: Component) -> list[str]:
     if component.foreign:
         names = [signal.name for signal in component.signals.values() if signal.causality != "output"]
     else:
-        keys = keys_of(component.model).items()
-        names = [signal.name if signal else key for key, signal in keys if "[" not in key]
+        names = key_names(component.model)
         names += [ANY_KIND] * any(kind.name == component.model for kind in KINDS)
     return [f"{component.name}.{name}" for name in (*names, "model", "fmu")]

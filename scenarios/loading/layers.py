@@ -3,13 +3,15 @@
 the layout, the scenario that is extended, the scenario itself, a variant, and `--set`.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from ...files.errors import InputError, unknown_name
+from ...files.settings import flattened as flattened
+from ...files.settings import path_from as path_from
 from ...files.toml import DEEPEST_NESTING, read_toml
 from .schema import FORMAT, Header
 
@@ -45,13 +47,6 @@ def locate(scenario: str | Path, folder: Path = Path()) -> Path:
         files = [f"{name}.toml" for name in names_in(folder)]
         raise unknown_name("scenario", str(scenario), [*names_in(BUILT_IN), *files])
     return path
-
-
-def path_from(given: object, folder: Path) -> Path:
-    """A path as typed in a scenario, with either kind of slash."""
-    if not isinstance(given, str | Path) or "\0" in str(given) or len(str(given)) > 4000:
-        raise InputError(f"{str(given)[:80]!r} is not a path")
-    return folder / Path(str(given).replace("\\", "/")).expanduser()
 
 
 def read_layers(path: Path, depth: int = 0) -> list[Layer]:
@@ -140,15 +135,6 @@ def merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> dict[str, Any]:
         both_tables = isinstance(value, dict) and isinstance(result.get(key), dict)
         result[key] = merged(result[key], value) if both_tables else value
     return result
-
-
-def flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """Dotted keys and their values. A recorded input and a port's mapping each stay whole."""
-    for key, value in table.items():
-        if isinstance(value, dict) and not {"file", "name"} & {inner.lower() for inner in value}:
-            yield from flattened(value, f"{prefix}{key}.")
-        else:
-            yield prefix + key, value
 
 
 def _table(value: Any, where: str) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from ...files.keys import Covered
 from ...fmu.references import value_reference
 from ...models.catalogue import MODELS
 from ...models.contract import Port
@@ -103,6 +104,8 @@ class Component:
     recorded: dict[str, Series] = field(default_factory=dict)
     load_range: tuple[float, float] | None = None
     """The loads that its tyre file is valid for."""
+    covered: list[Covered] = field(default_factory=list)
+    """The ranges of inputs and outputs that its values files were made for."""
 
     @property
     def signals(self) -> Mapping[str, Signal]:

@@ -1,0 +1,291 @@
+"""From a model's keys to its values. Scenarios, values files and `build --set` all take their keys here."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, fields
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from ..models.car.road import Surface
+from ..models.car.surfaces import SURFACES
+from ..models.car.tyre import Tyre
+from ..models.catalogue import MODELS
+from ..models.differentials.kinds import KINDS
+from ..models.hypoid.parameters import Hypoid
+from ..models.variables import variables_of
+from .errors import InputError, unknown_name
+from .settings import checked_record, flattened, path_from, values_for
+from .values import SURFACE, ValuesFile, read_values, records_of
+
+VALUES_FILE = "values_file"
+_DEEPEST_FILES = 4
+
+
+@dataclass(frozen=True)
+class Setting:
+    key: str
+    value: Any
+    folder: Path
+    """Where a relative path in it starts."""
+    layer: int
+
+
+@dataclass(frozen=True)
+class Covered:
+    """The range of an input or an output, in SI, in the data that a values file was made from."""
+
+    signal: str
+    low: float
+    high: float
+    source: str
+    """The file's name."""
+
+
+@dataclass
+class Given:
+    """What a model's keys come to."""
+
+    values: dict[str, float] = field(default_factory=dict)
+    """Of parameters and inputs, by their declared names, in SI."""
+    notes: list[str] = field(default_factory=list)
+    """Warnings from the files that were read."""
+    load_ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
+    """By the name of a tyre, such as "tyre": the loads that its file is valid for."""
+    covered: list[Covered] = field(default_factory=list)
+    sources: dict[str, Mapping[str, Any]] = field(default_factory=dict)
+    """Each values file's `[source]`, by the file's name."""
+
+
+@dataclass(frozen=True)
+class _Place:
+    """Where a shorthand stands."""
+
+    model: str
+    part: str
+    """The prefix of the variables that it sets, such as "rear.hypoid."."""
+    given: Given
+    depth: int
+    """How many values files it lies within."""
+
+
+def _surface(setting: Setting, place: _Place) -> dict[str, Any]:
+    name = str(setting.value).strip().lower().replace(" ", "_").replace("-", "_")
+    if name not in SURFACES:
+        raise unknown_name("surface", str(setting.value), SURFACES)
+    return asdict(SURFACES[name])
+
+
+def _tyre_file(setting: Setting, place: _Place) -> dict[str, Any]:
+    from .tyre import read_tyre
+
+    tyre = read_tyre(path_from(setting.value, setting.folder))
+    place.given.load_ranges[place.part[:-1]] = tyre.load_range
+    place.given.notes += tyre.notes
+    return dict(tyre.parameters)
+
+
+def _loss_map_file(setting: Setting, place: _Place) -> dict[str, Any]:
+    from .loss_map import read_loss_map
+
+    return dict(read_loss_map(path_from(setting.value, setting.folder)).parameters())
+
+
+def _values_files(setting: Setting, place: _Place) -> dict[str, Any]:
+    entries: dict[str, Any] = {}
+    for name in setting.value if isinstance(setting.value, list | tuple) else [setting.value]:
+        path = path_from(name, setting.folder)
+        if place.depth >= _DEEPEST_FILES:
+            raise InputError(f"values files go round in a circle, or more than {_DEEPEST_FILES} deep")
+        file = read_values(path)
+        try:
+            entries |= _placed(file, path, place)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+    return entries
+
+
+def _placed(file: ValuesFile, path: Path, place: _Place) -> dict[str, Any]:
+    """A file's values under the names that they have at this place, or in the part below it that they fit."""
+    inner, home, given = values_in(file, path.parent, place.depth + 1), _home(file.model, place), place.given
+    if strays := [name for name in inner.values if (home + name).lower() not in _variables(place.model)]:
+        where = f"{place.model}'s part {home[:-1]}" if home else place.model
+        raise InputError(f"{where} has no place for {file.model}'s {strays[0]}")
+    given.notes += inner.notes
+    given.load_ranges |= {home + tyre: loads for tyre, loads in inner.load_ranges.items()}
+    given.sources |= inner.sources | {path.name: file.source}
+    for each in [*inner.covered, *(Covered(name, *ends, path.name) for name, ends in file.ranges.items())]:
+        if signal := _signal_beside(place.model, home, each.signal):
+            given.covered.append(Covered(signal, each.low, each.high, each.source))
+        else:
+            given.notes.append(
+                f"{each.source} gives a range for {each.signal}, which {place.model} lacks: it is not watched"
+            )
+    below = home.removeprefix(place.part)
+    entries: dict[str, Any] = {below + name: value for name, value in inner.values.items()}
+    if below and (kind := kind_prefix(file.model)):
+        entries[f"{below.removesuffix(kind)}differential"] = kind[:-1]
+    return entries
+
+
+def _home(model: str, place: _Place) -> str:
+    """The nearest part, at or below a place, that is made of the same record as `model`."""
+    if model == place.model and not place.part:
+        return ""
+    cores = {record for prefix, record in _parts(model) if not prefix}
+    homes = {prefix for prefix, record in _parts(place.model) if record in cores}
+    # Every kind of differential is made of `Design`s, and the two with no friction share theirs.
+    if kind := kind_prefix(model):
+        homes = {prefix for prefix, _ in _parts(place.model) if f".{prefix}".endswith(f".{kind}")}
+    nearest = sorted((home for home in homes if home.startswith(place.part)), key=lambda h: (h.count("."), h))
+    nearest = [home for home in nearest if home.count(".") == nearest[0].count(".")]
+    if len(nearest) > 1:
+        keys = " or ".join(home + VALUES_FILE for home in nearest)
+        raise InputError(f"its values of {model} fit more than one part: give it as {keys}")
+    if not nearest:
+        where = f"{place.model}'s part {place.part[:-1]}" if place.part else place.model
+        raise InputError(f"it holds values of {model}, which do not fit {where}")
+    return nearest[0]
+
+
+def _signal_beside(model: str, part: str, name: str) -> str | None:
+    """A part's inputs and outputs have its own prefix, or that of the assembly around it."""
+    signals = {
+        v.name for record in (MODELS[model].inputs, MODELS[model].outputs) for v in variables_of(record)
+    }
+    around = part[:-1].rpartition(".")[0]
+    return next((full for full in (part + name, f"{around}.{name}".lstrip(".")) if full in signals), None)
+
+
+_Expansion = Callable[[Setting, _Place], dict[str, Any]]
+_SHORTHANDS: dict[type, tuple[Callable[[str], str], _Expansion]] = {
+    Surface: (lambda part: f"{part}surface", _surface),
+    Tyre: (lambda part: f"{part[:-1]}_file", _tyre_file),
+    Hypoid: (lambda part: f"{part}loss_map_file", _loss_map_file),
+}
+"""For a part made of this record: the key that stands for many of its variables, and what it gives."""
+
+
+@cache
+def _parts(model: str) -> tuple[tuple[str, type], ...]:
+    """The parameters' record and every record within it, each after the prefix of its variables."""
+
+    def within(record: type, prefix: str) -> Iterator[tuple[str, type]]:
+        yield prefix, record
+        for each in fields(record):
+            if inner := each.metadata.get("part"):
+                yield from within(inner, prefix if each.metadata["inline"] else f"{prefix}{each.name}.")
+
+    return tuple(within(records_of(model)[0], ""))
+
+
+@cache
+def _shorthands(model: str) -> dict[str, tuple[str, _Expansion]]:
+    """By key: the part that it sets, and how."""
+    found: dict[str, tuple[str, _Expansion]] = {}
+    for part, record in _parts(model):
+        found[part + VALUES_FILE] = part, _values_files
+        for base, (key, expansion) in _SHORTHANDS.items():
+            if issubclass(record, base):
+                found[key(part)] = part, expansion
+    return found
+
+
+@cache
+def _variables(model: str) -> dict[str, tuple[str, type]]:
+    """By lower-case key: each variable's and array's name, and the record that declares it."""
+    names = [(v.name, record) for record in records_of(model) for v in variables_of(record)]
+    return {key.lower(): (key, record) for name, record in names for key in (name.partition("[")[0], name)}
+
+
+def key_names(model: str) -> list[str]:
+    """The keys that a model takes, bar the single cells of its tables."""
+    return [*(name for name, _ in _variables(model).values() if "[" not in name), *_shorthands(model)]
+
+
+def kind_prefix(model_name: str) -> str:
+    """What a differential's keys may start with, so that those written for an Axle fit it too."""
+    return next((f"{kind.key}." for kind in KINDS if kind.name == model_name), "")
+
+
+def expanded(
+    model: str, settings: Sequence[Setting], prefix: str = "", depth: int = 0
+) -> tuple[dict[str, Any], Given, list[Setting]]:
+    """What holds of each variable's key, all else that the files gave, and the settings that fit no key.
+
+    A later layer wins. Within one, a variable's own key wins over a shorthand that covers it, that over a
+    values file, and a part's values file over the whole's. `prefix` appears in messages alone.
+    """
+    shorthands, variables, kind = _shorthands(model), _variables(model), kind_prefix(model)
+    keyed = [(setting.key.strip().lower().removeprefix(kind), setting) for setting in settings]
+
+    def order(pair: tuple[str, Setting]) -> tuple[int, bool, bool, int]:
+        is_file = pair[0].endswith(VALUES_FILE)
+        return pair[1].layer, pair[0] not in shorthands, not is_file, is_file * pair[0].count(".")
+
+    keyed.sort(key=order)
+    last = dict(keyed)
+    held: dict[str, Any] = {}
+    given, unfit = Given(), []
+    for key, setting in keyed:
+        entries = {}
+        if key in variables:
+            entries = {key: setting.value}
+        elif key not in shorthands:
+            unfit.append(setting)
+        elif setting is last[key]:
+            part, expansion = shorthands[key]
+            try:
+                found = expansion(setting, _Place(model, part, given, depth))
+            except InputError as error:
+                raise InputError(f"{prefix}{setting.key}: {error}") from None
+            entries = {part + name.lower(): value for name, value in found.items()}
+        for name, value in entries.items():
+            held.pop(name, None)
+            held[name] = value
+    return held, given, unfit
+
+
+def checked_values(model: str, held: Mapping[str, Any], prefix: str = "") -> dict[str, float]:
+    """What `expanded` holds, by declared names and in SI, each within its range."""
+    variables = _variables(model)
+    values: dict[str, float] = {}
+    for record in records_of(model):
+        own = {key: value for key, value in held.items() if variables[key][1] is record}
+        values |= values_for(record, own, prefix)
+    return values
+
+
+def _resolved(model: str, settings: Sequence[Setting], depth: int = 0) -> Given:
+    held, given, unfit = expanded(model, settings, depth=depth)
+    for setting in unfit:
+        owner = setting.key.rpartition(".")[0].lower()
+        if model != SURFACE and _variables(model).get(owner, ("", None))[1] is MODELS[model].inputs:
+            raise InputError(f"{owner} takes a constant here: only a scenario can play a schedule")
+        raise unknown_name("key", setting.key, key_names(model))
+    given.values = checked_values(model, held)
+    return given
+
+
+def values_in(file: ValuesFile, folder: Path, depth: int = 0) -> Given:
+    """Each of a file's values, checked alone: keys from elsewhere may complete them."""
+    return _resolved(file.model, [Setting(key, v, folder, 0) for key, v in flattened(file.values)], depth)
+
+
+def model_values(
+    model: str, settings: Mapping[str, Any] | None = None, values_files: Iterable[Path | str] = ()
+) -> Given:
+    """A model's checked values from these files in turn, and then from these keys."""
+    files = [Setting(VALUES_FILE, list(values_files), Path(), 0)]
+    first = _resolved(model, files) if files[0].value else Given()
+    keys = [Setting(name, value, Path(), 0) for name, value in first.values.items()]
+    given = _resolved(model, [*keys, *(Setting(k, v, Path(), 1) for k, v in flattened(settings or {}))])
+    parameters = records_of(model)[0]
+    own = {name: x for name, x in given.values.items() if _variables(model)[name.lower()][1] is parameters}
+    checked_record(parameters, own)
+    return Given(
+        given.values,
+        first.notes + given.notes,
+        first.load_ranges | given.load_ranges,
+        first.covered + given.covered,
+        first.sources | given.sources,
+    )

@@ -1,0 +1,151 @@
+"""Values files: a user's values for one model, with where they come from and the range that they hold for."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..models.car.road import Surface
+from ..models.catalogue import MODELS
+from ..models.variables import Variable, variables_of
+from .atomic import write_atomically
+from .errors import InputError, unknown_name
+from .quantities import to_si
+from .settings import flattened
+from .text import quoted
+from .toml import read_toml
+
+FORMAT = 1
+SURFACE = "Surface"
+"""In place of a model's name: a road surface, which fits the road and each of its patches."""
+_KEYS = ("format", "model", "values", "source")
+_RANGE = "range"
+
+
+@dataclass(frozen=True)
+class ValuesFile:
+    model: str
+    values: Mapping[str, Any]
+    """By dotted key, as in a scenario: numbers in SI, quantities, names of choices, lists and files."""
+    source: Mapping[str, Any] = field(default_factory=dict)
+    """Where the values come from. Its keys are free, and it changes no result."""
+    ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    """For some of the model's inputs and outputs, the least and the greatest value in the data, in SI."""
+
+
+def records_of(model: str) -> tuple[type, ...]:
+    """What a file for this model may set: its parameters and inputs."""
+    return (Surface,) if model == SURFACE else (MODELS[model].parameters, MODELS[model].inputs)
+
+
+def _signals(model: str) -> dict[str, Variable]:
+    records = () if model == SURFACE else (MODELS[model].inputs, MODELS[model].outputs)
+    return {variable.name: variable for record in records for variable in variables_of(record)}
+
+
+def read_values(path: Path | str) -> ValuesFile:
+    """The file as it is written. `keys.model_values` checks its values, and gives them in SI."""
+    document = read_toml(path)
+    try:
+        return _from_document(document)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _from_document(given: Mapping[str, Any]) -> ValuesFile:
+    document = _by_lower_case(given)
+    if "format" not in document:
+        raise InputError(f"the key format is missing: start the file with format = {FORMAT}")
+    if (version := document["format"]) != FORMAT or isinstance(version, bool):
+        raise InputError(f"format = {quoted(version)} is unknown: this axlefmu reads format {FORMAT}")
+    if "model" not in document:
+        raise InputError('this is no values file, as it lacks the key model, as in model = "Axle"')
+    if stray := [key for key in document if key not in _KEYS]:
+        raise InputError(f"{unknown_name('key', stray[0], _KEYS)} The model's own keys go under [values]")
+    names = {name.lower(): name for name in (*MODELS, SURFACE)}
+    if (model := names.get(str(document["model"]).strip().lower())) is None:
+        raise unknown_name("model", str(document["model"]), names.values())
+    values, source = (_table(document.get(key, {}), key) for key in ("values", "source"))
+    if not values:
+        raise InputError("it has no values: list them under [values]")
+    ranges = _table(_by_lower_case(source).get(_RANGE, {}), f"source.{_RANGE}")
+    source = {key: value for key, value in source.items() if key.lower() != _RANGE}
+    return ValuesFile(model, _each_once(values), source, dict(_range(model, *r) for r in flattened(ranges)))
+
+
+def _table(given: Any, key: str) -> dict[str, Any]:
+    if not isinstance(given, dict):
+        raise InputError(f"{key} must be a table")
+    return given
+
+
+def _by_lower_case(table: Mapping[str, Any]) -> dict[str, Any]:
+    return {key.lower(): value for key, value in _each_once(table, deep=False).items()}
+
+
+def _each_once(table: Mapping[str, Any], deep: bool = True) -> dict[str, Any]:
+    seen: dict[str, tuple[str, Any]] = {}
+    for key, value in flattened(table) if deep else table.items():
+        if key.lower() in seen:
+            raise InputError(f"{key} is given twice")
+        seen[key.lower()] = key, value
+    return dict(seen.values())
+
+
+def _range(model: str, name: str, ends: Any) -> tuple[str, tuple[float, float]]:
+    signals = _signals(model)
+    try:
+        if (variable := signals.get(name.lower())) is None:
+            raise unknown_name(f"input or output of {model}", name, signals)
+        if not (isinstance(ends, list) and len(ends) == 2 and {type(e) for e in ends} <= {str, int, float}):
+            raise InputError(f"it takes the least and the greatest value, not {quoted(ends)}")
+        low, high = (to_si(end, variable.spec.unit or "1") for end in ends)
+        if low > high:
+            raise InputError("the least value comes first")
+    except InputError as error:
+        raise InputError(f"source.{_RANGE}.{name}: {error}") from None
+    return variable.name, (low, high)
+
+
+def write_values(file: ValuesFile, path: Path | str) -> None:
+    """Nothing is written that could not be read back. A comment beside each number gives its SI unit."""
+    import tomlkit
+
+    from .keys import values_in
+
+    values, source = _plain(file.values), _plain(file.source)
+    ranges = _plain(file.ranges)
+    checked = _from_document(
+        {"format": FORMAT, "model": file.model, "values": values, "source": source | {_RANGE: ranges}}
+    )
+    values_in(checked, Path(path).parent)
+    declared = {v.name: v for record in records_of(checked.model) for v in variables_of(record)}
+
+    def with_units(entries: Mapping[str, Any], variables: Mapping[str, Variable]) -> Any:
+        table = tomlkit.table()
+        for key, value in entries.items():
+            item = tomlkit.item(value)
+            variable = variables.get(key) or variables.get(f"{key}[1]")
+            if variable and variable.spec.unit not in ("", "1") and not isinstance(value, str):
+                item.comment(variable.spec.unit)
+            table.add(tomlkit.key(key.split(".")), item)
+        return table
+
+    document = tomlkit.document()
+    document.update(format=FORMAT, model=checked.model, values=with_units(checked.values, declared))
+    if ranges:
+        source[_RANGE] = with_units(ranges, _signals(checked.model))
+    if source:
+        document["source"] = source
+    write_atomically(Path(path), tomlkit.dumps(document))
+
+
+def _plain(given: Any) -> Any:
+    """In the types that TOML has, from NumPy's, tuples and paths."""
+    if isinstance(given, Mapping):
+        return {str(key): _plain(value) for key, value in given.items() if value is not None}
+    if isinstance(given, list | tuple):
+        return [_plain(item) for item in given]
+    if isinstance(given, Path):
+        return given.as_posix()
+    return given.tolist() if hasattr(given, "tolist") else given
