@@ -14,7 +14,7 @@ from .judging.cautions import cautions
 from .judging.energy import EnergyBalance, energy_balance
 from .judging.expectations import Outcome, judge, unjudged
 from .judging.guard import Sample, Verdict, guard
-from .judging.metrics import measure_all
+from .judging.metrics import Metrics, MetricTable, measure_all, metric_units
 from .loading.scenario import Scenario, load_scenario
 from .loading.schema import Header
 from .loading.system import System
@@ -28,7 +28,7 @@ Progress = Callable[[str, float], None]
 @dataclass(frozen=True)
 class VariantResult:
     trace: Trace
-    metrics: dict[str, float]
+    metrics: Metrics
     energy: EnergyBalance
     verdict: Verdict
     warnings: list[str]
@@ -41,6 +41,12 @@ class Result:
     variants: dict[str, VariantResult]
     outcomes: list[Outcome]
     """Of the expectations."""
+
+    @property
+    def metrics(self) -> MetricTable:
+        """`metrics["final_speed"]["torsen"]`, in SI."""
+        units = metric_units(self.scenario.header, self.scenario.variants.values())
+        return MetricTable({name: variant.metrics for name, variant in self.variants.items()}, units)
 
     @property
     def passed(self) -> bool:
@@ -95,4 +101,4 @@ def run_variant(
     if verdict.still_fails and trace.time[-1] < header.stop_time:
         raise InputError(str(trace.failure))
     warnings = [*system.warnings, *cautions(header, system, trace, first.metrics, verdict.trusted)]
-    return VariantResult(trace, first.metrics, first.energy, verdict, warnings)
+    return VariantResult(trace, Metrics(first.metrics), first.energy, verdict, warnings)

@@ -47,6 +47,17 @@ class Verdict:
     """A shorter step that was run and passed."""
     still_fails: bool = False
     """Whether an FMU failed at the shorter steps too, so that the step is not the cause."""
+    checked: bool = True
+    """Whether the run was repeated at another step, with a metric to compare."""
+    failed: bool = False
+    """Whether the run stopped before its end."""
+
+    @property
+    def word(self) -> str:
+        """What the convergence check found. It is no claim about a real car."""
+        if self.trusted:
+            return "converged" if self.checked else "not checked"
+        return "failed" if self.failed or self.still_fails else "not converged"
 
     @property
     def trusted(self) -> bool:
@@ -102,7 +113,7 @@ def guard(header: Header, system: System, first: Sample, run_at: Callable[[float
         return tuple(moves(step, step / 2, MOVE_ON_HALVING))
 
     if not (found := doubts(header.step)):
-        return Verdict()
+        return Verdict(checked=header.verify and not all(map(math.isnan, first.metrics.values())))
     connection, step = first.energy.worst_connection, header.step
     for _ in range(MOST_HALVINGS):
         step /= 2

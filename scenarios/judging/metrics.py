@@ -1,35 +1,68 @@
 """Single numbers from a run."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..loading.criteria import OWN_KEYS, _signals, check_metrics, metric_unit, missing_signals
-from ..loading.schema import Metric
-from ..running.trace import Trace
+from ..loading.schema import Header, Metric
+from ..loading.system import System
+from ..running.trace import Trace, pandas
 
 __all__ = [
     "OWN_KEYS",
+    "MetricTable",
+    "Metrics",
     "check_metrics",
     "has_signals",
     "measure",
     "measure_all",
     "metric_unit",
+    "metric_units",
     "missing_signals",
 ]
+
+
+class Metrics(dict[str, float]):
+    """One variant's metrics by name, in SI."""
+
+    def to_pandas(self) -> Any:
+        """As a `Series`."""
+        return pandas().Series(dict(self), dtype=float)
+
+
+class MetricTable(dict[str, dict[str, float]]):
+    """For each metric, its value in each variant that has it."""
+
+    def __init__(self, by_variant: Mapping[str, Mapping[str, float]], units: Mapping[str, str]) -> None:
+        self._variants, self.units = list(by_variant), dict(units)
+        for variant, metrics in by_variant.items():
+            for name, value in metrics.items():
+                self.setdefault(name, {})[variant] = value
+
+    def to_pandas(self) -> Any:
+        """A `DataFrame` with a row for each variant. The columns' units are in its `attrs["units"]`."""
+        frame = pandas().DataFrame(dict(self), index=self._variants).rename_axis("variant")
+        frame.attrs["units"] = {name: self.units[name] for name in self}
+        return frame
+
+
+def metric_units(header: Header, systems: Collection[System]) -> dict[str, str]:
+    return {name: metric_unit(metric, systems) for name, metric in header.metrics.items()}
 
 
 def has_signals(metric: Metric, columns: Mapping[str, str]) -> bool:
     return all(signal in columns for signal in _signals(metric))
 
 
-def measure_all(metrics: Mapping[str, Metric], trace: Trace) -> dict[str, float]:
+def measure_all(metrics: Mapping[str, Metric], trace: Trace) -> Metrics:
     """Every metric whose signals the run has. One whose stretch of time it lacks is NaN."""
-    return {
-        name: measure(metric, trace) for name, metric in metrics.items() if has_signals(metric, trace.units)
-    }
+    return Metrics(
+        {name: measure(metric, trace) for name, metric in metrics.items() if has_signals(metric, trace.units)}
+    )
 
 
 def measure(metric: Metric, trace: Trace) -> float:

@@ -9,18 +9,20 @@ from typing import Any
 from ...files.errors import InputError
 from ...fmu.build import require
 from ...fmu.flavours import Flavour, default_flavour
+from ..loading.reading import remembering
 from ..runner import Progress
 from .cases import Case, cases_of
 from .jobs import Answer, Job, job_for
 from .journal import open_journal
 from .loading import Loader
-from .table import Row, Sweep
+from .table import Row, Rows, Sweep
 
 MOST_ROWS = 500_000
 MOST_WORKERS = 256
 HOW_TO_GET_SWEEPS = "a sweep needs Dask distributed: pip install 'axlefmu[sweep]'"
 
 
+@remembering()
 def sweep(
     scenario: str | Path,
     vary: Mapping[str, str | Iterable[Any]],
@@ -68,7 +70,7 @@ def sweep(
         flavour,
         None if samples is None else seed,
         loader.columns,
-        ledger.rows(),
+        Rows(ledger.rows()),
         ledger.resumed,
         loader.example_case,
         loader.warnings,

@@ -4,13 +4,15 @@ import json
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, SupportsIndex, overload
 
 from ...files.atomic import write_atomically
+from ...files.errors import unknown_name
 from ...files.sheets import csv_text
 from ...fmu.flavours import Flavour
-from ..judging.metrics import metric_unit
+from ..judging.metrics import metric_units
 from ..loading.scenario import Scenario
+from ..running.trace import pandas
 from .jobs import Answer, software
 from .loading import Column
 
@@ -35,6 +37,38 @@ class Row:
         return "ok" if self.answer.figures["trusted"] else "untrusted"
 
 
+class Rows(list[Row]):
+    """A sweep's rows. A heading of its table, as in `rows["final_speed"]`, gives that column."""
+
+    _sweep: "Sweep"
+
+    @overload
+    def __getitem__(self, key: SupportsIndex) -> Row: ...
+    @overload
+    def __getitem__(self, key: slice) -> list[Row]: ...
+    @overload
+    def __getitem__(self, key: str) -> list[Any]: ...
+    def __getitem__(self, key: SupportsIndex | slice | str) -> Row | list[Any]:
+        if not isinstance(key, str):
+            return super().__getitem__(key)
+        header, cells = self._sweep.table()
+        if key not in header:
+            raise KeyError(str(unknown_name("column", key, header)))
+        place = header.index(key)
+        return [row[place] for row in cells]
+
+    def keys(self) -> list[str]:
+        """The headings, so that `dict(rows)` is the mapping of the columns."""
+        return self._sweep.table()[0]
+
+    def to_pandas(self) -> Any:
+        """The table of `sweep.csv` as a `DataFrame`. The columns' units are in its `attrs["units"]`."""
+        header, cells = self._sweep.table()
+        frame = pandas().DataFrame(cells, columns=header)
+        frame.attrs["units"] = self._sweep.units()
+        return frame
+
+
 @dataclass(frozen=True)
 class Sweep:
     example: Scenario
@@ -45,12 +79,19 @@ class Sweep:
     seed: int | None
     """None for a grid."""
     columns: list[Column]
-    rows: list[Row]
+    rows: Rows
     resumed: int
     """How many rows came from the journal."""
     example_case: int
     """Which case `example` is."""
     load_warnings: list[str]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "rows", Rows(self.rows))
+        self.rows._sweep = self
+
+    def to_pandas(self) -> Any:
+        return self.rows.to_pandas()
 
     @property
     def passed(self) -> bool:
@@ -60,8 +101,12 @@ class Sweep:
         return Counter(row.status for row in self.rows)
 
     def metric_units(self) -> dict[str, str]:
-        systems = self.example.variants.values()
-        return {name: metric_unit(metric, systems) for name, metric in self.example.header.metrics.items()}
+        return metric_units(self.example.header, self.example.variants.values())
+
+    def units(self) -> dict[str, str | None]:
+        """Of the varied keys and the figures, by heading. None for a key that takes names, files or lists."""
+        figures = self.metric_units() | {"coupling_energy": "J", "energy_error": "1"}
+        return {c.key: c.unit for c in self.columns} | {self.heading(n): unit for n, unit in figures.items()}
 
     def warnings(self) -> list[str]:
         """Those of the scenario as a whole, and then the runs', each once and with its count of rows."""
@@ -94,8 +139,6 @@ class Sweep:
 
 def write_sweep(result: Sweep, folder: Path) -> None:
     """`sweep.csv`, and `sweep.json` with its units and what made it."""
-    units = {column.key: column.unit for column in result.columns}
-    units |= {result.heading(name): unit for name, unit in result.metric_units().items()}
     summary = {
         "format": FORMAT,
         "scenario": result.example.name,
@@ -106,7 +149,7 @@ def write_sweep(result: Sweep, folder: Path) -> None:
         "cases": result.rows[-1].case,
         "passed": result.passed,
         "rows": result.counts(),
-        "units": units | {"coupling_energy": "J", "energy_error": "1"},
+        "units": result.units(),
         "warnings": result.warnings(),
     }
     write_atomically(folder / "sweep.csv", csv_text(*result.table()))

@@ -96,3 +96,13 @@ def test_failed_run_is_marked_in_its_variants_colour_clear_of_all_points_and_tic
     low, high = panel.get_ylim()
     lowest = min(0.3, *panel.get_yticks())
     assert 0 < 2 * failed.get_ydata()[0] <= (lowest - low) / (high - low)
+
+
+def test_rows_give_their_columns_and_a_pandas_table(tmp_path):
+    result = swept(write_scenario(tmp_path, SPIN), {TORQUE: "1,2 kNm"}, lambda _, v: ok(v[TORQUE] / 10))
+    assert result.rows[1].case == 2
+    assert dict(result.rows)["speed"] == result.rows["speed"] == [100, 200]
+    pytest.importorskip("pandas")
+    frame = result.rows.to_pandas()
+    assert frame[[TORQUE, "speed"]].to_numpy().tolist() == [[1000, 100], [2000, 200]]
+    assert frame.attrs["units"][TORQUE] == "N.m"
