@@ -67,12 +67,15 @@ class _Place:
     depth: int
     """How many values files it lies within."""
 
+    def within(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        return {self.part + name: value for name, value in values.items()}
+
 
 def _surface(setting: Setting, place: _Place) -> dict[str, Any]:
     name = str(setting.value).strip().lower().replace(" ", "_").replace("-", "_")
     if name not in SURFACES:
         raise unknown_name("surface", str(setting.value), SURFACES)
-    return asdict(SURFACES[name])
+    return place.within(asdict(SURFACES[name]))
 
 
 def _tyre_file(setting: Setting, place: _Place) -> dict[str, Any]:
@@ -81,13 +84,14 @@ def _tyre_file(setting: Setting, place: _Place) -> dict[str, Any]:
     tyre = read_tyre(path_from(setting.value, setting.folder))
     place.given.load_ranges[place.part[:-1]] = tyre.load_range
     place.given.notes += tyre.notes
-    return dict(tyre.parameters)
+    switch = f"own_{place.part[:-1]}"
+    return place.within(tyre.parameters) | ({switch: True} if switch in _variables(place.model) else {})
 
 
 def _loss_map_file(setting: Setting, place: _Place) -> dict[str, Any]:
     from .loss_map import read_loss_map
 
-    return dict(read_loss_map(path_from(setting.value, setting.folder)).parameters())
+    return place.within(read_loss_map(path_from(setting.value, setting.folder)).parameters())
 
 
 def _values_files(setting: Setting, place: _Place) -> dict[str, Any]:
@@ -120,10 +124,9 @@ def _placed(file: ValuesFile, path: Path, place: _Place) -> dict[str, Any]:
             given.notes.append(
                 f"{each.source} gives a range for {each.signal}, which {place.model} lacks: it is not watched"
             )
-    below = home.removeprefix(place.part)
-    entries: dict[str, Any] = {below + name: value for name, value in inner.values.items()}
-    if below and (kind := kind_prefix(file.model)):
-        entries[f"{below.removesuffix(kind)}differential"] = kind[:-1]
+    entries: dict[str, Any] = {home + name: value for name, value in inner.values.items()}
+    if home != place.part and (kind := kind_prefix(file.model)):
+        entries[f"{home.removesuffix(kind)}differential"] = kind[:-1]
     return entries
 
 
@@ -238,7 +241,7 @@ def expanded(
                 found = expansion(setting, _Place(model, part, given, depth))
             except InputError as error:
                 raise InputError(f"{prefix}{setting.key}: {error}") from None
-            entries = {part + name.lower(): value for name, value in found.items()}
+            entries = {name.lower(): value for name, value in found.items()}
         for name, value in entries.items():
             held.pop(name, None)
             held[name] = value

@@ -55,6 +55,7 @@ def own_component(
     model_name, settings = _model_and_settings(name, settings)
     held, given, unfit = expanded(model_name, settings, f"{name}.")
     component = Component(name, model_name, load_range=given.load_ranges.get("tyre"), covered=given.covered)
+    component.load_ranges = given.load_ranges
     warnings += given.notes
     keys = keys_of(model_name)
     for key, value in list(held.items()):
@@ -91,6 +92,7 @@ def offered_keys(component: Component) -> list[str]:
     """The keys to offer for a mistyped one."""
     if component.foreign:
         names = [signal.name for signal in component.signals.values() if signal.causality != "output"]
+        names += component.foreign.strings
     else:
         names = key_names(component.model)
         names += [ANY_KIND] * any(kind.name == component.model for kind in KINDS)

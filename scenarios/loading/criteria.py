@@ -21,12 +21,22 @@ def metric_unit(metric: Metric, systems: Iterable[System]) -> str:
     return "1" if metric.over else next((unit for unit in units if unit), "1")
 
 
+def _known_signals(where: str, systems: Mapping[str, System]) -> set[str]:
+    """A metric takes a run's columns. A plot also takes inputs."""
+    known = {column for system in systems.values() for column in system.units()}
+    for system in systems.values() if where.startswith("plots") else ():
+        known |= {f"{c.name}.{s.name}" for c in system.components.values() for s in c.having("input")}
+    return known
+
+
 def missing_signals(header: Header, systems: Mapping[str, System]) -> list[tuple[str, str]]:
     """Each signal that none of these systems has, after the metric or plot that wants it."""
-    columns = {column for system in systems.values() for column in system.units()}
-    wanted = [(f"metrics.{name}", signal) for name, m in header.metrics.items() for signal in _signals(m)]
-    wanted += [(f"plots.{title}", signal) for title, signals in header.plots.items() for signal in signals]
-    return [(where, signal) for where, signal in wanted if signal not in columns]
+    wanted = {"metrics": {name: _signals(m) for name, m in header.metrics.items()}, "plots": header.plots}
+    missing = []
+    for table, entries in wanted.items():
+        known = _known_signals(table, systems)
+        missing += [(f"{table}.{name}", s) for name, each in entries.items() for s in each if s not in known]
+    return missing
 
 
 def check_metrics(header: Header, systems: Mapping[str, System]) -> None:
@@ -34,8 +44,7 @@ def check_metrics(header: Header, systems: Mapping[str, System]) -> None:
     for where, signal in missing_signals(header, systems):
         owners = [(s, part) for s in systems.values() if (part := s.components.get(signal.partition(".")[0]))]
         if not any(part.foreign for _, part in owners):
-            columns = {column for system in systems.values() for column in system.units()}
-            raise InputError(f"{where}: {unknown_name('signal', signal, columns)}")
+            raise InputError(f"{where}: {unknown_name('signal', signal, _known_signals(where, systems))}")
         for system, part in owners:
             system.warnings.append(f"{where} goes without {signal}, for which {part.model} has no port")
     for name, metric in header.metrics.items():

@@ -166,6 +166,8 @@ class Header(Section):
     """Each panel's title and signals."""
     tolerances: Annotated[dict[str, Tolerance], BeforeValidator(_by_signal)] = {}
     """For `check`, by signal. A `*` in a name stands for any text."""
+    time_limit: Annotated[Seconds, Field(gt=0)] | None = None
+    """The wall-clock time that one run may take. By default ten minutes, and 0.1 s for each step."""
 
     @model_validator(mode="after")
     def _within_limits(self) -> Self:

@@ -34,6 +34,11 @@ class Signal:
     offset: float = 0.0
     """The scenario's value is the FMU's times `factor`, plus this."""
     energy: Energy | None = None
+    storage: str = ""
+    """Its type in an FMI 3 FMU, such as Float32."""
+    element: int = 0
+    elements: int = 1
+    """Its place in an FMI 3 array, and that array's size."""
 
 
 @cache
@@ -82,15 +87,27 @@ class ForeignFmu:
     guid: str
     model_identifier: str
     signals: Mapping[str, Signal] = field(repr=False)
+    fmi_version: int = 2
+    strings: Mapping[str, int] = field(default_factory=dict)
+    """The value reference of each text that can be set."""
+    fixed_step: bool = False
+    own_step: float | None = None
+    """Whether it takes steps of one size only, and that size if it states one."""
+    log_categories: tuple[str, ...] = ()
+    """Those that hold its warnings and errors."""
 
 
 @dataclass(frozen=True)
 class Series:
-    """A recorded input."""
+    """An input over time, recorded or scheduled. It is read linearly between its points."""
 
     time: NDArray[np.float64]
     values: NDArray[np.float64]
     source: str
+    description: str = ""
+    """Of a recording: its column, and the unit that this was taken in."""
+    holds_ends: bool = False
+    """Whether its first and last values serve outside it, as a schedule's do."""
 
 
 @dataclass
@@ -106,6 +123,10 @@ class Component:
     """The loads that its tyre file is valid for."""
     covered: list[Covered] = field(default_factory=list)
     """The ranges of inputs and outputs that its values files were made for."""
+    texts: dict[str, str] = field(default_factory=dict)
+    """The String variables of a user's FMU that the scenario sets."""
+    load_ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
+    """As `load_range`, for each of `tyre`, `front_tyre` and `rear_tyre` that has a file."""
 
     @property
     def signals(self) -> Mapping[str, Signal]:

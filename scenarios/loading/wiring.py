@@ -8,14 +8,20 @@ from ...models.contract import Port
 from .foreign import find_signal, same_unit
 from .system import Component, Connection, End, Meter, Shaft, System
 
+_OPTIONAL = "?"
+"""After a layout's source: the connection is made only if both its ends exist."""
+
 
 def wire(system: System, from_layout: Mapping[str, object], from_user: Mapping[str, object]) -> None:
     """Connect each target to its source, unless it has a value of its own. `false` disconnects."""
     by_target: dict[str, Connection] = {}
     overridden = {str(_end(system, target, "target")) for target in from_user}
     for target, source in from_layout.items():
-        if target not in overridden and _fits(system, target, str(source)):
-            by_target[target] = _connection(system, target, source)
+        name = str(source).removesuffix(_OPTIONAL)
+        if name != source and not (_find(system, target) and _find(system, name)):
+            continue
+        if target not in overridden and _fits(system, target, name):
+            by_target[target] = _connection(system, target, name)
     for target, source in from_user.items():
         by_target.pop(str(_end(system, target, "target")), None)
         if source is not False:
