@@ -78,6 +78,32 @@ class Heat:
     brake: Real
 
 
+@dataclass(slots=True)
+class _Tread:
+    """What the tyre does in a step."""
+
+    along: Deflection
+    across: Deflection
+    slip_speed: Real
+    slip_ratio: Real
+    slip_angle: Real
+    force: Real
+    lateral_force: Real
+
+
+@dataclass(slots=True)
+class _Spin:
+    """What the wheel does in a step."""
+
+    end_speed: Real
+    angle: Real
+    resistance: Real
+    """Of brake, bearing and rolling together."""
+    brake_share: Real
+    load_torque: Real
+    work: Real
+
+
 def start_wheel(inputs: WheelInputs, speed: Real, speed_is_given: Bool) -> WheelState:
     given = select(speed_is_given, inputs.given_speed, inputs.drive_torque)
     return WheelState(speed, Deflection(), Deflection(), Forecast(given, given))
@@ -86,19 +112,38 @@ def start_wheel(inputs: WheelInputs, speed: Real, speed_is_given: Bool) -> Wheel
 def advance_wheel(
     p: Wheels, tyre: Tyre, state: WheelState, inputs: WheelInputs, contact: Contact, step: Step
 ) -> tuple[WheelState, WheelOutputs, Heat]:
-    h, radius, is_given = step.size, tyre.UNLOADED_RADIUS, contact.speed_is_given
-    given = select(is_given, inputs.given_speed, inputs.drive_torque)
+    given = select(contact.speed_is_given, inputs.given_speed, inputs.drive_torque)
     driveline = state.driveline.updated(given, p.extrapolation, step)
-    speed = select(is_given, driveline.value, state.speed)
+    speed = select(contact.speed_is_given, driveline.value, state.speed)
+    tread = _slip(p, tyre, state, contact, speed, step.size)
+    spin = _turn(p, tyre.UNLOADED_RADIUS, driveline, contact, speed, tread.force, step.size)
+    after = WheelState(spin.end_speed, tread.along, tread.across, driveline)
+    return after, _outputs(contact, tread, spin), _heat(tyre.UNLOADED_RADIUS, contact, tread, spin, step.size)
 
+
+def _slip(p: Wheels, tyre: Tyre, state: WheelState, contact: Contact, speed: Real, h: Real) -> _Tread:
     held = grip(tyre, contact.load, contact.surface)
-    slip_speed = speed * radius - contact.forward_speed
+    slip_speed = speed * tyre.UNLOADED_RADIUS - contact.forward_speed
     rolling = maximum(abs(contact.forward_speed), hypot(slip_speed, contact.lateral_speed) / LARGEST_SLIP)
     along, ratio = relax(state.along, held.along, slip_speed, rolling, p.tyre_damping_time, h)
     across, angle = relax(state.across, held.across, contact.lateral_speed, rolling, p.tyre_damping_time, h)
     force, lateral_force = forces(tyre, held, ratio, angle, contact.forward_speed, contact.left)
+    return _Tread(
+        along=along,
+        across=across,
+        slip_speed=slip_speed,
+        slip_ratio=ratio,
+        slip_angle=angle,
+        force=force,
+        lateral_force=lateral_force,
+    )
 
-    # Brake and rolling resistance are one dry friction, which gives what it takes to stop, if it can.
+
+def _turn(
+    p: Wheels, radius: Real, driveline: Forecast, contact: Contact, speed: Real, force: Real, h: Real
+) -> _Spin:
+    """Brake and rolling resistance are one dry friction, which gives what it takes to stop, if it can."""
+    is_given = contact.speed_is_given
     capacity = p.rolling_resistance * contact.load * radius + p.bearing_drag + contact.brake_torque
     stopping = p.wheel_inertia * speed / h + driveline.value - force * radius
     resistance = select(
@@ -107,26 +152,37 @@ def advance_wheel(
         clamp(stopping, -capacity, capacity),
     )
     load_torque = force * radius + resistance
-    end_speed = select(is_given, given, (stopping - resistance) * h / p.wheel_inertia)
-    turned = h * select(is_given, speed, (speed + end_speed) / 2)
+    end_speed = select(is_given, driveline.given, (stopping - resistance) * h / p.wheel_inertia)
+    angle = h * select(is_given, speed, (speed + end_speed) / 2)
+    return _Spin(
+        end_speed=end_speed,
+        angle=angle,
+        resistance=resistance,
+        brake_share=contact.brake_torque / (capacity + TINY),
+        load_torque=load_torque,
+        work=select(is_given, load_torque, driveline.value) * angle,
+    )
 
-    braking = contact.brake_torque / (capacity + TINY)
-    heat = Heat(
-        force * (turned * radius - h * contact.forward_speed) - lateral_force * h * contact.lateral_speed,
-        (1.0 - braking) * resistance * turned,
-        braking * resistance * turned,
+
+def _heat(radius: Real, contact: Contact, tread: _Tread, spin: _Spin, h: Real) -> Heat:
+    slid = spin.angle * radius - h * contact.forward_speed
+    return Heat(
+        tyre=tread.force * slid - tread.lateral_force * h * contact.lateral_speed,
+        rolling=(1.0 - spin.brake_share) * spin.resistance * spin.angle,
+        brake=spin.brake_share * spin.resistance * spin.angle,
     )
-    work = select(is_given, load_torque, driveline.value) * turned
-    out = WheelOutputs(
-        end_speed,
-        contact.load,
-        slip_speed,
-        ratio,
-        angle,
-        contact.surface.friction,
-        force,
-        lateral_force,
-        load_torque,
-        work,
+
+
+def _outputs(contact: Contact, tread: _Tread, spin: _Spin) -> WheelOutputs:
+    return WheelOutputs(
+        speed=spin.end_speed,
+        normal_load=contact.load,
+        slip_speed=tread.slip_speed,
+        slip_ratio=tread.slip_ratio,
+        slip_angle=tread.slip_angle,
+        friction=contact.surface.friction,
+        force=tread.force,
+        lateral_force=tread.lateral_force,
+        load_torque=spin.load_torque,
+        work=spin.work,
     )
-    return WheelState(end_speed, along, across, driveline), out, heat

@@ -1,0 +1,99 @@
+"""The motion of the car's body in the road's plane, under its tyres' forces, the air and its weight."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..declare import real
+from ..ops import Real, cos, hypot, lag, maximum, sin
+from .chassis import GRAVITY, Chassis
+from .wheel import WheelOutputs
+
+Direction = tuple[Real, Real]
+"""An angle's cosine and sine."""
+
+
+@dataclass(slots=True)
+class Body:
+    x: Real = real(0, "m", "Place along the road")
+    y: Real = real(0, "m", "Place across the road")
+    yaw: Real = real(0, "rad", "Heading")
+    speed: Real = real(0, "m/s", "Forward speed")
+    lateral_speed: Real = real(0, "m/s", "Speed to the left")
+    yaw_rate: Real = real(0, "rad/s", "Rate of turning")
+    height: Real = real(0, "m", "Height gained")
+    greatest_x: Real = real(0, "m", "Greatest x reached")
+    felt_forward_force: Real = real(0, "N", "Sum of the tyres' forces, as far as the suspension has followed")
+    felt_lateral_force: Real = real(0, "N", "The same, to the left")
+
+
+@dataclass(slots=True)
+class Stance:
+    """How the car stands on the road."""
+
+    grade: Real
+    slope_cosine: Real
+    heading: Direction
+
+
+@dataclass(slots=True)
+class Push:
+    """What acts on the body in a step, in its own axes."""
+
+    forward_force: Real
+    """Of the tyres alone, as are the next two."""
+    lateral_force: Real
+    moment: Real
+    acceleration: Real
+    lateral_acceleration: Real
+    drag_power: Real
+
+
+def turned(x: Real, y: Real, cosine: Real, sine: Real) -> tuple[Real, Real]:
+    return cosine * x - sine * y, sine * x + cosine * y
+
+
+def stance_of(body: Body, grade: Real) -> Stance:
+    return Stance(grade, 1.0 / hypot(1.0, grade), (cos(body.yaw), sin(body.yaw)))
+
+
+def push_on(
+    car: Chassis, body: Body, stance: Stance, wheels: Sequence[WheelOutputs], headings: Sequence[Direction]
+) -> Push:
+    forward = lateral = moment = 0.0
+    for wheel, heading, (ahead, aside) in zip(wheels, headings, car.places(), strict=True):
+        along, across = turned(wheel.force, wheel.lateral_force, *heading)
+        forward, lateral, moment = forward + along, lateral + across, moment + ahead * across - aside * along
+    airspeed = hypot(body.speed, body.lateral_speed)
+    drag_per_speed = car.air_density * car.drag_area / 2 * airspeed
+    downhill = GRAVITY * stance.grade * stance.slope_cosine
+    cosine, sine = stance.heading
+    return Push(
+        forward_force=forward,
+        lateral_force=lateral,
+        moment=moment,
+        acceleration=(forward - drag_per_speed * body.speed) / car.mass - downhill * cosine,
+        lateral_acceleration=(lateral - drag_per_speed * body.lateral_speed) / car.mass + downhill * sine,
+        drag_power=drag_per_speed * airspeed * airspeed,
+    )
+
+
+def moved(car: Chassis, body: Body, stance: Stance, push: Push, h: Real) -> Body:
+    # The body's axes turn under its velocity. The trapezoidal rule for that makes no energy.
+    yaw_rate = body.yaw_rate + h * push.moment / car.yaw_inertia
+    half_turn = h * (body.yaw_rate + yaw_rate) / 4
+    pushed = body.speed + h * push.acceleration / 2, body.lateral_speed + h * push.lateral_acceleration / 2
+    shrink = 1.0 / (1.0 + half_turn * half_turn)
+    mean_speed, mean_lateral_speed = turned(*pushed, shrink, -half_turn * shrink)
+    dx, dy = turned(h * mean_speed, h * mean_lateral_speed, *turned(1.0, half_turn, *stance.heading))
+    return Body(
+        x=body.x + dx,
+        y=body.y + dy,
+        yaw=body.yaw + 2 * half_turn,
+        speed=2 * mean_speed - body.speed,
+        lateral_speed=2 * mean_lateral_speed - body.lateral_speed,
+        yaw_rate=yaw_rate,
+        height=body.height + dx * stance.grade * stance.slope_cosine,
+        greatest_x=maximum(body.greatest_x, body.x + dx),
+        felt_forward_force=lag(body.felt_forward_force, push.forward_force, car.load_transfer_time, h),
+        felt_lateral_force=lag(body.felt_lateral_force, push.lateral_force, car.load_transfer_time, h),
+    )
