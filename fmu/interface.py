@@ -1,7 +1,7 @@
 """A model's variables as FMI sees them. Both flavours keep their values in the order given here."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import groupby
 from typing import Literal
@@ -16,11 +16,18 @@ LOG_CATEGORIES = {
     "logStatusError": "Why a call failed",
     "logEvents": "The end of initialisation, and changes of parameters after it",
     "logAll": "Every message",
+    "logStatusWarning": "Why the results may be wrong",
 }
 TIME_SLACK = 1e-9
 STEP_SHARE_SLACK = 1e-3
 """Two times are the same if they differ by less than the first of these slacks, as a share of the time or in
 seconds, plus the second as a share of the step. Hosts round time in many ways."""
+SINGLE_TIME_SLACK = 2.0**-22
+"""As a share of the time: what two roundings to single precision add, with a margin."""
+_LIMIT_SLACK = 1e-6
+_LEAST_SLACK = {"input": 1e-6, "parameter": 1e-12, "output": 0.0}
+"""A value is a rounding error past a limit within this share of the limit, plus the second. An input may
+come from a solver, with its tolerance, and a parameter may be as small as a roughness."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +37,21 @@ class Entry:
     reference: int
     index: int
     """Its place among the stored values."""
+
+    @property
+    def tolerated(self) -> tuple[float, float]:
+        """The range of what a host may set. What lies between it and the variable's range is clamped."""
+        spec = self.variable.spec
+
+        def slack(limit: float, is_open: bool) -> float:
+            exact = is_open or spec.type != "Real"
+            return 0.0 if exact else _LIMIT_SLACK * abs(limit) + _LEAST_SLACK[self.causality]
+
+        return spec.low - slack(spec.low, spec.low_is_open), spec.high + slack(spec.high, spec.high_is_open)
+
+    @property
+    def is_speed_input(self) -> bool:
+        return self.causality == "input" and self.variable.spec.unit in ("rad/s", "m/s")
 
 
 @dataclass(frozen=True)
@@ -49,7 +71,11 @@ class Interface:
     @property
     def entries(self) -> tuple[Entry, ...]:
         """In the order of `modelDescription.xml`, by which hosts number their ports."""
-        return self.inputs + self.outputs + self.parameters
+        inputs, outputs = (
+            sorted(ports, key=lambda entry: entry.variable.spec.release)
+            for ports in (self.inputs, self.outputs)
+        )
+        return (*inputs, *outputs, *self.parameters)
 
     @property
     def stored(self) -> list[Entry]:
@@ -65,11 +91,18 @@ class Interface:
         return sorted(range(len(self.outputs)), key=lambda i: self.outputs[i].index)
 
 
+def _started(record: type, values: Mapping[str, float]) -> list[Variable]:
+    return [
+        Variable(v.name, replace(v.spec, default=values[v.name])) if v.name in values else v
+        for v in variables_of(record)
+    ]
+
+
 @cache
 def interface_of(model: AnyModel) -> Interface:
     """Raises `ValueError` if two variables share a name or a value reference."""
     records: list[type] = [model.parameters, model.inputs, model.outputs]
-    parameters, inputs, outputs = map(variables_of, records)
+    parameters, inputs, outputs = (_started(record, model.start_values) for record in records)
     ends, means, totals = (
         [output for output in outputs if output.spec.over_step == join] for join in ("end", "mean", "total")
     )

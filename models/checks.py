@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, is_dataclass
+from functools import cache
 
 from .ops import Bool, Real
 
@@ -23,12 +24,24 @@ def checks_of(record: object, prefix: str = "") -> Iterator[Check]:
 
     A reader on floats stops at the first that fails, so a later check may rely on the earlier ones.
     """
-    assert is_dataclass(record)
-    for field in fields(record):
-        value = getattr(record, field.name)
-        if is_dataclass(value):
-            inline = field.metadata.get("inline", False)
-            yield from checks_of(value, prefix if inline else f"{prefix}{field.name}.")
-    for check in getattr(record, "checks", tuple)():
-        where = f"{prefix[:-1]}: " if prefix else ""
-        yield Check(check.holds, where + check.message, check.value)
+    return _gathered("checks", record, prefix)
+
+
+def warnings_of(outputs: object) -> Iterator[Check]:
+    """What the `warnings()` methods of the outputs and their parts yield. One that fails stops nothing."""
+    return _gathered("warnings", outputs, "")
+
+
+@cache
+def _parts(record: type) -> list[tuple[str, bool]]:
+    """The fields that may hold a record, and whether each is inline."""
+    return [(f.name, f.metadata.get("inline", False)) for f in fields(record) if "spec" not in f.metadata]
+
+
+def _gathered(method: str, record: object, prefix: str) -> Iterator[Check]:
+    kind: type = type(record)
+    for name, inline in _parts(kind):
+        if is_dataclass(value := getattr(record, name)):
+            yield from _gathered(method, value, prefix if inline else f"{prefix}{name}.")
+    for check in getattr(record, method, tuple)():
+        yield Check(check.holds, f"{prefix[:-1]}: {check.message}", check.value) if prefix else check

@@ -1,8 +1,8 @@
 """What a model is. Its FMUs, range checks, scenario keys and reference page all derive from this."""
 
 import math
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Any, Generic, TypeAlias, TypeVar
 
 from .checks import Check
@@ -56,7 +56,8 @@ def _no_checks(constants: Any, inputs: Any) -> Iterable[Check]:
 class Model(Generic[Parameters, Constants, State, Inputs, Outputs]):
     """Declared records and pure functions on them.
 
-    Checks across parameters are the `checks()` methods of the parameter records. Constants and state are
+    Checks across parameters are the `checks()` methods of the parameter records, and the `warnings()`
+    methods of the output records say what an FMU logs, each once. Constants and state are
     any nesting of dataclasses and tuples; constants may also hold parameter records and tables.
     """
 
@@ -75,6 +76,8 @@ class Model(Generic[Parameters, Constants, State, Inputs, Outputs]):
     ports: tuple[Port, ...] = ()
     input_checks: Callable[[Constants, Inputs], Iterable[Check]] = _no_checks
     """Runs before every communication step."""
+    start_values: Mapping[str, float] = field(default_factory=dict)
+    """By name: parameters and inputs that start at another value than their declared default."""
 
     @property
     def longest_step(self) -> float:

@@ -39,6 +39,8 @@ class Spec:
     """How an output joins the short steps: the last value, the mean, or the sum since the start."""
     energy: Energy | None = None
     """An output's place in the energy balance."""
+    release: int = 1
+    """Of an input or an output: the release that brought it. See `added`."""
 
     def allows(self, value: float) -> bool:
         above = value > self.low if self.low_is_open else value >= self.low
@@ -143,6 +145,14 @@ def total(unit: str, description: str, *, energy: Energy | None = None) -> Any:
 def part(record: type[R], *, inline: bool = False) -> R:
     """A record nested under its field's name (`hypoid.ratio`) or, inline, with no prefix."""
     return field(default_factory=record, metadata={"part": record, "inline": inline})
+
+
+def added(declared: R, release: int = 2) -> R:
+    """A new input, output or part of a released model. Hosts number their ports, so it is listed last."""
+    given: Any = declared
+    metadata = {**given.metadata, "release": release}
+    marked: Any = field(default=given.default, default_factory=given.default_factory, metadata=metadata)
+    return marked  # type: ignore[no-any-return]
 
 
 def table(*axes: Axis, values: Axis) -> Table:

@@ -34,6 +34,15 @@ def select(condition: Bool, if_true: T, if_false: T) -> T:
         return chosen
 
 
+def only_if(condition: Bool, work: Callable[[], T], otherwise: T) -> T:
+    """`select`, for an arm that is costly and seldom wanted: on floats it is evaluated only if chosen."""
+    try:
+        wanted = bool(condition)
+    except TypeError:
+        return select(condition, work(), otherwise)
+    return work() if wanted else otherwise
+
+
 def both(a: Bool, b: Bool) -> Bool:
     return select(a, b, False)
 

@@ -27,12 +27,13 @@ def variables_of(record: type) -> tuple[Variable, ...]:
 
 
 @cache
-def _variables_of(record: type, prefix: str) -> tuple[Variable, ...]:
+def _variables_of(record: type, prefix: str, since: int = 1) -> tuple[Variable, ...]:
     found: list[Variable] = []
     for field in fields(record):
         name, declared = prefix + field.name, field.metadata
+        release = max(since, declared.get("release", 1))
         if "part" in declared:
-            found += _variables_of(declared["part"], prefix if declared["inline"] else f"{name}.")
+            found += _variables_of(declared["part"], prefix if declared["inline"] else f"{name}.", release)
         elif "axes" in declared:
             for axis in declared["axes"]:
                 description = f"Points in use of {axis.name}; 0 leaves the table empty"
@@ -40,7 +41,7 @@ def _variables_of(record: type, prefix: str) -> tuple[Variable, ...]:
                 found += [Variable(f"{name}.{axis.name}_count", count), *_elements(name, axis)]
             found += _elements(name, declared["values"])
         else:
-            found.append(Variable(name, declared["spec"]))
+            found.append(Variable(name, replace(declared["spec"], release=release)))
     return tuple(found)
 
 

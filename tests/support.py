@@ -22,13 +22,13 @@ class Fmu:
         fmu.step(1e-3)
         fmu["left_speed"]
 
-    `log` holds its error messages and `events` the others. `slave` is FMPy's object, for any other call.
+    `log` holds its errors, beside `warnings` and `events`. `slave` is FMPy's object, for any other call.
     """
 
     def __init__(self, model_name, values=None, flavour="native", *, start_time=0.0, initialise=True):
         model, built = self.find(model_name, flavour)
         self.entries = {entry.variable.name: entry for entry in interface_of(model).entries}
-        self.time, self.log, self.events = start_time, [], []
+        self.time, self.log, self.warnings, self.events = start_time, [], [], []
         self.slave = fmi2.FMU2Slave(
             guid=built.guid, modelIdentifier=model_name, unzipDirectory=str(built.folder), instanceName="test"
         )
@@ -50,7 +50,7 @@ class Fmu:
 
     def _record(self, environment, instance, status, category, message):
         text = message.decode().replace("%%", "%").replace("##", "#")
-        (self.log if status else self.events).append(text)
+        {0: self.events, 1: self.warnings}.get(status, self.log).append(text)
 
     def call(self, function, *arguments, **keywords):
         """Call a method of `slave`. The Python flavour can report most faults only in its log."""

@@ -10,7 +10,15 @@ from jinja2 import Environment, StrictUndefined
 
 from ...models.contract import STEP_SLACK, AnyModel
 from ...models.declare import Spec
-from ..interface import LOG_CATEGORIES, STEP_SHARE_SLACK, TIME_SLACK, Interface, by_array, interface_of
+from ..interface import (
+    LOG_CATEGORIES,
+    SINGLE_TIME_SLACK,
+    STEP_SHARE_SLACK,
+    TIME_SLACK,
+    Interface,
+    by_array,
+    interface_of,
+)
 from ..sources import SOURCES
 from .tracing import ARRAYS, Trace, exact_arithmetic, trace_model
 
@@ -29,7 +37,11 @@ def _closed_range(spec: Spec) -> tuple[float, float]:
     """Finite and inclusive limits, so that two comparisons also refuse infinity and NaN."""
     low = math.nextafter(spec.low, math.inf) if spec.low_is_open else spec.low
     high = math.nextafter(spec.high, -math.inf) if spec.high_is_open else spec.high
-    return float(max(low, -sys.float_info.max)), float(min(high, sys.float_info.max))
+    return _finite(low), _finite(high)
+
+
+def _finite(limit: float) -> float:
+    return float(min(max(limit, -sys.float_info.max), sys.float_info.max))
 
 
 def _slots(interface: Interface) -> tuple[int, dict[int, tuple[int, int, int]]]:
@@ -73,7 +85,7 @@ def model_sources(model: AnyModel) -> dict[str, str]:
     environment = Environment(
         undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True, keep_trailing_newline=True
     )
-    environment.filters |= {"c_string": c_string, "closed_range": _closed_range}
+    environment.filters |= {"c_string": c_string, "closed_range": _closed_range, "finite": _finite}
     slot_count, slots = _slots(interface)
     tables = environment.from_string(SOURCES["fmu/native/model.c.jinja"].decode()).render(
         model=model,
@@ -83,6 +95,11 @@ def model_sources(model: AnyModel) -> dict[str, str]:
         slot_count=slot_count,
         slots=slots,
         log_categories=LOG_CATEGORIES,
-        slacks={"STEP_SLACK": STEP_SLACK, "TIME_SLACK": TIME_SLACK, "STEP_SHARE_SLACK": STEP_SHARE_SLACK},
+        slacks={
+            "STEP_SLACK": STEP_SLACK,
+            "TIME_SLACK": TIME_SLACK,
+            "STEP_SHARE_SLACK": STEP_SHARE_SLACK,
+            "SINGLE_TIME_SLACK": SINGLE_TIME_SLACK,
+        },
     )
     return {"equations.c": equations, "model.c": tables}

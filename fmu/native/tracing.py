@@ -8,7 +8,7 @@ from typing import Any
 
 import casadi
 
-from ...models.checks import Check, checks_of
+from ...models.checks import Check, checks_of, warnings_of
 from ...models.contract import AnyModel, Step
 from ...models.tables import Table
 from ...models.variables import assemble, values_of
@@ -150,6 +150,9 @@ def trace_model(model: AnyModel) -> Trace:
     parameters = assemble(model.parameters, [trace.symbol("values") for _ in interface.parameters])
     inputs = assemble(model.inputs, [trace.symbol("values") for _ in interface.inputs])
     step = Step(*(trace.symbol("step") for _ in ("time", "size", "span", "first")))
+    stored = [trace.symbol("values") for _ in interface.outputs]
+    reported = assemble(model.outputs, [stored[e.index - interface.first_output] for e in interface.outputs])
+    trace.add_checks("check_outputs", warnings_of(reported))
     trace.add_checks("check_parameters", checks_of(parameters))
     constants = _derive(trace, model.derive, parameters)
     trace.add_checks("check_inputs", model.input_checks(constants, inputs))

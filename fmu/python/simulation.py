@@ -4,16 +4,17 @@ This module runs inside the FMU, so it imports only the standard library and wha
 """
 
 from collections.abc import Callable, Iterable, Iterator
+from ctypes import c_float
 from dataclasses import fields
 from functools import cache
 from math import inf, isfinite
 from operator import add
 from typing import Any
 
-from ...models.checks import Check, checks_of
+from ...models.checks import Check, checks_of, warnings_of
 from ...models.contract import AnyModel, Step
 from ...models.variables import assemble, with_values
-from ..interface import STEP_SHARE_SLACK, TIME_SLACK, interface_of
+from ..interface import SINGLE_TIME_SLACK, STEP_SHARE_SLACK, TIME_SLACK, interface_of
 from ..trees import number_paths, reader, with_numbers
 
 _NO_FINITE_RESULT = (ArithmeticError, ValueError)
@@ -42,6 +43,20 @@ def _variable_paths(record: Any, path: str = "") -> Iterator[str]:
             yield f"{path}.{field.name}"
 
 
+def _builder(record: Any, places: Iterator[int]) -> Callable[[list[Any]], Any]:
+    """A function that makes a record from these places among the values, far more quickly than `assemble`."""
+    records: list[Any] = []
+
+    def call(record: Any) -> str:
+        records.append(record)
+        name = f"records[{len(records) - 1}]"
+        parts = (field.metadata.get("part") for field in fields(record))
+        return f"{name}({', '.join(call(part) if part else f'values[{next(places)}]' for part in parts)})"
+
+    function: Callable[[list[Any]], Any] = eval(f"lambda values: {call(record)}", {"records": records})
+    return function
+
+
 class Layout:
     """How a model's records map onto its stored values. It is worked out once, to keep each step cheap."""
 
@@ -54,14 +69,12 @@ class Layout:
         self.defaults = [types[e.variable.spec.type](e.variable.spec.default) for e in self.stored]
         paths = list(_variable_paths(model.outputs))
         self.read_outputs = reader([paths[i] for i in interface.output_order])
-        self.make_inputs: Callable[..., Any] = model.inputs
-        if len(fields(model.inputs)) != len(interface.inputs) or any(
-            "spec" not in field.metadata for field in fields(model.inputs)
-        ):
-            self.make_inputs = lambda *values: assemble(model.inputs, values)
         constants = model.derive(with_values(model.parameters, {}))
         self.default_state, _ = model.start(constants, with_values(model.inputs, {}), 0.0)
         self.read_state = reader(list(number_paths(self.default_state)))
+        self.speed_inputs = [entry.index for entry in interface.inputs if entry.is_speed_input]
+        self.inputs_in = _builder(model.inputs, (entry.index for entry in interface.inputs))
+        self.outputs_in = _builder(model.outputs, (entry.index for entry in interface.outputs))
 
 
 layout_of = cache(Layout)
@@ -77,6 +90,9 @@ class Simulation:
         self.constants: Any = None
         self.constants_are_fresh = False
         self.time, self.stop_time = 0.0, inf
+        self.awaits_speeds = False
+        """It was started with no speed, and has not stepped yet."""
+        self.warned: list[int] = []
 
     def set_times(self, start: float, stop: float | None) -> None:
         if not isfinite(start):
@@ -93,11 +109,16 @@ class Simulation:
         except _NO_FINITE_RESULT as error:
             raise _not_finite("a result", self.time) from error
         self._commit(state, self.layout.read_outputs(outputs), self.time)
+        self.awaits_speeds = not self._has_speed()
 
     def step(self, time: float, span: float) -> None:
         self._check_times(time, span)
         if span == 0.0:
             return
+        if self.awaits_speeds:  # some hosts set no input during initialisation
+            if self._has_speed():
+                self.start()
+            self.awaits_speeds = False
         try:
             if not self.constants_are_fresh:
                 self._refresh_constants()
@@ -106,13 +127,27 @@ class Simulation:
             raise _not_finite("a result", time + span) from error
         self._commit(state, outputs, time + span)
 
+    def new_warnings(self) -> list[str]:
+        """Those that the outputs give for the first time."""
+        found = []
+        for number, check in enumerate(warnings_of(self.layout.outputs_in(self.values))):
+            if not check.holds and number not in self.warned:
+                self.warned.append(number)
+                found.append(str(check))
+        return found
+
     def save(self) -> list[Any]:
-        return [self.time, self.stop_time, list(self.values), self.layout.read_state(self.state)]
+        state = self.layout.read_state(self.state)
+        return [self.time, self.stop_time, list(self.values), state, self.awaits_speeds, list(self.warned)]
 
     def restore(self, saved: list[Any]) -> None:
-        self.time, self.stop_time, values, state = saved
+        self.time, self.stop_time, values, state, self.awaits_speeds, warned = saved
+        self.warned = list(warned)
         self.values, self.state = list(values), with_numbers(self.layout.default_state, state)
         self.constants_are_fresh = False
+
+    def _has_speed(self) -> bool:
+        return any(self.values[index] for index in self.layout.speed_inputs)
 
     def _refresh_constants(self) -> None:
         parameters = assemble(self.model.parameters, self.values)
@@ -121,8 +156,7 @@ class Simulation:
         self.constants_are_fresh = True
 
     def _inputs(self) -> Any:
-        layout = self.layout
-        return layout.make_inputs(*self.values[layout.first_input : layout.first_output])
+        return self.layout.inputs_in(self.values)
 
     def _check_times(self, time: float, span: float) -> None:
         if not 0.0 <= span <= self.model.longest_step:
@@ -131,12 +165,13 @@ class Simulation:
                 f"it must be at least 0 and at most {self.model.longest_step:g} s"
             )
         slack = TIME_SLACK * (1.0 + abs(self.time)) + STEP_SHARE_SLACK * span
-        if not abs(time - self.time) <= slack:
+        gap, single_slack = abs(time - self.time), slack + SINGLE_TIME_SLACK * abs(time)
+        if not gap <= slack and not (gap <= single_slack < inf and time == c_float(time).value):
             raise Fault(
                 f"currentCommunicationPoint = {time:.12g} is not allowed: "
                 f"it must be {self.time:.12g} s, the time that the FMU has reached"
             )
-        if time + span > self.stop_time + slack:
+        if time + span > self.stop_time + single_slack:
             raise Fault(f"a step to {time + span:.12g} s is not allowed: stopTime is {self.stop_time:.12g} s")
 
     def _advance_by(self, time: float, span: float) -> tuple[Any, list[Any]]:

@@ -19,7 +19,7 @@ from ..interface import Entry, interface_of
 from .lifetime import protect
 from .simulation import Fault, Simulation
 
-_OK, _ERROR = 0, 3
+_OK, _WARNING, _ERROR = 0, 1, 3
 """Values of `fmi2Status`."""
 # Each mode is named by the words that refuse a call in it.
 INSTANTIATED = "before fmi2EnterInitializationMode"
@@ -84,6 +84,8 @@ class Slave:
         done = self._is_in("fmi2DoStep", STEPPING) and self._attempt(simulation.step, time, span)
         if done and simulation.constants_are_fresh and not was_fresh:
             self._log(_OK, "logEvents", "parameters applied")
+        for message in simulation.new_warnings() if done else ():
+            self._log(_WARNING, "logStatusWarning", message)
         return done
 
     def terminate(self) -> None:
@@ -123,7 +125,7 @@ class Slave:
                 return
             if entry.causality == "input" and entry.variable.spec.allows(value):
                 stored[entry.index] = value
-            elif not self._attempt(self._set_parameter, entry, value):
+            elif not self._attempt(self._set_with_care, entry, value):
                 return
 
     def set_real(self, references: list[int], values: list[float]) -> None:
@@ -132,20 +134,25 @@ class Slave:
     set_integer, set_boolean = partialmethod(_set, "Integer"), partialmethod(_set, "Boolean")
     set_string = partialmethod(_set, "String")
 
-    def _set_parameter(self, entry: Entry, value: float) -> None:
+    def _set_with_care(self, entry: Entry, value: float) -> None:
         variable, held = entry.variable, self.simulation.values[entry.index]
         if entry.causality == "output":
             raise Fault(f"{variable.name} is an output and cannot be set")
         if not variable.spec.allows(value):
-            raise Fault(variable.refusal(value))
+            if value == 0 and entry.causality == "input":  # the host has left it open
+                return
+            lowest, highest = entry.tolerated
+            if not lowest < value < highest:
+                raise Fault(variable.refusal(value))
+            value = float(min(max(value, variable.spec.low), variable.spec.high))
         if value == held:  # some hosts set every parameter again before every step
             return
-        if variable.spec.fixed and self.mode == STEPPING:
+        if variable.spec.fixed and entry.causality == "parameter" and self.mode == STEPPING:
             raise Fault(
                 f"{variable.name} = {value:g} is not allowed: it is fixed at {held:g} after initialisation"
             )
         self.simulation.values[entry.index] = value
-        self.simulation.constants_are_fresh = False
+        self.simulation.constants_are_fresh &= entry.causality == "input"
 
     def _prepare_outputs(self, entries: list[Entry]) -> None:
         output = next((entry.variable.name for entry in entries if entry.causality == "output"), None)

@@ -100,7 +100,11 @@ static void set(Run *run, const Variable *v, double value) {
     const int whole = v->type == 'R' ? 0 : (int)fmax(-2e9, fmin(2e9, value));
     if (v->type == 'I') value = whole;
     const int inside = v->type == 'B' || (isfinite(value) && value >= v->low && value <= v->high);
-    const Outcome outcome = !inside || v->role == 'o' ? MUST_FAIL
+    const int left_open = v->role == 'i' && value == 0.0;
+    const int rounded = v->type == 'R' && isfinite(value) && value >= v->low - 2e-6 * (1 + fabs(v->low)) &&
+                        value <= v->high + 2e-6 * (1 + fabs(v->high));
+    const Outcome outcome = v->role == 'o' ? MUST_FAIL
+                            : !inside ? (left_open ? MUST_PASS : rounded ? MAY_FAIL : MUST_FAIL)
                             : v->role == 'f' && run->mode == STEPPING ? MAY_FAIL : MUST_PASS;
     if (v->type == 'R') CALL(SETTABLE, outcome, SetReal, &v->reference, 1, &value);
     else if (v->type == 'I') CALL(SETTABLE, outcome, SetInteger, &v->reference, 1, &whole);

@@ -26,6 +26,16 @@ def test_released_variables_keep_their_names_types_units_and_references():
         assert set(lines) - set(lines_of(name)) == set(), name
 
 
+def test_released_ports_keep_their_numbers():
+    """Simulink numbers a block's ports in the description's order, and a model's lines hold those numbers."""
+    for name, *lines in map(str.splitlines, RELEASED.read_text().split("\n\n")[1:]):
+        for causality in (" input ", " output "):
+            released, now = (
+                [line for line in group if causality in line] for group in (lines, lines_of(name))
+            )
+            assert now[: len(released)] == released, name
+
+
 def record():
     blocks = [HEADER]
     for name in MODELS:

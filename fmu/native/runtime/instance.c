@@ -18,14 +18,16 @@ enum {
 
 /* The states of the standard's state machine that a synchronous slave can be in. */
 enum { INSTANTIATED = 1, INITIALISING = 2, STEPPING = 4, TERMINATED = 8, FAILED = 16 };
-/* Bits in the order of LOG_CATEGORIES. Errors are logged whatever the host has asked for. */
+/* Bits in the order of LOG_CATEGORIES. Errors and warnings are logged whatever the host has asked for. */
 enum { LOG_EVENTS = 2, LOG_ALL = 4 };
 
 /* All that a saved state holds. */
 typedef struct {
     int64_t mode;
     double time, stop_time;
+    int64_t awaits_speeds; /* it was started with no speed, and has not stepped yet */
     double values[VALUE_COUNT];
+    char warned[WARNING_COUNT / 8 * 8 + 8];
 } Progress;
 
 typedef struct {
@@ -49,7 +51,8 @@ static void emit(fmi2CallbackLogger logger, fmi2ComponentEnvironment environment
         escaped[length++] = *message;
     }
     escaped[length] = '\0';
-    logger(environment, name, status, status == fmi2OK ? "logEvents" : "logStatusError", escaped);
+    const char *category = status == fmi2OK ? "logEvents" : status == fmi2Warning ? "logStatusWarning" : "logStatusError";
+    logger(environment, name, status, category, escaped);
 }
 
 static void log_event(const Instance *instance, const char *message) {

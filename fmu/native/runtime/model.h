@@ -16,6 +16,7 @@ typedef struct {
     int length; /* 0 unless it is an array */
     const char *name;
     const char *allowed; /* the range in words */
+    double lowest, highest; /* a value between one of these and the range is clamped */
 } Declaration;
 
 /* A place in the hash table of value references. */
@@ -31,6 +32,7 @@ enum { STEP_TIME, STEP_SIZE, STEP_SPAN, STEP_FIRST, STEP_COUNT };
 
 /* The arguments of each function of the model. What it puts in `result`:
  *   model_check_parameters, model_check_inputs   for each check, whether it holds and the value to report
+ *   model_check_outputs                          the same for each warning
  *   model_derive                                 the constants
  *   model_start, model_advance                   the outputs, then the state
  */

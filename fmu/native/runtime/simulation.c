@@ -13,10 +13,38 @@ static inline int first_broken(const double *checks, int count) {
     return i;
 }
 
-static RARELY_CALLED fmi2Status fail_check(Instance *instance, const char *message, double value) {
+static const char *filled(char *text, const char *message, double value) {
     const char *gap = strstr(message, "{}");
-    if (!gap) return fail(instance, "%s", message);
-    return fail(instance, "%.*s%g%s", (int)(gap - message), message, value, gap + 2);
+    if (!gap) return message;
+    snprintf(text, LONGEST_MESSAGE, "%.*s%g%s", (int)(gap - message), message, value, gap + 2);
+    return text;
+}
+
+static RARELY_CALLED fmi2Status fail_check(Instance *instance, const char *message, double value) {
+    char text[LONGEST_MESSAGE];
+    return fail(instance, "%s", filled(text, message, value));
+}
+
+static RARELY_CALLED void warn(Instance *instance, int number, double value) {
+    char text[LONGEST_MESSAGE];
+    instance->now.warned[number] = 1;
+    emit(instance->logger, instance->environment, instance->name, fmi2Warning,
+         filled(text, CHECK_OUTPUTS_MESSAGES[number], value));
+}
+
+/* The step still returns fmi2OK, since some hosts stop at anything else. */
+static inline void log_warnings(Instance *instance) {
+    double checks[2 * WARNING_COUNT + 2];
+    model_check_outputs(instance->now.values, NULL, NULL, NULL, checks);
+    for (int i = 0; i < WARNING_COUNT; i++) {
+        if (checks[2 * i] == 0.0 && !instance->now.warned[i]) warn(instance, i, checks[2 * i + 1]);
+    }
+}
+
+static int has_speed(const Instance *instance) {
+    const int *input = SPEED_INPUTS;
+    while (*input >= 0 && instance->now.values[*input] == 0.0) input++;
+    return *input >= 0;
 }
 
 static inline int all_finite(const double *results) {
@@ -90,6 +118,7 @@ fmi2Status fmi2ExitInitializationMode(fmi2Component component) {
     if (!is_in(instance, INITIALISING)) return refuse_call(instance, "fmi2ExitInitializationMode");
     if (refresh_start(instance, 1) != fmi2OK) return fmi2Error;
     instance->now.mode = STEPPING;
+    instance->now.awaits_speeds = !has_speed(instance);
     log_event(instance, "initialised");
     return fmi2OK;
 }
@@ -100,11 +129,12 @@ static inline fmi2Status check_times(Instance *instance, double time, double spa
                     span, LONGEST_STEP);
     }
     const double slack = TIME_SLACK * (1.0 + fabs(instance->now.time)) + STEP_SHARE_SLACK * span;
-    if (!(fabs(time - instance->now.time) <= slack)) {
+    const double gap = fabs(time - instance->now.time), single_slack = slack + SINGLE_TIME_SLACK * fabs(time);
+    if (!(gap <= slack) && !(gap <= single_slack && fabs(time) <= FLT_MAX && time == (float)time)) {
         return fail(instance, "currentCommunicationPoint = %.12g is not allowed: it must be %.12g s, "
                     "the time that the FMU has reached", time, instance->now.time);
     }
-    if (time + span > instance->now.stop_time + slack) {
+    if (time + span > instance->now.stop_time + single_slack) {
         return fail(instance, "a step to %.12g s is not allowed: stopTime is %.12g s", time + span,
                     instance->now.stop_time);
     }
@@ -145,6 +175,11 @@ fmi2Status fmi2DoStep(fmi2Component component, fmi2Real time, fmi2Real span, fmi
         if (refresh_constants(instance, 1) != fmi2OK) return fmi2Error;
         log_event(instance, "parameters applied");
     }
+    if (instance->now.awaits_speeds) {
+        /* Some hosts set no input during initialisation. */
+        if (has_speed(instance) && refresh_start(instance, 1) != fmi2OK) return fmi2Error;
+        instance->now.awaits_speeds = 0;
+    }
 
     double checks[2 * INPUT_CHECK_COUNT + 2], results[RESULT_COUNT];
     model_check_inputs(instance->now.values, instance->constants, NULL, NULL, checks);
@@ -155,5 +190,6 @@ fmi2Status fmi2DoStep(fmi2Component component, fmi2Real time, fmi2Real span, fmi
     if (!all_finite(results)) return fail_not_finite(instance, results, time + span);
     memcpy(instance->now.values + FIRST_OUTPUT, results, sizeof results);
     instance->now.time = time + span;
+    log_warnings(instance);
     return fmi2OK;
 }

@@ -15,6 +15,12 @@ static inline int allows(const Declaration *declaration, double value) {
     return value >= declaration->low && value <= declaration->high;
 }
 
+/* Whether a value outside the range is only a rounding error past a limit that it may reach. */
+static RARELY_CALLED int is_rounded(const Declaration *declaration, double value) {
+    if (value < declaration->low) return value > declaration->lowest;
+    return value < declaration->highest;
+}
+
 static RARELY_CALLED fmi2Status refuse_reference(Instance *instance, fmi2ValueReference reference, Type type) {
     return fail(instance, "no %s variable has the value reference %u", TYPE_NAMES[type], reference);
 }
@@ -41,10 +47,14 @@ static ALWAYS_INLINE fmi2Status set(Instance *instance, Type type, const fmi2Val
         const Slot *slot = find(references[i], type);
         if (!slot) return refuse_reference(instance, references[i], type);
         const Declaration *declaration = DECLARATIONS + slot->declaration;
-        const double value = type == REAL_TYPE      ? ((const fmi2Real *)values)[i]
-                             : type == INTEGER_TYPE ? ((const fmi2Integer *)values)[i]
-                                                    : ((const fmi2Boolean *)values)[i] != fmi2False;
-        if (!allows(declaration, value)) return refuse_value(instance, slot, value);
+        double value = type == REAL_TYPE      ? ((const fmi2Real *)values)[i]
+                       : type == INTEGER_TYPE ? ((const fmi2Integer *)values)[i]
+                                              : ((const fmi2Boolean *)values)[i] != fmi2False;
+        if (!allows(declaration, value)) {
+            if (value == 0.0 && declaration->role == INPUT_ROLE) continue; /* the host has left it open */
+            if (!is_rounded(declaration, value)) return refuse_value(instance, slot, value);
+            value = value < declaration->low ? declaration->low : declaration->high;
+        }
         if (declaration->role != INPUT_ROLE) {
             if (declaration->role == OUTPUT_ROLE) return refuse_value(instance, slot, value);
             /* Some hosts set every parameter again before every step. */
