@@ -1,0 +1,138 @@
+"""A program written against a release keeps working: its modules, names, arguments and fields stay.
+
+To record a release: python tests/test_released_names.py
+"""
+
+import ast
+import dataclasses
+import inspect
+import json
+from enum import Enum
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+import axlefmu
+
+RELEASED = Path(__file__).with_name("released_names.txt")
+HEADER = "Format 1: a module, then its names. In arguments, = marks a default and * the end of the positions."
+PACKAGES = ("analysis", "cli", "files", "fmu", "models", "scenarios")
+
+
+def arguments(function):
+    """As in a definition, with no types or values. None, if it has no signature to read."""
+    try:
+        parameters = inspect.signature(function).parameters.values()
+    except (TypeError, ValueError):
+        return None
+    words = []
+    for each in parameters:
+        if each.kind == each.KEYWORD_ONLY and not any(word.startswith("*") for word in words):
+            words.append("*")
+        stars = {each.VAR_POSITIONAL: "*", each.VAR_KEYWORD: "**"}.get(each.kind, "")
+        words.append(stars + each.name + "=" * (each.default is not each.empty))
+    return words
+
+
+def breaks(old, new):
+    """Why a call that fitted the old arguments may not fit the new."""
+
+    def positions(words):
+        end = next((i for i, word in enumerate(words) if word.startswith("*")), len(words))
+        return [word.rstrip("=") for word in words[:end]]
+
+    if positions(new)[: len(positions(old))] != positions(old):
+        yield f"takes {positions(new)} where it took {positions(old)}"
+    yield from (f"lost {word}" for word in old if word != "*" and not {word, f"{word}="} & set(new))
+    needed = (word for word in new if not word.endswith("=") and not word.startswith("*"))
+    yield from (f"now needs {word}" for word in needed if word not in old)
+
+
+def fields(owner):
+    if dataclasses.is_dataclass(owner):
+        return [field.name for field in dataclasses.fields(owner)]
+    return list(getattr(owner, "model_fields", ())) if inspect.isclass(owner) else []
+
+
+def faults(module, line):
+    path, _, old = line.partition("(")
+    found = module
+    for name in path.split("."):
+        if not hasattr(found, name):
+            return [] if name in fields(found) else [f"{path} is gone"]
+        found = getattr(found, name)
+    if not old:
+        return []
+    old = old.rstrip(")").split()
+    if (new := arguments(found)) is None:
+        return [f"{path} cannot be called"]
+    return [f"{path} {reason}" for reason in breaks(old, new)]
+
+
+def test_released_modules_keep_their_names_and_arguments():
+    header, *blocks = RELEASED.read_text().split("\n\n")
+    assert (header, len(blocks) > 100) == (HEADER, True)
+    found = [
+        f"{module}: {fault}"
+        for module, *lines in map(str.splitlines, blocks)
+        for imported in [import_module(module)]
+        for line in lines
+        for fault in faults(imported, line)
+    ]
+    assert not found, "\n".join(found)
+
+
+@pytest.mark.parametrize(
+    ("line", "fault"),
+    [
+        ("loads(s * cls=)", None),
+        ("JSONDecodeError(msg doc pos)", None),
+        ("unloads", "is gone"),
+        ("JSONDecoder.encode(self s)", "is gone"),
+        ("loads(text)", "where it took"),
+        ("loads(s cls=)", "where it took"),
+        ("loads(s=)", "lost s="),
+        ("loads(s * encoding=)", "lost encoding="),
+        ("dump(obj)", "now needs fp"),
+    ],
+)
+def test_each_kind_of_break_is_found(line, fault):
+    found = faults(json, line)
+    assert fault in found[0] if fault else not found
+
+
+def defined(body):
+    """The public names that statements define. What a module only imports is not its own."""
+    for node in body:
+        targets = getattr(node, "targets", None) or [getattr(node, "target", None)]
+        names = [each.id for t in filter(None, targets) for each in ast.walk(t) if isinstance(each, ast.Name)]
+        if isinstance(node, ast.FunctionDef | ast.ClassDef):
+            names = [node.name]
+        yield from ((name, node) for name in names if not name.startswith("_"))
+
+
+def lines_of(owner, body, prefix=""):
+    for name, node in dict(defined(body)).items():
+        found = getattr(owner, name, None)
+        if found is None and not hasattr(owner, name) and name not in fields(owner):
+            continue  # a protocol's annotation
+        is_enum = inspect.isclass(found) and issubclass(found, Enum)
+        words = arguments(found) if isinstance(node, ast.FunctionDef | ast.ClassDef) and not is_enum else None
+        yield prefix + name + ("" if words is None else f"({' '.join(words)})")
+        if isinstance(node, ast.ClassDef):
+            # The arguments of a dataclass are its fields, and need no second line each.
+            members = lines_of(found, node.body, f"{prefix}{name}.")
+            yield from (line for line in members if line.rpartition(".")[2] not in set(fields(found)))
+
+
+def record():
+    root, blocks = Path(next(iter(axlefmu.__path__))), [HEADER]
+    for file in sorted(file for package in PACKAGES for file in (root / package).rglob("*.py")):
+        name = ".".join(["axlefmu", *file.relative_to(root).with_suffix("").parts]).removesuffix(".__init__")
+        blocks.append("\n".join([name, *lines_of(import_module(name), ast.parse(file.read_bytes()).body)]))
+    RELEASED.write_text("\n\n".join(blocks) + "\n")
+
+
+if __name__ == "__main__":
+    record()
