@@ -35,26 +35,32 @@ def check(
 ) -> None:
     """Check scenarios against their expectations and their stored baselines."""
     from ..files.atomic import write_atomically
+    from ..files.claim import claim, withdraw
     from ..scenarios.loading.layers import BUILT_IN, names_in
     from ..scenarios.regression import check as regression
     from ..scenarios.regression.junit import junit_xml
     from .report.check import check_page, overview, verdict
     from .report.page import write_page
 
-    named = [*(scenarios or ()), *(names_in(BUILT_IN) if built_in else ())]
-    settings = settings_from(assignments, step, variants)
-    with progress() as report:
-        checks = regression.check(named, baseline, settings, update=update, flavour=flavour, progress=report)
-    table = overview(checks)
-    print_table(f"Baselines in {baseline}", table.header, table.rows)
-    for checked in checks:
-        for failure in checked.failures(regression.MOST_LISTED):
-            complain("error" if checked.bad_input else "failed", failure)
-        for note in checked.notes:
-            complain("warning", f"{checked.name}: {note}")
     if junit:
-        write_atomically(junit, junit_xml(checks))
-    write_page(check_page(checks, baseline), out / "report.html")
+        withdraw(junit)
+    named = [*(scenarios or ()), *(names_in(BUILT_IN) if built_in else ())]
+    with claim(out, ["report.html"]):
+        settings = settings_from(assignments, step, variants)
+        with progress() as report:
+            checks = regression.check(
+                named, baseline, settings, update=update, flavour=flavour, progress=report
+            )
+        table = overview(checks)
+        print_table(f"Baselines in {baseline}", table.header, table.rows)
+        for checked in checks:
+            for failure in checked.failures(regression.MOST_LISTED):
+                complain("error" if checked.bad_input else "failed", failure)
+            for note in checked.notes:
+                complain("warning", f"{checked.name}: {note}")
+        if junit:
+            write_atomically(junit, junit_xml(checks))
+        write_page(check_page(checks, baseline), out / "report.html")
     say(f"{verdict(checks)} The report is {out / 'report.html'}")
     if not all(checked.passed for checked in checks):
         raise typer.Exit(BAD_INPUT if any(checked.bad_input for checked in checks) else FAILED)

@@ -1,5 +1,6 @@
 """What every command prints with. Users' text is never read as markup."""
 
+import io
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
@@ -29,6 +30,16 @@ def complain(kind: str, message: str) -> None:
 
 def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str | float]]) -> None:
     """Numbers get four significant digits. The table outgrows the terminal rather than cut one."""
+    out.print(_table(title, header, rows), crop=False)
+
+
+def table_as_text(title: str, header: Sequence[str], rows: Iterable[Sequence[str | float]]) -> str:
+    plain = Console(file=(text := io.StringIO()), force_jupyter=False, color_system=None)
+    plain.print(_table(title, header, rows), crop=False)
+    return "\n".join(line.rstrip() for line in text.getvalue().splitlines()).rstrip()
+
+
+def _table(title: str, header: Sequence[str], rows: Iterable[Sequence[str | float]]) -> Table:
     table = Table(title=Text(title), title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False)
     body = [list(row) for row in rows]
     for i, name in enumerate(header):
@@ -38,7 +49,7 @@ def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str |
         table.add_row(*(Text(cell if isinstance(cell, str) else four_digits(cell)) for cell in row))
     width = out.measure(table, options=out.options.update(max_width=10_000)).maximum
     table.width = max(width, len(title))
-    out.print(table, crop=False)
+    return table
 
 
 def four_digits(number: float) -> str:

@@ -36,28 +36,23 @@ def run(
 ) -> None:
     """Run a scenario's variants, compare them, and write CSV, summary.json, a plot and a report."""
     _collect_garbage_seldom()
-    from ..files.atomic import write_atomically
+    from ..files.claim import claim
     from ..files.names import file_name
     from ..scenarios import runner
-    from ..scenarios.results import write_results
-    from .plots import run_figure
-    from .report.page import Picture, write_page
-    from .report.run import PLOT_CAPTION, run_page
+    from ..scenarios.loading.layers import locate
+    from .report.result import VERDICTS, write_all
 
-    with progress() as report:
-        result = runner.run(
-            scenario, settings_from(assignments, step, variants), flavour=flavour, progress=report
-        )
-    print_result(result)
-    folder = out or Path("results", file_name(result.scenario.name))
-    write_results(result, folder)
-    plot = Picture.of(run_figure(result), PLOT_CAPTION)
-    write_atomically(folder / "plot.png", plot.png)
-    write_page(run_page(result, plot), folder / "report.html")
+    # Before anything is read: a scenario that no longer loads must lose its old verdict too.
+    folder = out or Path("results", file_name(locate(scenario).stem))
+    with claim(folder, VERDICTS):
+        with progress() as report:
+            settings = settings_from(assignments, step, variants)
+            result = runner.run(scenario, settings, flavour=flavour, progress=report)
+        print_result(result)
+        write_all(result, folder)
     say(f"Results are in {folder}")
-    if stale := sorted(
-        path.name for path in folder.glob("*.csv") if path.stem not in map(file_name, result.variants)
-    ):
+    own = set(map(file_name, result.variants))
+    if stale := sorted(path.name for path in folder.glob("*.csv") if path.stem not in own):
         complain("warning", f"these files there are not from this run: {', '.join(stale)}")
     if not result.passed:
         raise typer.Exit(FAILED)
@@ -70,31 +65,12 @@ def _collect_garbage_seldom() -> None:
 
 
 def print_result(result: "Result") -> None:
-    from ..scenarios.results import figure_units
+    from .report.result import findings, table
 
-    header, units = result.scenario.header, figure_units(result)
-    names = [name for name in header.metrics if any(name in v.metrics for v in result.variants.values())]
-    headings = [name if units[name] == "1" else f"{name}\n({units[name]})" for name in names]
-    rows: list[list[str | float]] = [
-        [
-            name,
-            *(variant.metrics.get(metric, "") for metric in names),
-            sum(variant.energy.made.values(), 0.0),
-            "yes" if variant.verdict.trusted else "NO",
-        ]
-        for name, variant in result.variants.items()
-    ]
-    timing = f"{header.stop_time:g} s in steps of {header.step * 1e3:g} ms"
-    title = f"{result.scenario.name}: {timing}, {result.flavour} FMUs"
-    print_table(title, ["variant", *headings, "coupling\n(J)", "trusted"], rows)
-    for warning in dict.fromkeys(each for variant in result.variants.values() for each in variant.warnings):
-        complain("warning", warning)
-    for name, variant in result.variants.items():
-        if not variant.verdict.trusted:
-            complain("untrusted", f"{name}: {variant.verdict}")
-    for outcome in result.outcomes:
-        if not outcome.met:
-            complain("failed", f"{outcome.name}, variant {outcome.variant}: {outcome.message}")
+    shown = table(result)
+    print_table(shown.caption, [name.replace(" (", "\n(") for name in shown.header], shown.rows)
+    for kind, text in findings(result):
+        complain(kind, text)
     if result.outcomes:
         met = sum(outcome.met for outcome in result.outcomes)
         say(f"{met} of {len(result.outcomes)} expectations are met")

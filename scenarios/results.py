@@ -8,17 +8,27 @@ from pathlib import Path
 from typing import Any
 
 from ..files.atomic import write_atomically
+from ..files.claim import claim
 from ..files.names import file_name
 from ..files.sheets import csv_text
 from .judging.metrics import metric_unit
 from .runner import Result, VariantResult
 
 FORMAT = 1
+SUMMARY = "summary.json"
+
+
+def verdict_word(result: Result, variant: str) -> str:
+    """What the convergence check found. It is no claim about a real car."""
+    found = result.variants[variant]
+    if found.verdict.trusted:
+        return "converged" if result.scenario.header.verify else "not checked"
+    return "failed" if found.trace.failure else "not converged"
 
 
 def figures(variant: VariantResult) -> dict[str, float | bool]:
-    """A variant's metrics, and what the guard found."""
-    return variant.metrics | {
+    """A variant's metrics, and what the convergence check found."""
+    return dict(variant.metrics) | {
         "coupling_energy": sum(variant.energy.made.values(), 0.0),
         "energy_error": variant.energy.error,
         "trusted": variant.verdict.trusted,
@@ -47,6 +57,7 @@ def summary(result: Result) -> dict[str, Any]:
         "details": {
             name: {
                 "file": f"{file_name(name)}.csv",
+                "verdict": verdict_word(result, name),
                 "doubts": list(variant.verdict.doubts),
                 "safe_step": variant.verdict.safe_step,
                 "warnings": variant.warnings,
@@ -66,11 +77,11 @@ def _without_nan(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def write_results(result: Result, folder: Path) -> None:
-    for name, variant in result.variants.items():
-        write_atomically(
-            folder / f"{file_name(name)}.csv", csv_text(list(variant.trace.units), variant.trace.rows)
-        )
-    write_atomically(
-        folder / "summary.json", json.dumps(_without_nan(summary(result)), indent=2, default=str) + "\n"
-    )
+def write_results(result: Result, folder: str | Path) -> None:
+    """The summary goes first and comes last, so it never stands beside another run's rows."""
+    with claim(folder := Path(folder), [SUMMARY]):
+        for name, variant in result.variants.items():
+            rows = csv_text(list(variant.trace.units), variant.trace.rows)
+            write_atomically(folder / f"{file_name(name)}.csv", rows)
+        text = json.dumps(_without_nan(summary(result)), indent=2, default=str)
+        write_atomically(folder / SUMMARY, text + "\n")

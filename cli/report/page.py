@@ -107,7 +107,7 @@ def versions() -> dict[str, str]:
     }
 
 
-def html(page: Page) -> str:
+def _environment() -> Environment:
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -116,9 +116,18 @@ def html(page: Page) -> str:
         lstrip_blocks=True,
     )
     environment.filters |= {"four_digits": four_digits, "kind": lambda block: type(block).__name__}
+    return environment
+
+
+def table_as_html(table: Table, remarks: Sequence[str] = ()) -> str:
+    """A fragment for a notebook, which brings its own style."""
+    return _environment().get_template("table.html.jinja").render(shown=table, remarks=remarks)
+
+
+def html(page: Page) -> str:
     provenance = Table([], [[name, text] for name, text in {**page.provenance, **versions()}.items()])
     sections = [*page.sections, Section("What made this report", [provenance])]
-    return environment.get_template("page.html.jinja").render(page=page, sections=sections)
+    return _environment().get_template("page.html.jinja").render(page=page, sections=sections)
 
 
 def write_page(page: Page, path: Path) -> None:

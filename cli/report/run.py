@@ -1,31 +1,32 @@
 """A run's report: its variants side by side."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from ...models.catalogue import MODELS
 from ...models.variables import variables_of
 from ...scenarios.loading.scenario import Scenario
 from ...scenarios.loading.system import Component
-from ...scenarios.results import figure_units, figures
+from ...scenarios.results import figure_units, figures, verdict_word
 from ...scenarios.runner import Result
 from .energy import energy_section
 from .page import Page, Picture, Section, Table
 from .phases import phase_sections
+from .result import findings
 
 PLOT_CAPTION = "Each variant's signals over time, on shared scales."
 
 
 def run_page(result: Result, plot: Picture) -> Page:
     """`plot` is the run's picture, which takes too long to draw twice."""
-    variants, outcomes = result.variants.items(), result.outcomes
-    findings = [f"{name}: {variant.verdict}" for name, variant in variants if not variant.verdict.trusted]
-    findings += [f"{o.name}, variant {o.variant}: {o.message}" for o in outcomes if not o.met]
-    findings += dict.fromkeys(f"Warning: {text}" for _, variant in variants for text in variant.warnings)
-    verdict = f"{sum(v.verdict.trusted for _, v in variants)} of {len(variants)} variants can be trusted"
+    outcomes, words = result.outcomes, Counter(verdict_word(result, name) for name in result.variants)
+    by_weight = sorted(findings(result), key=lambda found: found[0] == "warning")
+    listed = [f"{kind.capitalize()}: {text}" for kind, text in by_weight]
+    verdict = ", ".join(f"{count} of {len(result.variants)} variants {word}" for word, count in words.items())
     if outcomes:
         verdict += f", and {sum(outcome.met for outcome in outcomes)} of {len(outcomes)} expectations are met"
     sections = run_sections(result, plot)
-    return Page(result.scenario.name, result.passed, f"{verdict}.", findings, sections, provenance(result))
+    return Page(result.scenario.name, result.passed, f"{verdict}.", listed, sections, provenance(result))
 
 
 def provenance(result: Result) -> dict[str, str]:
@@ -50,9 +51,10 @@ def _metrics(result: Result) -> Table:
     columns = [figures(variant) for variant in result.variants.values()]
     rows: list[list[str | float]] = [
         [name, "" if unit == "1" else unit, *(column.get(name, "") for column in columns)]
-        for name, unit in (figure_units(result) | {"trusted": ""}).items()
+        for name, unit in figure_units(result).items()
         if any(name in column for column in columns)
     ]
+    rows.append(["verdict", "", *(verdict_word(result, name) for name in result.variants)])
     return Table(["metric", "unit", *result.variants], rows)
 
 

@@ -30,7 +30,7 @@ def test_run_prints_a_table_and_writes_its_files(axlefmu, tmp_path):
             rows = list(csv.DictReader(file))
         assert {"time", "vehicle.speed", "rear.left_speed", "rear.left_torque"} <= rows[0].keys()
         assert float(rows[-1]["vehicle.speed"]) == summary["variants"][variant]["final_speed"]
-        assert f"{float(rows[-1]['vehicle.speed']):.4g}" in done.stdout
+        assert f"{3.6 * float(rows[-1]['vehicle.speed']):.4g}" in done.stdout
     assert (tmp_path / "there/plot.png").read_bytes().startswith(b"\x89PNG")
 
 

@@ -1,0 +1,60 @@
+"""Values as engineers read them: in km/h, rpm, °, °C and MPa. Files and Python stay in SI."""
+
+import math
+import re
+from collections.abc import Iterable
+
+from ..fmu.units import DisplayUnit, display_unit
+from ..models.catalogue import MODELS
+from ..scenarios.loading.scenario import Scenario
+from ..scenarios.loading.system import System, declared_variables
+
+_ALWAYS = {"m/s": "km/h", "rad": "deg", "rad/s": "deg/s", "rad/s2": "deg/s2"}
+"""Where a model names no unit. It names rpm for its shafts, so what is left is the car's own turning."""
+_FROM_SIZE = {
+    "J": {1e7: "MJ", 1e4: "kJ"},
+    "W": {1e4: "kW"},
+    "Pa": {1e5: "MPa", 1e3: "kPa"},
+    "m": {1e4: "km"},
+}
+_UNDECLARED = {"rad/s": {0.0: "rpm"}, "K": {150.0: "degC"}}
+"""For users' components. Fewer kelvins than these are a difference, which has no offset."""
+_SYMBOLS = {"degC": "°C", "deg": "°", "um": "µm", ".": "·", "2": "²", "3": "³"}
+
+
+def symbol(unit: str | None) -> str:
+    """A unit as it is printed. A pure number has none."""
+    pattern = r"\bdegC|\bdeg|\bum\b|\.|(?<=[a-z])[23](?![\d/.]\d|\d)"
+    return "" if unit in (None, "1") else re.sub(pattern, lambda found: _SYMBOLS[found[0]], unit or "")
+
+
+def titled(name: str, unit: str) -> str:
+    return f"{name} ({unit})" if unit else name
+
+
+def reading(unit: str, declared: str | None, values: Iterable[float]) -> DisplayUnit:
+    """How to show these values. `declared` is the model's choice: empty for none, and None for no model."""
+    size = max((abs(value) for value in values if math.isfinite(value)), default=0.0)
+    by_size = (_FROM_SIZE | (_UNDECLARED if declared is None else {})).get(unit, {})
+    fitting = (shown for least, shown in by_size.items() if size >= least)
+    if not (shown := declared or next(fitting, _ALWAYS.get(unit))):
+        return DisplayUnit(symbol(unit), 1.0, 0.0)
+    found = display_unit(unit, shown)
+    return DisplayUnit(symbol(shown), found.factor, found.offset)
+
+
+def declared_unit(systems: Iterable[System], signal: str) -> str | None:
+    """The display unit that one of our models gives a signal, if any has it."""
+    owner, _, name = signal.partition(".")
+    for component in (system.components.get(owner) for system in systems):
+        if component and component.model in MODELS and name in declared_variables(component.model):
+            return declared_variables(component.model)[name].spec.display_unit
+    return None
+
+
+def metric_reading(scenario: Scenario, name: str, unit: str, values: Iterable[float]) -> DisplayUnit:
+    if not (metric := scenario.header.metrics.get(name)) or metric.over:
+        return reading(unit, "", values)
+    if unit == "K" and len(metric.signal) > 1 and metric.take not in ("max", "min", "peak"):
+        return reading(unit, "", values)  # a sum of temperatures is none
+    return reading(unit, declared_unit(scenario.variants.values(), metric.signal[0]), values)

@@ -1,0 +1,88 @@
+"""What `axlefmu run` shows and writes, for the command and for a `Result` in Python."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ...files.atomic import write_atomically
+from ...files.claim import claim
+from ...scenarios.results import SUMMARY, figure_units, verdict_word, write_results
+from ..console import table_as_text
+from ..readings import metric_reading, titled
+from .page import Picture, Table, table_as_html, write_page
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from ...scenarios.runner import Result
+
+PLOT, REPORT = "plot.png", "report.html"
+VERDICTS = (SUMMARY, REPORT, PLOT)
+"""The files that say whether a run passed, or show it."""
+
+
+def table(result: "Result") -> Table:
+    """A row for each variant, in engineers' units."""
+    header, units, variants = result.scenario.header, figure_units(result), result.variants.values()
+    columns: dict[str, list[str | float]] = {}
+    for name in header.metrics:
+        if values := [variant.metrics[name] for variant in variants if name in variant.metrics]:
+            shown = metric_reading(result.scenario, name, units[name], values)
+            cells = (shown.show(v.metrics[name]) if name in v.metrics else "" for v in variants)
+            columns[titled(name, shown.name)] = list(cells)
+    made = [sum(variant.energy.made.values(), 0.0) for variant in variants]
+    words = [verdict_word(result, name) for name in result.variants]
+    rows = [list(row) for row in zip(result.variants, *columns.values(), made, words, strict=True)]
+    timing = f"{header.stop_time:g} s in steps of {header.step * 1e3:g} ms"
+    title = f"{result.scenario.name}: {timing}, {result.flavour} FMUs"
+    return Table(["variant", *columns, "coupling (J)", "verdict"], rows, title)
+
+
+def findings(result: "Result") -> list[tuple[str, str]]:
+    """Each warning and failure, after its kind."""
+    variants = result.variants.items()
+    found = [("warning", text) for text in dict.fromkeys(text for _, v in variants for text in v.warnings)]
+    for name, variant in variants:
+        if not variant.verdict.trusted:
+            found.append((verdict_word(result, name), f"{name}: {variant.verdict}"))
+    unmet = (outcome for outcome in result.outcomes if not outcome.met)
+    return found + [("failed", f"{each.name}, variant {each.variant}: {each.message}") for each in unmet]
+
+
+def _remarks(result: "Result") -> list[str]:
+    return [f"{kind}: {text}" for kind, text in findings(result)]
+
+
+def table_text(result: "Result") -> str:
+    shown = table(result)
+    return "\n".join([table_as_text(shown.caption, shown.header, shown.rows), *_remarks(result)])
+
+
+def table_html(result: "Result") -> str:
+    return table_as_html(table(result), _remarks(result))
+
+
+def plot(result: "Result") -> "Figure":
+    from ..plots import run_figure
+
+    return run_figure(result)
+
+
+def _write_report(result: "Result", path: Path) -> Picture:
+    from .run import PLOT_CAPTION, run_page
+
+    picture = Picture.of(plot(result), PLOT_CAPTION)
+    write_page(run_page(result, picture), path)
+    return picture
+
+
+def write_report(result: "Result", path: str | Path = REPORT) -> Path:
+    _write_report(result, Path(path))
+    return Path(path)
+
+
+def write_all(result: "Result", folder: str | Path) -> Path:
+    """Each variant's CSV, the summary, the report and the plot."""
+    with claim(folder := Path(folder), VERDICTS):
+        write_results(result, folder)
+        write_atomically(folder / PLOT, _write_report(result, folder / REPORT).png)
+    return folder
