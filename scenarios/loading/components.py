@@ -1,22 +1,22 @@
 """From a component's keys to the values of one of our models."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
-from pathlib import Path
-from typing import Any
+
+import numpy as np
 
 from ...files.errors import InputError, unknown_name
 from ...files.keys import Setting as Setting
 from ...files.keys import checked_values, expanded, key_names
 from ...files.keys import kind_prefix as kind_prefix
-from ...files.recording import read_recording
-from ...files.settings import checked_record, value_for, values_for
+from ...files.oversights import oil_unlike_air
+from ...files.settings import checked_record, values_for
 from ...models.catalogue import MODELS
 from ...models.differentials.kinds import KINDS
 from ...models.differentials.selectable import AnyDifferential
-from ...models.variables import Variable
-from .layers import path_from
-from .schema import RecordedInput, validated
+from .series import gathered
+from .series import recorded_series as recorded_series
 from .system import Component, Series, Signal, declared_variables, signals_of
 
 ANY_KIND = "differential"
@@ -53,39 +53,47 @@ def own_component(
 ) -> tuple[Component, list[Setting]]:
     """One of our models with its values, and the settings that it has no key for."""
     model_name, settings = _model_and_settings(name, settings)
-    held, given, unfit = expanded(model_name, settings, f"{name}.")
+    held, given, unfit = expanded(model_name, _with_series(name, model_name, settings), f"{name}.")
     component = Component(name, model_name, load_range=given.load_ranges.get("tyre"), covered=given.covered)
     component.load_ranges = given.load_ranges
-    warnings += given.notes
-    keys = keys_of(model_name)
-    for key, value in list(held.items()):
-        if isinstance(value, dict) and (signal := keys[key]) and signal.causality == "input":
-            setting = last(settings, key)
-            series = recorded_series(
-                f"{name}.{key}", signal, held.pop(key), setting.folder if setting else Path()
-            )
-            _check_range(name, declared_variables(model_name)[signal.name], series)
-            component.recorded[signal.name] = series
+    for key in [key for key, value in held.items() if isinstance(value, Series)]:
+        component.recorded[_inputs(model_name)[key].name] = held.pop(key)
     component.values = checked_values(model_name, held, f"{name}.")
     parameters = {k: x for k, x in component.values.items() if component.signals[k].causality == "parameter"}
     checked_record(MODELS[model_name].parameters, parameters, f"{name}.")
+    starts = {key: float(np.interp(0, each.time, each.values)) for key, each in component.recorded.items()}
+    warnings += [*given.notes, *oil_unlike_air(model_name, component.values | starts, f"{name}.")]
     return component, unfit
 
 
-def recorded_series(key: str, signal: Signal, given: Mapping[str, Any], folder: Path) -> Series:
-    wanted = validated(RecordedInput, given, key)
-    path = path_from(wanted.file, folder)
-    recording = read_recording(path)
-    values = recording.signal(wanted.column, signal.unit or "1")
-    return Series(recording.time, values, f"{path.name}, column {wanted.column}")
+@cache
+def _inputs(model_name: str) -> dict[str, Signal]:
+    return {key: s for key, s in keys_of(model_name).items() if s and s.causality == "input"}
 
 
-def _check_range(name: str, variable: Variable, series: Series) -> None:
-    for row in (series.values.argmin(), series.values.argmax()):
-        try:
-            value_for(variable, float(series.values[row]))
-        except InputError as error:
-            raise InputError(f"{series.source}, at {series.time[row]:g} s: {name}.{error}") from None
+def _with_series(name: str, model_name: str, settings: Sequence[Setting]) -> list[Setting]:
+    """With each input's schedule or recording read into a `Series`."""
+    keys, inputs, prefix = keys_of(model_name), _inputs(model_name), kind_prefix(model_name)
+
+    def input_named(key: str) -> str | None:
+        key = key.lower().removeprefix(prefix)
+        return key if key in inputs else None
+
+    found = []
+    for setting in gathered(settings, input_named):
+        key, value = setting.key.lower().removeprefix(prefix), setting.value
+        is_stray_time = key.endswith(".time") and key not in keys
+        if key in inputs and isinstance(value, dict):
+            signal = inputs[key]
+            variable = declared_variables(model_name)[signal.name]
+            value = recorded_series(f"{name}.{signal.name}", signal, value, setting.folder, variable)
+        elif (isinstance(value, dict) or is_stray_time) and (fixed := keys.get(key.removesuffix(".time"))):
+            raise InputError(
+                f"{name}.{fixed.name} is a parameter, which keeps one value: "
+                "only an input takes a schedule or a recording"
+            )
+        found.append(setting if value is setting.value else replace(setting, value=value))
+    return found
 
 
 def offered_keys(component: Component) -> list[str]:

@@ -30,6 +30,7 @@ from .wiring import wire
 
 ONLY_VARIANT = "default"
 """The name under which a scenario with no variants runs."""
+_ROUNDING = 1e-9
 _COMPONENT_NAME = re.compile(r"[a-z][a-z0-9_]{0,63}")
 
 
@@ -172,6 +173,7 @@ def _unknown_key(key: str, systems: Sequence[System]) -> InputError:
 def _check_recordings(system: System, stop_time: float) -> None:
     for component in system.components.values():
         for series in component.recorded.values():
-            if series.time[0] > 0 or series.time[-1] < stop_time:
+            system.warnings += [note for note in series.notes if note not in system.warnings]
+            if series.time[-1] < stop_time * (1 - _ROUNDING) and not series.holds_ends:
                 covered = f"{series.time[0]:g} to {series.time[-1]:g} s"
                 raise InputError(f"{series.source} covers {covered}, but the run needs 0 to {stop_time:g} s")

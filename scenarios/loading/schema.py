@@ -7,6 +7,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from ...files.errors import InputError, unknown_name
 from ...files.quantities import to_si
+from ...files.text import quoted
 
 FORMAT = 1
 LONGEST_RUN = 1e6
@@ -147,6 +148,30 @@ class PortMap(Section):
 class RecordedInput(Section):
     file: str
     column: str
+    unit: str | None = None
+    time_column: str | None = None
+    time_unit: str | None = None
+    start: Bound | None = None
+    """The file's time that becomes the run's 0."""
+    sheet: str | None = None
+
+
+def _as_list(given: Any) -> Any:
+    """From Python, an array or a tuple serves too."""
+    items = given.tolist() if hasattr(given, "tolist") else given
+    if not isinstance(items, list | tuple):
+        raise ValueError(f"takes a list, such as [0, 10], not {quoted(given)}")
+    return [item.item() if hasattr(item, "item") else item for item in items]
+
+
+Items = Annotated[list[Any], BeforeValidator(_as_list)]
+
+
+class ScheduledInput(Section):
+    time: Items
+    value: Items
+    unit: str | None = None
+    time_unit: str | None = None
 
 
 class Header(Section):

@@ -108,6 +108,8 @@ class Series:
     """Of a recording: its column, and the unit that this was taken in."""
     holds_ends: bool = False
     """Whether its first and last values serve outside it, as a schedule's do."""
+    notes: tuple[str, ...] = ()
+    """Warnings about its file."""
 
 
 @dataclass

@@ -29,9 +29,42 @@ def wire(system: System, from_layout: Mapping[str, object], from_user: Mapping[s
             by_target[str(connection.target)] = connection
     system.connections = [c for c in by_target.values() if not _has_value(system, c.target)]
     _pair_into_shafts(system)
+    system.warnings += [*_frozen_signals(system, from_layout), *_lost_inertias(system)]
     for name, component in system.components.items():
         for signal in component.having("input") if component.foreign else ():
             _require_source(system, End(name, signal), f"it is an input of {component.model}")
+
+
+def _frozen_signals(system: System, from_layout: Mapping[str, object]) -> Iterator[str]:
+    """A parameter that is no start value, fed by a signal that may change."""
+    for each in system.connections:
+        if each.at_start_only and each.source.signal.causality == "output":
+            is_start_value = each.target.signal.name.rpartition(".")[2].startswith("initial_")
+            if not is_start_value and from_layout.get(str(each.target)) != str(each.source):
+                yield (
+                    f"{each.target} is a parameter: it takes {each.source} once, at the start, "
+                    "and does not follow it"
+                )
+
+
+def _lost_inertias(system: System) -> Iterator[str]:
+    """An inertia that goes with a torque, where only the torque is connected."""
+    for component, port, _, torque in _ports(system):
+        if not port.inertia or port.inward:
+            continue
+        inertia = f"{component.name}.{port.inertia}"
+        driven = [c.target for c in system.connections if c.source == torque and not c.at_start_only]
+        is_named = any(warning.startswith(f"{inertia} ") for warning in system.warnings)
+        if not driven or is_named or _inertia_across(system, component, port):
+            continue
+        owner = system.components[driven[0].component]
+        taker = next((p.inertia for p in owner.ports if p.torque == driven[0].signal.name), None)
+        advice = f"{owner.name} has no input for it there, so put it into its own inertia, or an Axle between"
+        if taker and _has_value(system, End(owner.name, owner.signals[taker])):
+            continue
+        if taker:
+            advice = f'add connections.{owner.name}.{taker} = "{inertia}"'
+        yield f"{inertia} goes nowhere, so {driven[0]} gets the torque without its inertia: {advice}"
 
 
 def _find(system: System, name: str) -> End | None:
