@@ -3,91 +3,34 @@
 from dataclasses import dataclass
 
 from ..contract import Model, Port, Step
-from ..declare import boolean, mean, output, part, real, total
-from ..differentials.mechanism import Lock, Speeds, bias_ratio, held, sides_of, speeds_of
-from ..differentials.selectable import AnyDifferential
-from ..differentials.standalone import clutch_torque
+from ..declare import real
+from ..differentials.mechanism import Lock, Motion, Speeds, bias_ratio, held, sides_of, speeds_of
 from ..hypoid import gear_set
-from ..hypoid.gear_set import Condition, Diagnostics, Duty, GearSet, Hypoid
+from ..hypoid.gear_set import Condition, Diagnostics, Duty, GearSet, Loss
 from ..ops import Bool, Real, both, select
+from .axle_variables import Assembly, Inputs, Observed, Outputs, Parameters, WheelSide
 from .final_drive import Drive, Load, solve_both
-from .shaft import Shaft
+from .shaft import Shaft, Winding
+
+__all__ = [
+    "AXLE",
+    "EVEN",
+    "Assembly",
+    "Constants",
+    "Inputs",
+    "Observed",
+    "Outputs",
+    "Parameters",
+    "State",
+    "WheelSide",
+    "advance",
+    "derive",
+    "pinion_response",
+    "start",
+    "wheel_ports",
+]
 
 EVEN = 0.5
-
-
-@dataclass
-class Assembly:
-    """The parameters of an axle, bar those of its input side."""
-
-    case_inertia: Real = real(0.05, "kg.m2", "Inertia of the case and the ring gear", above=0)
-    left_inertia: Real = real(0.01, "kg.m2", "Inertia of the left side gear, without its wheel", above=0)
-    right_inertia: Real = real(0.01, "kg.m2", "Inertia of the right side gear, without its wheel", above=0)
-    shaft_stiffness: Real = real(8000, "N.m/rad", "Stiffness of each half-shaft", at_least=0)
-    shaft_damping: Real = real(50, "N.m.s/rad", "Damping of each half-shaft", at_least=0)
-    kinds: AnyDifferential = part(AnyDifferential, inline=True)
-    hypoid: Hypoid = part(Hypoid)
-
-
-@dataclass
-class Parameters:
-    input_stiffness: Real = real(
-        0, "N.m/rad", "Stiffness of the shaft from input_speed to the pinion", at_least=0
-    )
-    input_damping: Real = real(0, "N.m.s/rad", "Its damping. With both 0 it is not connected", at_least=0)
-    assembly: Assembly = part(Assembly, inline=True)
-
-
-@dataclass(slots=True)
-class WheelSide:
-    left_wheel_speed: Real = real(0, "rad/s", "Speed of the left wheel")
-    right_wheel_speed: Real = real(0, "rad/s", "Speed of the right wheel")
-    clutch_torque: Real = clutch_torque()
-
-
-@dataclass(slots=True)
-class Inputs:
-    drive_torque: Real = real(0, "N.m", "Torque that drives the pinion and drive_inertia")
-    drive_inertia: Real = real(0, "kg.m2", "Inertia rigidly upstream, reflected to the pinion", at_least=0)
-    wheels: WheelSide = part(WheelSide, inline=True)
-    input_speed: Real = real(0, "rad/s", "Speed of the far end of the input shaft, if that is connected")
-    ambient_temperature: Real = gear_set.ambient_temperature()
-
-
-@dataclass(slots=True)
-class Observed:
-    """The outputs of an axle, bar those of its input side."""
-
-    pinion_speed: Real = output("rad/s", "Speed of the pinion")
-    case_speed: Real = output("rad/s", "Speed of the case")
-    left_speed: Real = output("rad/s", "Speed of the left side gear")
-    right_speed: Real = output("rad/s", "Speed of the right side gear")
-    lock_coefficient: Real = output("1", "Friction torque per through torque, by design; preload aside")
-    bias_ratio: Real = output("1", "Slow side's torque over the fast side's, by design; preload aside")
-    stored_energy: Real = output("J", "Kinetic and elastic energy, without drive_inertia's", energy="stored")
-    diagnostics: Diagnostics = part(Diagnostics, inline=True)
-    stuck: Bool = boolean(False, "Whether friction holds both side gears at one speed")
-    mesh_stuck: Bool = boolean(False, "Whether friction holds the hypoid at rest")
-    left_torque: Real = mean("N.m", "Torque on the left wheel")
-    right_torque: Real = mean("N.m", "Torque on the right wheel")
-    housing_torque: Real = mean("N.m", "Torque on the housing about the wheels' axis, positive forward")
-    mesh_torque: Real = mean("N.m", "Torque through the mesh, at the pinion")
-    friction_torque: Real = mean("N.m", "The differential's friction: right gear's torque less the left's")
-    case_acceleration: Real = mean("rad/s2", "Acceleration of the case")
-    power_loss: Real = mean("W", "Heat made by the hypoid and the differential")
-    left_work: Real = total("J", "Work done on the left wheel")
-    right_work: Real = total("J", "Work done on the right wheel")
-    hypoid_energy: Real = total("J", "Heat made in the final drive", energy="loss")
-    friction_energy: Real = total("J", "Heat made by the differential's friction", energy="loss")
-    damping_energy: Real = total("J", "Heat made by the shafts' damping", energy="loss")
-
-
-@dataclass(slots=True)
-class Outputs:
-    axle: Observed = part(Observed, inline=True)
-    input_torque: Real = mean("N.m", "Torque in the input shaft: it drives the pinion and loads the host")
-    drive_work: Real = total("J", "Work into the pinion, after what drive_inertia took")
-    input_work: Real = total("J", "Work into the far end of the input shaft")
 
 
 @dataclass(slots=True)
@@ -118,24 +61,50 @@ def derive(p: Parameters) -> Constants:
     return Constants(a, gear_set.derive(a.hypoid), a.kinds.lock(), *shafts)
 
 
-def _observe(c: Constants, state: State, diagnostics: Diagnostics) -> Observed:
-    a, case = c.assembly, state.speeds.case
-    pinion, left, right = a.hypoid.ratio * case, state.speeds.left(EVEN), state.speeds.right(EVEN)
-    kinetic = a.hypoid.pinion_inertia * pinion * pinion + a.case_inertia * case * case
-    kinetic += a.left_inertia * left * left + a.right_inertia * right * right
-    elastic = c.half_shaft.energy(state.left_twist) + c.half_shaft.energy(state.right_twist)
-    stored = kinetic / 2 + elastic + c.input_shaft.energy(state.input_twist)
-    coefficient = c.lock.coefficient(state.through_torque)
-    return Observed(pinion, case, left, right, coefficient, bias_ratio(coefficient), stored, diagnostics)
+@dataclass(slots=True)
+class _Gears:
+    """What the gears did in a step."""
+
+    speeds: Speeds
+    motion: Motion
+    mesh_stuck: Bool
+    mesh_torque: Real = 0.0
+    ring_torque: Real = 0.0
+    mesh_friction: Real = 0.0
+    """At the ring."""
+
+    @property
+    def hypoid_loss(self) -> Real:
+        return abs(self.mesh_friction * self.speeds.case)  # abs: a loss of nothing may round below 0
+
+    @property
+    def friction_loss(self) -> Real:
+        return self.motion.friction_torque * self.motion.slip / 2
+
+
+@dataclass(slots=True)
+class _Shafts:
+    left: Winding
+    right: Winding
+    input: Winding
 
 
 def start(c: Constants, inputs: Inputs, time: Real) -> tuple[State, Outputs]:
+    speeds = speeds_of(inputs.wheels.left_wheel_speed, inputs.wheels.right_wheel_speed, EVEN)
+    stuck = both(speeds.slip == 0.0, c.lock.preload > 0.0)
+    gears = _Gears(speeds, Motion(0.0, 0.0, 0.0, speeds.slip, stuck), mesh_stuck=speeds.case == 0.0)
     condition, diagnostics = gear_set.start(c.gears)
-    state = State(speeds_of(inputs.wheels.left_wheel_speed, inputs.wheels.right_wheel_speed, EVEN), condition)
-    seen = _observe(c, state, diagnostics)
-    seen.stuck = both(state.speeds.slip == 0.0, c.lock.preload > 0.0)
-    seen.mesh_stuck = state.speeds.case == 0.0
-    return state, Outputs(seen)
+    unwound = _Shafts(Winding(), Winding(), Winding())
+    return State(speeds, condition), _outputs(c, Inputs(), gears, unwound, diagnostics, 0.0)
+
+
+def advance(c: Constants, state: State, inputs: Inputs, step: Step) -> tuple[State, Outputs]:
+    h = step.size
+    loss = gear_set.loss(c.gears, state.condition, state.mesh_torque, state.speeds.case)
+    gears = _solve_gears(c, state, inputs, loss, h)
+    shafts = _wind_shafts(c, state, inputs, gears.speeds, h)
+    condition, diagnostics = _heat_and_wear(c, state, inputs, loss, gears, h)
+    return _state(gears, shafts, condition), _outputs(c, inputs, gears, shafts, diagnostics, h)
 
 
 def _load(c: Constants, state: State, wheels: WheelSide, h: Real) -> Load:
@@ -160,60 +129,97 @@ def pinion_response(c: Constants, state: State, wheels: WheelSide, h: Real) -> t
     return at_ring / hypoid.ratio, hypoid.pinion_inertia + ring_inertia / (hypoid.ratio * hypoid.ratio)
 
 
-def advance(c: Constants, state: State, inputs: Inputs, step: Step) -> tuple[State, Outputs]:
-    a, h, before, wheels = c.assembly, step.size, state.speeds, inputs.wheels
-    ratio, shaft = a.hypoid.ratio, c.half_shaft
+def _drive(c: Constants, state: State, inputs: Inputs, h: Real) -> Drive:
+    hypoid, shaft = c.assembly.hypoid, c.input_shaft
+    input_torque = shaft.torque(state.input_twist, inputs.input_speed - hypoid.ratio * state.speeds.case, h)
+    inertia = inputs.drive_inertia + hypoid.pinion_inertia + h * shaft.impedance(h)
+    return Drive(hypoid.ratio * (inputs.drive_torque + input_torque), hypoid.ratio * hypoid.ratio * inertia)
 
-    input_torque = c.input_shaft.torque(state.input_twist, inputs.input_speed - ratio * before.case, h)
-    pinion_inertia = inputs.drive_inertia + a.hypoid.pinion_inertia + h * c.input_shaft.impedance(h)
-    drive = Drive(ratio * (inputs.drive_torque + input_torque), ratio * ratio * pinion_inertia)
-    load = _load(c, state, wheels, h)
-    loss = gear_set.loss(c.gears, state.condition, state.mesh_torque, before.case)
-    motion, mesh_stuck = solve_both(drive, loss, load, before, h)
 
-    acceleration = motion.case_acceleration
-    speeds = Speeds(select(mesh_stuck, 0.0, before.case + h * acceleration), motion.slip)
-    left_rate = speeds.left(EVEN) - wheels.left_wheel_speed
-    right_rate = speeds.right(EVEN) - wheels.right_wheel_speed
-    input_rate = inputs.input_speed - ratio * speeds.case
-    offered, ring_torque = (
-        drive.through_mesh(acceleration),
-        motion.through_torque + a.case_inertia * acceleration,
-    )
-    mesh_torque = offered / ratio
-    hypoid_loss = abs((offered - ring_torque) * speeds.case)  # abs: a loss of nothing may round below 0
-    duty = Duty(mesh_torque, speeds.case, hypoid_loss, inputs.ambient_temperature)
-    condition, diagnostics = gear_set.advance(c.gears, state.condition, loss, duty, h)
-    after = State(
-        speeds,
-        condition,
-        shaft.wound(state.left_twist, left_rate, h),
-        shaft.wound(state.right_twist, right_rate, h),
-        c.input_shaft.wound(state.input_twist, input_rate, h),
-        mesh_torque,
-        motion.through_torque,
-        motion.friction_torque,
-        offered - ring_torque,
+def _solve_gears(c: Constants, state: State, inputs: Inputs, loss: Loss, h: Real) -> _Gears:
+    drive = _drive(c, state, inputs, h)
+    motion, mesh_stuck = solve_both(drive, loss, _load(c, state, inputs.wheels, h), state.speeds, h)
+    offered = drive.through_mesh(motion.case_acceleration)
+    ring_torque = motion.through_torque + c.assembly.case_inertia * motion.case_acceleration
+    return _Gears(
+        speeds=Speeds(select(mesh_stuck, 0.0, state.speeds.case + h * motion.case_acceleration), motion.slip),
+        motion=motion,
+        mesh_stuck=mesh_stuck,
+        mesh_torque=offered / c.assembly.hypoid.ratio,
+        ring_torque=ring_torque,
+        mesh_friction=offered - ring_torque,
     )
 
-    seen = _observe(c, after, diagnostics)
-    friction_loss = motion.friction_torque * motion.slip / 2
-    seen.stuck, seen.mesh_stuck = motion.stuck, mesh_stuck
-    seen.left_torque = shaft.torque(state.left_twist, left_rate, h)
-    seen.right_torque = shaft.torque(state.right_twist, right_rate, h)
-    seen.housing_torque, seen.mesh_torque = -ring_torque, mesh_torque
-    seen.friction_torque, seen.case_acceleration = motion.friction_torque, acceleration
-    seen.power_loss = hypoid_loss + friction_loss
-    seen.left_work = h * seen.left_torque * wheels.left_wheel_speed
-    seen.right_work = h * seen.right_torque * wheels.right_wheel_speed
-    seen.hypoid_energy, seen.friction_energy = h * hypoid_loss, h * friction_loss
-    seen.damping_energy = (
-        shaft.heat(left_rate, h) + shaft.heat(right_rate, h) + c.input_shaft.heat(input_rate, h)
+
+def _wind_shafts(c: Constants, state: State, inputs: Inputs, speeds: Speeds, h: Real) -> _Shafts:
+    wheels, pinion_speed = inputs.wheels, c.assembly.hypoid.ratio * speeds.case
+    return _Shafts(
+        left=c.half_shaft.wind(state.left_twist, speeds.left(EVEN) - wheels.left_wheel_speed, h),
+        right=c.half_shaft.wind(state.right_twist, speeds.right(EVEN) - wheels.right_wheel_speed, h),
+        input=c.input_shaft.wind(state.input_twist, inputs.input_speed - pinion_speed, h),
     )
-    input_torque = c.input_shaft.torque(state.input_twist, input_rate, h)
-    net_drive = inputs.drive_torque - inputs.drive_inertia * ratio * acceleration
-    return after, Outputs(
-        seen, input_torque, h * net_drive * seen.pinion_speed, h * input_torque * inputs.input_speed
+
+
+def _heat_and_wear(
+    c: Constants, state: State, inputs: Inputs, loss: Loss, gears: _Gears, h: Real
+) -> tuple[Condition, Diagnostics]:
+    duty = Duty(gears.mesh_torque, gears.speeds.case, gears.hypoid_loss, inputs.ambient_temperature)
+    return gear_set.advance(c.gears, state.condition, loss, duty, h)
+
+
+def _state(gears: _Gears, shafts: _Shafts, condition: Condition) -> State:
+    return State(
+        speeds=gears.speeds,
+        condition=condition,
+        left_twist=shafts.left.twist,
+        right_twist=shafts.right.twist,
+        input_twist=shafts.input.twist,
+        mesh_torque=gears.mesh_torque,
+        through_torque=gears.motion.through_torque,
+        friction_torque=gears.motion.friction_torque,
+        mesh_friction=gears.mesh_friction,
+    )
+
+
+def _outputs(
+    c: Constants, inputs: Inputs, gears: _Gears, shafts: _Shafts, diagnostics: Diagnostics, h: Real
+) -> Outputs:
+    a, motion, wheels = c.assembly, gears.motion, inputs.wheels
+    case, left, right = gears.speeds.case, gears.speeds.left(EVEN), gears.speeds.right(EVEN)
+    pinion = a.hypoid.ratio * case
+    kinetic = a.hypoid.pinion_inertia * pinion * pinion + a.case_inertia * case * case
+    kinetic += a.left_inertia * left * left + a.right_inertia * right * right
+    coefficient = c.lock.coefficient(motion.through_torque)
+    observed = Observed(
+        pinion_speed=pinion,
+        case_speed=case,
+        left_speed=left,
+        right_speed=right,
+        lock_coefficient=coefficient,
+        bias_ratio=bias_ratio(coefficient),
+        stored_energy=kinetic / 2 + (shafts.left.energy + shafts.right.energy) + shafts.input.energy,
+        diagnostics=diagnostics,
+        stuck=motion.stuck,
+        mesh_stuck=gears.mesh_stuck,
+        left_torque=shafts.left.torque,
+        right_torque=shafts.right.torque,
+        housing_torque=0.0 - gears.ring_torque,
+        mesh_torque=gears.mesh_torque,
+        friction_torque=motion.friction_torque,
+        case_acceleration=motion.case_acceleration,
+        power_loss=gears.hypoid_loss + gears.friction_loss,
+        left_work=h * shafts.left.torque * wheels.left_wheel_speed,
+        right_work=h * shafts.right.torque * wheels.right_wheel_speed,
+        hypoid_energy=h * gears.hypoid_loss,
+        friction_energy=h * gears.friction_loss,
+        damping_energy=shafts.left.heat + shafts.right.heat + shafts.input.heat,
+    )
+    net_drive = inputs.drive_torque - inputs.drive_inertia * a.hypoid.ratio * motion.case_acceleration
+    return Outputs(
+        axle=observed,
+        input_torque=shafts.input.torque,
+        drive_work=h * net_drive * pinion,
+        input_work=h * shafts.input.torque * inputs.input_speed,
     )
 
 

@@ -6,6 +6,17 @@ from ..ops import TINY, Real, select
 
 
 @dataclass(slots=True)
+class Winding:
+    """What a shaft did in a step."""
+
+    twist: Real = 0.0
+    """At the end of the step, like `energy`."""
+    energy: Real = 0.0
+    torque: Real = 0.0
+    heat: Real = 0.0
+
+
+@dataclass(slots=True)
 class Shaft:
     """`rate` is how fast the shaft winds up: the speed of its driving end less that of its driven end."""
 
@@ -34,3 +45,7 @@ class Shaft:
     def heat(self, rate: Real, h: Real) -> Real:
         """What the damper takes in a step, and the implicit step with it."""
         return (self.damping + self.stiffness * h / 2) * rate * rate * h
+
+    def wind(self, twist: Real, rate: Real, h: Real) -> Winding:
+        after = self.wound(twist, rate, h)
+        return Winding(after, self.energy(after), self.torque(twist, rate, h), self.heat(rate, h))

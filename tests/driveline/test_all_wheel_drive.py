@@ -78,3 +78,17 @@ def test_no_choice_of_shafts_and_inertias_makes_it_ring(seed, speed):
                 200, abs=0.1
             )
             assert driveline["front.pinion_speed"] == pytest.approx(3.7 * speed, abs=0.01)
+
+
+def test_speed_driven_input_side_winds_up_the_whole_driveline():
+    lossless = {f"{axle}.hypoid.loss_model": 2 for axle in ("front", "rear")}
+    lossless |= {f"{axle}.hypoid.constant_efficiency": 1 for axle in ("front", "rear")}
+    with Fmu("AllWheelDrive", lossless | {"input_stiffness": 5000, "input_damping": 5}) as driveline:
+        driveline.set({"input_speed": 1.0})
+        driveline.step(0.1)
+        driveline.set({"input_speed": 0.0})
+        driveline.step(2.0)
+        driveline.step(1e-3)
+        torque = 0.1 / (1 / 5000 + 1 / (2 * 15000) + 3.7**2 / (4 * 8000))
+        assert driveline["input_torque"] == pytest.approx(torque)
+        assert driveline["rear.left_torque"] == pytest.approx(torque * 3.7 / 4)

@@ -39,6 +39,7 @@ def ringing(values, inertia, h, steps=600):
     """How much of a kick to two free wheels is left in the shafts' torque."""
     wheels, peaks = np.zeros(2), []
     with Fmu("Axle", values) as axle:
+        axle.step(h)
         wheels[0] = 0.1
         for _ in range(steps):
             torques = exchange(axle, wheels, h)
