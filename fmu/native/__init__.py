@@ -1,1 +1,1 @@
-"""The native flavour: traced by CasADi, joined to a C runtime and compiled by zig."""
+"""The native flavour: traced into C, joined to a runtime and compiled by zig."""

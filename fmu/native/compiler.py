@@ -21,7 +21,7 @@ FLAGS = (
     "-O2",
     "-ffp-contract=off",  # a fused multiply-add would round differently from Python
     "-fno-math-errno",
-    "-fno-signed-zeros",  # lets CasADi's (c ? a : 0) + (!c ? b : 0) become one choice
+    "-fno-signed-zeros",  # lets the compiler drop an addition of 0
     "-fno-slp-vectorize",  # packing scalars into pairs costs a sixth of a differential's step
     "-fvisibility=hidden",
     "-fPIC",

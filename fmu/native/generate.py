@@ -1,11 +1,8 @@
-"""The C that is particular to one model: its equations, by CasADi, and the tables of its variables."""
+"""The C that is particular to one model: its equations, and the tables of its variables."""
 
 import math
 import sys
-from collections.abc import Iterator
-from typing import Any
 
-import casadi
 from jinja2 import Environment, StrictUndefined
 
 from ...models.contract import STEP_SLACK, AnyModel
@@ -20,7 +17,8 @@ from ..interface import (
     interface_of,
 )
 from ..sources import SOURCES
-from .tracing import ARRAYS, Trace, exact_arithmetic, trace_model
+from ..tracing import trace_model
+from .equations import equations_in_c
 
 _SLOTS_PER_VARIABLE = 1.5
 _SLOTS_PER_PORT = 8
@@ -60,28 +58,9 @@ def _slots(interface: Interface) -> tuple[int, dict[int, tuple[int, int, int]]]:
     return size, dict(sorted(slots.items()))
 
 
-def _functions(trace: Trace) -> Iterator[Any]:
-    arguments = [casadi.vertcat(casadi.SX(0, 1), *trace.arrays[name]) for name in ARRAYS]
-
-    def function(name: str, results: list[Any]) -> Any:
-        column = casadi.vertcat(casadi.SX(0, 1), *results)
-        return casadi.Function(name, arguments, [column], list(ARRAYS), ["result"], {"cse": True})
-
-    for name, stage in trace.stages.items():
-        for lookup in stage.lookups:
-            yield function(f"traced_coordinates_{lookup.slot}", lookup.coordinates)
-        yield function(f"traced_{name}", stage.results)
-
-
 def model_sources(model: AnyModel) -> dict[str, str]:
     """`equations.c` and `model.c`."""
-    with exact_arithmetic():
-        trace = trace_model(model)
-        generator = casadi.CodeGenerator(f"{model.name}_equations", {"verbose": False})
-        for function in _functions(trace):
-            generator.add(function)
-        equations = generator.dump()
-    interface = interface_of(model)
+    trace, interface = trace_model(model), interface_of(model)
     environment = Environment(
         undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True, keep_trailing_newline=True
     )
@@ -102,4 +81,4 @@ def model_sources(model: AnyModel) -> dict[str, str]:
             "SINGLE_TIME_SLACK": SINGLE_TIME_SLACK,
         },
     )
-    return {"equations.c": equations, "model.c": tables}
+    return {"equations.c": equations_in_c(model.name, trace), "model.c": tables}

@@ -1,4 +1,4 @@
-"""A model's functions as CasADi expressions of a few flat arrays."""
+"""A model's functions as CasADi expressions, for other programs. The FMUs come from `fmu/tracing.py`."""
 
 import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence

@@ -17,12 +17,9 @@
 #include "identity.h" /* generated */
 #include "fmi2Functions.h"
 
-/* Nothing but the FMI functions may be seen from outside: a host's symbol of the same name could replace it. */
-#define CASADI_SYMBOL_EXPORT static inline
-#include "equations.c" /* generated */
-
 #include "model.h"
 #include "interpolate.c"
+#include "equations.c" /* generated */
 #include "model.c" /* generated */
 
 #include "instance.c"

@@ -30,11 +30,9 @@ typedef struct {
 /* The elements of the array `step`. */
 enum { STEP_TIME, STEP_SIZE, STEP_SPAN, STEP_FIRST, STEP_COUNT };
 
-/* The arguments of each function of the model. What it puts in `result`:
+/* Each function in equations.c takes values, constants, state, step and result. What it puts in `result`:
  *   model_check_parameters, model_check_inputs   for each check, whether it holds and the value to report
  *   model_check_outputs                          the same for each warning
  *   model_derive                                 the constants
  *   model_start, model_advance                   the outputs, then the state
  */
-#define STAGE_ARGUMENTS \
-    const double *values, const double *constants, const double *state, const double *step, double *result

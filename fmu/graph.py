@@ -1,0 +1,78 @@
+"""Expressions as a graph in which each stands once. Nothing is rearranged, so it rounds as Python does."""
+
+from collections.abc import Container, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+COMPARISONS = ("lt", "le", "gt", "ge", "eq", "ne")
+_LEAVES = ("number", "element")
+
+
+@dataclass(eq=False, slots=True)
+class Node:
+    operation: str
+    """One of `Symbol.operate`'s, or "number", "element" or "lookup"."""
+    operands: tuple["Node", ...]
+    detail: Any
+    """A number's value, an element's array and index, or a lookup's table."""
+    serial: int
+    """Higher than those of its operands."""
+    is_truth: bool
+    is_fixed: bool
+    """Whether the parameters alone decide it."""
+
+    @property
+    def is_leaf(self) -> bool:
+        return self.operation in _LEAVES
+
+    def is_always(self, truth: bool) -> bool:
+        return self.operation == "number" and self.detail is truth
+
+
+@dataclass
+class Graph:
+    fixes: bool = True
+    """Whether a new operation on fixed operands counts as fixed too."""
+    _nodes: dict[tuple[str, tuple[Node, ...], str], Node] = field(default_factory=dict)
+
+    def node(
+        self, operation: str, operands: tuple[Node, ...], detail: Any = None, fixed: bool = True
+    ) -> Node:
+        # The text tells 0.0 from -0.0, and 1.0 from True.
+        key = (operation, operands, repr(detail))
+        if key not in self._nodes:
+            chooses_truths = operation == "select" and operands[1].is_truth and operands[2].is_truth
+            is_truth = chooses_truths or operation in COMPARISONS or isinstance(detail, bool)
+            fixed = fixed and all(self.fixes and operand.is_fixed for operand in operands)
+            self._nodes[key] = Node(operation, operands, detail, len(self._nodes), is_truth, fixed)
+        return self._nodes[key]
+
+    def number(self, value: float) -> Node:
+        return self.node("number", (), value if isinstance(value, bool) else float(value))
+
+    def truth(self, node: Node) -> Node:
+        return node if node.is_truth else self.node("ne", (node, self.number(0.0)))
+
+    def select(self, condition: Node, if_true: Node, if_false: Node) -> Node:
+        condition = self.truth(condition)
+        if if_true is if_false:
+            return if_true
+        if if_true.is_always(True) and if_false.is_always(False):
+            return condition
+        if condition.operation == "select":
+            inner, first, second = condition.operands
+            if first.is_always(False) and second.is_always(True):
+                return self.select(inner, if_false, if_true)
+        return self.node("select", (condition, if_true, if_false))
+
+
+def needed_for(results: Iterable[Node], known: Container[Node] = ()) -> list[Node]:
+    """The operations that give these results from the leaves and the `known` nodes, operands first."""
+    found: set[Node] = set()
+    pending = list(results)
+    while pending:
+        node = pending.pop()
+        if not (node.is_leaf or node in found or node in known):
+            found.add(node)
+            pending += node.operands
+    return sorted(found, key=lambda node: node.serial)
