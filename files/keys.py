@@ -10,6 +10,7 @@ from ..models.car.road import Surface
 from ..models.car.surfaces import SURFACES
 from ..models.car.tyre import Tyre
 from ..models.catalogue import MODELS
+from ..models.contract import AnyModel
 from ..models.differentials.kinds import KINDS
 from ..models.hypoid.parameters import Hypoid
 from ..models.variables import variables_of
@@ -258,12 +259,21 @@ def checked_values(model: str, held: Mapping[str, Any], prefix: str = "") -> dic
     return values
 
 
+def _refuse_misplaced(model: AnyModel, settings: Sequence[Setting]) -> None:
+    inputs, outputs = ({v.name.lower() for v in variables_of(each)} for each in (model.inputs, model.outputs))
+    for setting in settings:
+        key = setting.key.lower()
+        if key in outputs:
+            raise InputError(f"{key} is an output, and cannot be set")
+        if (name := key if isinstance(setting.value, dict) else key.rpartition(".")[0]) in inputs:
+            raise InputError(f"{name} takes a constant here: only a scenario can play a schedule")
+
+
 def _resolved(model: str, settings: Sequence[Setting], depth: int = 0) -> Given:
     held, given, unfit = expanded(model, settings, depth=depth)
+    if model != SURFACE:
+        _refuse_misplaced(MODELS[model], settings)
     for setting in unfit:
-        owner = setting.key.rpartition(".")[0].lower()
-        if model != SURFACE and _variables(model).get(owner, ("", None))[1] is MODELS[model].inputs:
-            raise InputError(f"{owner} takes a constant here: only a scenario can play a schedule")
         raise unknown_name("key", setting.key, key_names(model))
     given.values = checked_values(model, held)
     return given

@@ -1,7 +1,9 @@
 """Values files: a user's values for one model, with where they come from and the range that they hold for."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import count, takewhile
 from pathlib import Path
 from typing import Any
 
@@ -108,17 +110,26 @@ def _range(model: str, name: str, ends: Any) -> tuple[str, tuple[float, float]]:
 
 
 def write_values(file: ValuesFile, path: Path | str) -> None:
-    """Nothing is written that could not be read back. A comment beside each number gives its SI unit."""
-    import tomlkit
-
+    """Nothing is written that could not be read back."""
     from .keys import values_in
 
-    values, source = _plain(file.values), _plain(file.source)
-    ranges = _plain(file.ranges)
-    checked = _from_document(
-        {"format": FORMAT, "model": file.model, "values": values, "source": source | {_RANGE: ranges}}
+    values_in(_normalised(file), Path(path).parent)
+    write_atomically(Path(path), values_text(file))
+
+
+def _normalised(file: ValuesFile) -> ValuesFile:
+    source = _plain(file.source) | {_RANGE: _plain(file.ranges)}
+    return _from_document(
+        {"format": FORMAT, "model": file.model, "values": _plain(file.values), "source": source}
     )
-    values_in(checked, Path(path).parent)
+
+
+def values_text(file: ValuesFile) -> str:
+    """A comment beside each number gives its SI unit."""
+    import tomlkit
+
+    checked = _normalised(file)
+    source, ranges = dict(checked.source), _plain(checked.ranges)
     declared = {v.name: v for record in records_of(checked.model) for v in variables_of(record)}
 
     def with_units(entries: Mapping[str, Any], variables: Mapping[str, Variable]) -> Any:
@@ -132,12 +143,29 @@ def write_values(file: ValuesFile, path: Path | str) -> None:
         return table
 
     document = tomlkit.document()
-    document.update(format=FORMAT, model=checked.model, values=with_units(checked.values, declared))
+    document.update(format=FORMAT, model=checked.model, values=with_units(as_lists(checked.values), declared))
     if ranges:
         source[_RANGE] = with_units(ranges, _signals(checked.model))
     if source:
         document["source"] = source
-    write_atomically(Path(path), tomlkit.dumps(document))
+    return tomlkit.dumps(document)
+
+
+def as_lists(values: Mapping[str, Any]) -> dict[str, Any]:
+    """With the cells of each table that is given whole as lists, which need no counts."""
+    tables: dict[str, dict[str, list[Any]]] = {}
+    for name in (key.removesuffix("[1]") for key in values if key.endswith("[1]")):
+        cells = takewhile(values.__contains__, (f"{name}[{i}]" for i in count(1)))
+        tables.setdefault(name.rpartition(".")[0], {})[name] = [values[cell] for cell in cells]
+    found = dict(values)
+    for table, arrays in tables.items():
+        own = [key for key in values if key.rpartition(".")[0] == table]
+        counts = {key.removesuffix("_count"): values[key] for key in own if key.endswith("_count")}
+        sizes = {name: counts.get(name, math.prod(counts.values())) for name in arrays}
+        if len(arrays) == len(counts) + 1 and all(len(arrays[name]) >= n for name, n in sizes.items()):
+            found = {key: value for key, value in found.items() if key.rpartition(".")[0] != table}
+            found |= {name: arrays[name][: int(n)] for name, n in sizes.items()}
+    return found
 
 
 def _plain(given: Any) -> Any:

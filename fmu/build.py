@@ -1,15 +1,27 @@
 """Models into `.fmu` files."""
 
-from collections.abc import Callable, Iterable
+import re
+import warnings
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 from ..files.atomic import write_atomically
 from ..files.errors import InputError, unknown_name
+from ..files.keys import Given, model_values
+from ..files.names import file_name
+from ..files.oversights import oil_unlike_air, switched
+from ..files.text import quoted
 from ..models.catalogue import MODELS
 from ..models.contract import AnyModel
+from ..models.variables import variables_of, with_values
 from .archive import zip_bytes
 from .flavours import HOW_TO_GET_NATIVE, Flavour, native_is_installed
+from .own import own_model
 from .platforms import Platform
+
+_NAME = re.compile(r"(?=.{1,64}$)[A-Za-z](_?[A-Za-z0-9])*", re.DOTALL)
+"""It becomes a file's name, and a part of names in C and in Python."""
 
 
 def model_named(name: str) -> AnyModel:
@@ -24,42 +36,112 @@ def require(flavour: Flavour) -> None:
 
 
 def fmu_bytes(
-    model: AnyModel, flavour: Flavour | str, platforms: Iterable[Platform | str] | None = None
+    model: AnyModel,
+    flavour: Flavour | str,
+    platforms: Iterable[Platform | str] | None = None,
+    given: Given | None = None,
 ) -> bytes:
-    """One FMU, with binaries for these platforms or else for all that the flavour has."""
+    """One FMU, with binaries for these platforms or else for all that the flavour has.
+
+    `given` tells its reference page where the model's start values come from.
+    """
+    from .paperwork import fmu_paperwork
+    from .reference import html_page
+
     chosen = [Platform(platform) for platform in platforms or Platform]
     require(Flavour(flavour))
     if flavour == Flavour.native:
         from .native.package import fmu_files
     else:
         from .python.package import fmu_files
-    return zip_bytes(fmu_files(model, chosen))
+    page = {"documentation/index.html": html_page(model, given)} if given else {}
+    return zip_bytes({**fmu_files(model, chosen), **page, **fmu_paperwork(model, Flavour(flavour))})
 
 
 def build(
     names: Iterable[str] = (),
-    out: Path = Path("dist"),
+    out: Path | str = Path("dist"),
     flavours: Iterable[Flavour | str] | None = None,
     platforms: Iterable[Platform | str] | None = None,
     progress: Callable[[str, float], None] | None = None,
+    *,
+    name: str | None = None,
+    settings: Mapping[str, Any] | None = None,
+    values: Path | str | Iterable[Path | str] = (),
+    warn: Callable[[str], None] = warnings.warn,
 ) -> list[Path]:
     """Write `out/<flavour>/<Name>.fmu`: by default every model, in each flavour that can be built here.
 
+    With `name`, one model is built under that name. Its start values come from the values files in `values`,
+    and then from `settings`, whose keys are a component's in a scenario.
     `progress` is told what is being built, and the share of the work that is done.
     """
-    models = [model_named(name) for name in dict.fromkeys(names)] or list(MODELS.values())
-    chosen = [Platform(platform) for platform in platforms or Platform]
-    wanted = [Flavour(flavour) for flavour in dict.fromkeys(flavours or _possible_flavours(chosen))]
+    models = [model_named(each) for each in dict.fromkeys(_listed(names))]
+    given = None
+    if name is not None or settings or values:
+        own, given = _own(models, name, settings, _listed(values or ()))
+        models = [own]
+        for warning in given.notes:
+            warn(warning)
+    chosen = [Platform(platform) for platform in _listed(platforms or Platform)]
+    wanted = [Flavour(each) for each in dict.fromkeys(_listed(flavours or _possible_flavours(chosen)))]
     for flavour in wanted:
         require(flavour)
-    jobs = [(model, flavour) for flavour in wanted for model in models]
-    paths = []
+    jobs = [(model, flavour) for flavour in wanted for model in models or MODELS.values()]
+    files = {}
     for done, (model, flavour) in enumerate(jobs):
         if progress:
             progress(f"Building {model.name} ({flavour})", done / len(jobs))
-        paths.append(out / flavour / f"{model.name}.fmu")
-        write_atomically(paths[-1], fmu_bytes(model, flavour, chosen))
-    return paths
+        files[Path(out, flavour, f"{model.name}.fmu")] = fmu_bytes(model, flavour, chosen, given)
+    for path, content in files.items():
+        write_atomically(path, content)
+    return list(files)
+
+
+def _listed(given: Any) -> list[Any]:
+    return [given] if isinstance(given, str | Path) else list(given)
+
+
+def _own(
+    models: list[AnyModel], name: str | None, settings: Mapping[str, Any] | None, files: list[Path | str]
+) -> tuple[AnyModel, Given]:
+    if len(models) != 1:
+        raise InputError(
+            "a name and values are for one model: name it, as in axlefmu build Axle --name MyAxle"
+        )
+    (model,) = models
+    name = _checked_name(name, model)
+    given = model_values(model.name, settings, files)
+    _check_inputs(model, given.values)
+    given.notes += dict.fromkeys(needs for needs, acts in switched(model.name, given.values) if not acts)
+    given.notes += oil_unlike_air(model.name, given.values)
+    return own_model(model.name, name, tuple(sorted(given.values.items()))), given
+
+
+def _checked_name(name: str | None, model: AnyModel) -> str:
+    if name is None:
+        raise InputError(f"an FMU with your own values needs a name of its own: add --name My{model.name}")
+    if not _NAME.fullmatch(name):
+        raise InputError(
+            f"{quoted(name)} cannot name an FMU: start with a letter, and use up to 64 letters A to Z and "
+            "digits, with single underscores between them"
+        )
+    if name.lower() in (each.lower() for each in MODELS):
+        raise InputError(f"{name} is one of axlefmu's own FMUs: choose another name, such as My{model.name}")
+    if file_name(name.lower()) != name.lower():
+        raise InputError(f"{name} cannot name an FMU: Windows keeps that name for a device")
+    return name
+
+
+def _check_inputs(model: AnyModel, values: Mapping[str, float]) -> None:
+    """An FMU that would refuse its own start values is not built."""
+    parameters, inputs = (
+        with_values(record, {v.name: values[v.name] for v in variables_of(record) if v.name in values})
+        for record in (model.parameters, model.inputs)
+    )
+    for check in model.input_checks(model.derive(parameters), inputs):
+        if not check.holds:
+            raise InputError(str(check))
 
 
 def _possible_flavours(platforms: list[Platform]) -> list[Flavour]:

@@ -1,7 +1,7 @@
-"""`modelDescription.xml`, the same for both flavours but for what each needs of its host."""
+"""`modelDescription.xml`, which lists the same variables in both flavours."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from ..models.contract import AnyModel
@@ -9,7 +9,7 @@ from .dependencies import initial_dependencies
 from .flavours import Flavour
 from .interface import LOG_CATEGORIES, Entry, Interface, interface_of
 from .sources import VERSION
-from .units import base_exponents, display_unit, parse_unit
+from .units import base_unit, display_unit, scale_attributes
 
 USUAL_STEP = 1e-3
 """In seconds: the communication step that the FMUs suggest to a host."""
@@ -28,24 +28,25 @@ def model_description(model: AnyModel, flavour: Flavour, guid: str, source_files
         generationTool=f"axlefmu {VERSION} ({flavour})",
         variableNamingConvention="structured",
     )
-    _add_capabilities(root, model, flavour, source_files)
-    _add_units(root, interface)
+    _add_capabilities(root, model, source_files)
+    variables = [_variable(entry) for entry in interface.entries]
+    add_units(root, variables)
     categories = SubElement(root, "LogCategories")
     for name, description in LOG_CATEGORIES.items():
         SubElement(categories, "Category", name=name, description=description)
     SubElement(root, "DefaultExperiment", startTime="0", stopTime="1", stepSize=repr(USUAL_STEP))
-    SubElement(root, "ModelVariables").extend(_variable(entry) for entry in interface.entries)
+    SubElement(root, "ModelVariables").extend(variables)
     _add_structure(root, model, interface)
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
 
 
-def _add_capabilities(root: Element, model: AnyModel, flavour: Flavour, source_files: Sequence[str]) -> None:
+def _add_capabilities(root: Element, model: AnyModel, source_files: Sequence[str]) -> None:
     capabilities = SubElement(
         root,
         "CoSimulation",
         modelIdentifier=model.name,
-        needsExecutionTool=str(flavour == Flavour.python).lower(),
+        needsExecutionTool="false",  # pythonfmu needs a Python, but no other tool, and PyFMI refuses "true"
         canHandleVariableCommunicationStepSize="true",
         canInterpolateInputs="false",
         maxOutputDerivativeOrder="0",
@@ -60,24 +61,22 @@ def _add_capabilities(root: Element, model: AnyModel, flavour: Flavour, source_f
         SubElement(capabilities, "SourceFiles").extend(Element("File", name=name) for name in source_files)
 
 
-def _add_units(root: Element, interface: Interface) -> None:
-    used = {(entry.variable.spec.unit, entry.variable.spec.display_unit) for entry in interface.entries}
-    definitions = SubElement(root, "UnitDefinitions")
-    for name in sorted({unit for unit, _ in used if unit}):
-        element = SubElement(definitions, "Unit", name=name)
-        if (exponents := base_exponents(name)) is not None:
-            base = SubElement(element, "BaseUnit", {key: str(power) for key, power in exponents.items()})
-            _set_scale(base, parse_unit(name).factor, parse_unit(name).offset)
-        for shown in sorted(display for unit, display in used if unit == name and display):
+def add_units(root: Element, variables: Iterable[Element]) -> None:
+    """The `UnitDefinitions` of these `ScalarVariable`s. A unit that we cannot read gets its name alone."""
+    typed = [variable[0] for variable in variables if "unit" in variable[0].attrib]
+    used = {(each.attrib["unit"], each.get("displayUnit", "")) for each in typed}
+    definitions: dict[str, Element] = {}
+    for name, shown in sorted(used):
+        if name not in definitions:
+            definitions[name] = Element("Unit", name=name)
+            if (base := base_unit(name)) is not None:
+                SubElement(definitions[name], "BaseUnit", base)
+        if shown:
             display = display_unit(name, shown)
-            _set_scale(SubElement(element, "DisplayUnit", name=shown), display.factor, display.offset)
-
-
-def _set_scale(element: Element, factor: float, offset: float) -> None:
-    if factor != 1.0:
-        element.set("factor", repr(factor))
-    if offset:
-        element.set("offset", repr(offset))
+            scale = scale_attributes(display.factor, display.offset)
+            SubElement(definitions[name], "DisplayUnit", {"name": shown, **scale})
+    if definitions:
+        SubElement(root, "UnitDefinitions").extend(definitions.values())
 
 
 def xml_literal(type_name: str, value: float) -> str:
@@ -121,5 +120,7 @@ def _add_structure(root: Element, model: AnyModel, interface: Interface) -> None
     outputs, initial = SubElement(structure, "Outputs"), SubElement(structure, "InitialUnknowns")
     for output, known in zip(interface.outputs, initial_dependencies(model), strict=True):
         SubElement(outputs, "Unknown", index=numbers[output.index], dependencies="")
-        dependencies = " ".join(numbers[entry.index] for entry in known)
+        # A table's cells would make the lists a hundred times as long. Its counts stand for it.
+        listed = sorted(int(numbers[entry.index]) for entry in known if "[" not in entry.variable.name)
+        dependencies = " ".join(map(str, listed))
         SubElement(initial, "Unknown", index=numbers[output.index], dependencies=dependencies)

@@ -6,10 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..files.atomic import write_atomically
+from ..files.keys import Given
+from ..files.settings import flattened
 from ..models.catalogue import MODELS
 from ..models.contract import AnyModel
 from ..models.declare import Spec
 from .interface import Entry, by_array, interface_of
+from .own import origin_of
 from .units import display_unit
 
 _OVER_STEP = {"end": "at its end", "mean": "mean", "total": "sum since the start"}
@@ -71,12 +74,36 @@ def _sections(model: AnyModel) -> Iterator[_Section]:
     return (section for section in sections if section.rows)
 
 
+def _own_sections(given: Given) -> Iterator[_Section]:
+    """What a user's files say of the values in their own FMU."""
+    source = [
+        (file, key, str(value))
+        for file, entries in given.sources.items()
+        for key, value in flattened(entries)
+    ]
+    ranges = [(each.signal, f"{each.low:g}", f"{each.high:g}", each.source) for each in given.covered]
+    ranges += [
+        (f"{tyre}: load", f"{a:g}", f"{b:g}", "tyre file") for tyre, (a, b) in given.load_ranges.items()
+    ]
+    sections = (
+        _Section("Where the values come from", ("File", "Key", "Value"), list(source)),
+        _Section(
+            "The range that their data cover, in SI", ("Name", "Least", "Greatest", "File"), list(ranges)
+        ),
+    )
+    return (section for section in sections if section.rows)
+
+
 def _introduction(model: AnyModel) -> list[str]:
     steps = (
         f"A communication step longer than {model.short_step:g} s is divided evenly. "
         f"The longest allowed is {model.longest_step:g} s."
     )
-    return [f"{model.description}.", _CONVENTIONS, steps]
+    origin, own = origin_of(model) or model, []
+    if origin.name != model.name:
+        names = dict.fromkeys(name.partition("[")[0] for name in model.start_values)
+        own = [f"It is {origin.name}, with start values of its own for: {', '.join(names) or 'nothing'}."]
+    return [f"{model.description}.", *own, _CONVENTIONS, steps]
 
 
 def _markdown_table(header: tuple[str, ...], rows: list[tuple[str, ...]]) -> str:
@@ -93,7 +120,7 @@ def markdown_page(model: AnyModel) -> str:
     return "\n\n".join(blocks) + "\n"
 
 
-def html_page(model: AnyModel) -> str:
+def html_page(model: AnyModel, given: Given | None = None) -> str:
     def tagged(tag: str, *texts: str) -> str:
         return "".join(f"<{tag}>{html.escape(text)}</{tag}>" for text in texts)
 
@@ -102,7 +129,7 @@ def html_page(model: AnyModel) -> str:
         tagged("title", model.name) + f"<style>{_STYLE}</style>",
         tagged("h1", model.name) + tagged("p", *_introduction(model)),
     ]
-    for section in _sections(model):
+    for section in (*_own_sections(given or Given()), *_sections(model)):
         lines += [tagged("h2", section.title), f"<table>\n<tr>{tagged('th', *section.header)}</tr>"]
         lines += [*(f"<tr>{tagged('td', *row)}</tr>" for row in section.rows), "</table>"]
     return "\n".join(lines) + "\n</html>\n"

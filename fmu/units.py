@@ -98,6 +98,25 @@ def base_exponents(unit: str) -> dict[str, int] | None:
     return {base: int(exponent) for base, exponent in exponents.items()}
 
 
+def base_unit(unit: str) -> dict[str, str] | None:
+    """The attributes of `BaseUnit`, which FMI and SSP share. None for a unit that they cannot express."""
+    try:
+        exponents, scale = base_exponents(unit), parse_unit(unit)
+    except (ValueError, ArithmeticError):
+        return None
+    if exponents is None:
+        return None
+    return {base: str(power) for base, power in exponents.items()} | scale_attributes(
+        scale.factor, scale.offset
+    )
+
+
+def scale_attributes(factor: float, offset: float) -> dict[str, str]:
+    """Those that differ from the standards' defaults."""
+    given = (("factor", factor, 1.0), ("offset", offset, 0.0))
+    return {name: repr(value) for name, value, default in given if value != default}
+
+
 def display_unit(unit: str, display: str) -> DisplayUnit:
     """How to show a value of `unit` in `display`. Raises `ValueError` if they measure different things."""
     own, shown = parse_unit(unit), parse_unit(display)

@@ -11,10 +11,10 @@ import pythonfmu
 from jinja2 import Template
 
 from ...files.errors import InputError
-from ...models.catalogue import MODELS
 from ...models.contract import AnyModel
 from ..description import model_description
 from ..flavours import Flavour
+from ..own import origin_of
 from ..platforms import Platform
 from ..reference import html_page
 from ..sources import SOURCES, fingerprint, guid_of
@@ -24,6 +24,7 @@ _BASE_CLASS = ("_version", "default_experiment", "enums", "fmi2slave", "logmsg",
 _RUNTIME = (
     "__init__",
     "interface",
+    "own",
     "references",
     "trees",
     "python/__init__",
@@ -50,22 +51,26 @@ def _modules() -> dict[str, bytes]:
 
 
 def fmu_files(model: AnyModel, platforms: list[Platform]) -> dict[str, str | bytes]:
-    if MODELS.get(model.name) is not model:
+    if (origin := origin_of(model)) is None:
         raise ValueError(f"{model.name} must be in the catalogue, where its Python FMU will look for it")
     if not (binaries := wrappers(platforms)):
         raise InputError(f"pythonfmu has no binary for {' or '.join(platforms)}: use the native flavour")
     modules, entry = _modules(), SOURCES["fmu/python/entry.py.jinja"].decode()
     # FMUs of different builds in one host must not get each other's modules.
     package = f"axlefmu_{fingerprint({**modules, 'entry': entry})[:12]}"
-    script = f"{package}_{model.name}"
+    values = tuple(model.start_values.items())
+    script = f"{package}_{model.name}" + (
+        f"_{fingerprint({origin.name: repr(values)})[:12]}" * (model is not origin)
+    )
     guid = guid_of({"script": script})
+    names = {"origin": origin.name, "name": model.name, "values": repr(values)}
     licences = [file for file in distribution("pythonfmu").files or () if file.name.startswith("LICENSE")]
     return {
         "modelDescription.xml": model_description(model, Flavour.python, guid),
         "documentation/index.html": html_page(model),
         **{f"documentation/licenses/pythonfmu-{file.name}": file.read_binary() for file in licences},
         "resources/slavemodule.txt": script,
-        f"resources/{script}.py": Template(entry).render(package=package, model=model.name, guid=guid) + "\n",
+        f"resources/{script}.py": Template(entry).render(package=package, guid=guid, **names) + "\n",
         **{f"resources/{package}/{path}": text for path, text in modules.items()},
         **{platform.binary_path(model.name): path.read_bytes() for platform, path in binaries.items()},
     }

@@ -11,14 +11,14 @@ from xml.etree.ElementTree import Element, SubElement
 
 from ...files.errors import InputError
 from ...fmu.archive import zip_bytes
+from ...fmu.description import add_units
 from ...fmu.native.compiler import universal_library
 from ...fmu.platforms import Platform
 from ...fmu.sources import VERSION, guid_of
-from ...fmu.units import display_unit
 from ..loading.system import End, System
 from ..running.container import BINARIES, IDENTIFIER, configuration, literal, needs_conversion
 from .exposure import Exposed, exposed_variables
-from .parts import Assembly, Part, base_unit, xml_text
+from .parts import Assembly, Part, xml_text
 
 _SYSTEMS = {
     Platform.linux64: ("x86_64-linux",),
@@ -115,7 +115,7 @@ def _description(assembly: Assembly, exposed: Sequence[Exposed], identifier: str
         _variable(assembly, each, declared[each.end.component][each.end.signal.fmu_name], reference)
         for reference, each in enumerate(exposed, 1)
     ]
-    _add_units(root, [variable[0] for variable in variables])
+    add_units(root, variables)
     SubElement(
         root, "DefaultExperiment", startTime="0", stopTime=repr(header.stop_time), stepSize=repr(header.step)
     )
@@ -151,24 +151,3 @@ def _variable(assembly: Assembly, exposed: Exposed, declared: Any, reference: in
         attributes["start"] = literal(end, assembly.values[end]) if end in assembly.values else declared.start
     SubElement(element, signal.type, {key: str(v) for key, v in attributes.items() if v is not None})
     return element
-
-
-def _add_units(root: Element, typed: Sequence[Element]) -> None:
-    used = {(each.attrib["unit"], each.get("displayUnit", "")) for each in typed if "unit" in each.attrib}
-    definitions: dict[str, Element] = {}
-    for name, shown in sorted(used):
-        if name not in definitions:
-            definitions[name] = Element("Unit", name=name)
-            if (base := base_unit(name)) is not None:
-                SubElement(definitions[name], "BaseUnit", base)
-        if shown:
-            scale = display_unit(name, shown)
-            SubElement(
-                definitions[name],
-                "DisplayUnit",
-                name=shown,
-                factor=repr(scale.factor),
-                offset=repr(scale.offset),
-            )
-    if definitions:
-        SubElement(root, "UnitDefinitions").extend(definitions.values())

@@ -12,7 +12,7 @@ import fmpy
 
 from ...files.errors import InputError
 from ...fmu.platforms import Platform
-from ...fmu.units import base_exponents, parse_unit
+from ...fmu.units import base_unit as base_unit
 from ..loading.schema import Header
 from ..loading.system import Component, End, Signal, System
 
@@ -65,18 +65,6 @@ def is_converted(signal: Signal) -> bool:
 
 def recorded_inputs(components: Iterable[Component]) -> list[str]:
     return [f"{component.name}.{name}" for component in components for name in component.recorded]
-
-
-def base_unit(unit: str) -> dict[str, str] | None:
-    """The attributes of `BaseUnit`, which FMI and SSP share. None for a unit that they cannot express."""
-    try:
-        exponents, scale = base_exponents(unit), parse_unit(unit)
-    except ValueError:
-        return None
-    if exponents is None:
-        return None
-    attributes = {base: str(power) for base, power in exponents.items()}
-    return attributes | {"factor": repr(scale.factor), "offset": repr(scale.offset)}
 
 
 def xml_text(root: Element) -> str:

@@ -2,6 +2,7 @@
 
 import functools
 import math
+from xml.etree.ElementTree import Element, SubElement
 
 import lark
 import pytest
@@ -10,6 +11,7 @@ from fmpy.validation import validate_fmu
 from support import Fmu, FmuError
 
 from axlefmu.fmu.cache import cached
+from axlefmu.fmu.description import add_units
 
 _parse, _parsed = lark.Lark.parse, set()
 
@@ -102,3 +104,24 @@ def test_initial_output_moves_only_with_what_it_is_said_to_depend_on(name, exper
             fmu.call("setFMUstate", state)
             fmu.call("freeFMUstate", state)
     assert moved or not any(dependencies.values())
+
+
+def test_no_cell_of_a_table_is_a_dependency(name):
+    assert not [known for each in initial_dependencies(name).values() for known in each if "[" in known]
+
+
+def test_no_flavour_needs_an_execution_tool_which_pyfmi_would_refuse(flavour):
+    assert not described("Torsen", flavour).coSimulation.needsExecutionTool
+
+
+def test_unit_that_we_cannot_read_is_defined_by_its_name_alone():
+    root, variables = Element("root"), [Element("ScalarVariable") for _ in range(3)]
+    for variable, unit in zip(variables, ("km/h", "furlong/fortnight", "km999"), strict=True):
+        SubElement(variable, "Real", unit=unit)
+    add_units(root, variables)
+    bases = {unit.get("name"): [base.attrib for base in unit] for unit in root[0]}
+    assert bases == {
+        "km/h": [{"m": "1", "s": "-1", "factor": repr(1000 / 3600)}],
+        "furlong/fortnight": [],
+        "km999": [],
+    }
