@@ -5,12 +5,20 @@ from dataclasses import dataclass
 
 from ..checks import Check
 from ..declare import part, real
-from ..ops import Bool, Real, both, clamp, either, minimum
+from ..ops import Bool, Real, both, clamp, either, minimum, only_if
 from ..variables import values_of
 
 FAR = 1e9
 EDGE_WIDTH = 0.15
 """In metres: the length of a contact patch, over which a tyre passes from one surface to the next."""
+
+
+def is_untouched(record: object) -> Bool:
+    """Whether a record has all its defaults."""
+    untouched: Bool = True
+    for value, default in zip(values_of(record), values_of(type(record)()), strict=True):
+        untouched = both(untouched, value == default)
+    return untouched
 
 
 @dataclass(slots=True)
@@ -22,6 +30,31 @@ class Surface:
     fall: Real = real(
         1, "1", "Fall of the curve past its peak: 1 is the tyre's own, 0 none", at_least=0, at_most=3
     )
+    lateral_friction_ratio: Real = real(
+        1, "1", "friction across the tyre, over that along it", above=0, at_most=5
+    )
+    lateral_stiffness_ratio: Real = real(1, "1", "The same for stiffness", above=0)
+    lateral_fall_ratio: Real = real(1, "1", "The same for fall", at_least=0)
+
+    def across(self) -> "Surface":
+        """The surface whose first three factors are this one's lateral ones."""
+        return Surface(
+            self.friction * self.lateral_friction_ratio,
+            self.stiffness * self.lateral_stiffness_ratio,
+            self.fall * self.lateral_fall_ratio,
+        )
+
+    def towards(self, other: "Surface", share: Real) -> "Surface":
+        return Surface(
+            self.friction + share * (other.friction - self.friction),
+            self.stiffness + share * (other.stiffness - self.stiffness),
+            self.fall + share * (other.fall - self.fall),
+            self.lateral_friction_ratio
+            + share * (other.lateral_friction_ratio - self.lateral_friction_ratio),
+            self.lateral_stiffness_ratio
+            + share * (other.lateral_stiffness_ratio - self.lateral_stiffness_ratio),
+            self.lateral_fall_ratio + share * (other.lateral_fall_ratio - self.lateral_fall_ratio),
+        )
 
 
 @dataclass
@@ -33,12 +66,21 @@ class Patch:
     y_left: Real = real(FAR, "m", "Its left edge")
 
     def checks(self) -> Iterator[Check]:
-        untouched: Bool = True
-        for value, default in zip(values_of(self), values_of(Patch()), strict=True):
-            untouched = both(untouched, value == default)
-        yield Check(either(untouched, self.x_end > -FAR), "x_end must be set too, or the patch is empty")
+        yield Check(
+            either(is_untouched(self), self.x_end > -FAR), "x_end must be set too, or the patch is empty"
+        )
         yield Check(self.x_end >= self.x_start, "x_end = {} must be at least x_start", self.x_end)
         yield Check(self.y_left >= self.y_right, "y_left = {} must be at least y_right", self.y_left)
+
+    def laid_on(self, below: Surface, x: Real, y: Real) -> Surface:
+        def covered() -> Surface:
+            along = minimum(x - self.x_start, self.x_end - x)
+            across = minimum(y - self.y_right, self.y_left - y)
+            return below.towards(
+                self.surface, clamp(0.5 + minimum(along, across) * (1 / EDGE_WIDTH), 0.0, 1.0)
+            )
+
+        return only_if(self.x_end > -FAR, covered, below)
 
 
 @dataclass
@@ -59,12 +101,7 @@ class Road:
         return self.grade + self.steepening * x
 
     def surface_at(self, x: Real, y: Real) -> Surface:
-        friction, stiffness, fall = self.surface.friction, self.surface.stiffness, self.surface.fall
+        surface = self.surface
         for patch in (self.patch1, self.patch2, self.patch3, self.patch4, self.patch5, self.patch6):
-            along = minimum(x - patch.x_start, patch.x_end - x)
-            across = minimum(y - patch.y_right, patch.y_left - y)
-            cover = clamp(0.5 + minimum(along, across) * (1 / EDGE_WIDTH), 0.0, 1.0)
-            friction += cover * (patch.surface.friction - friction)
-            stiffness += cover * (patch.surface.stiffness - stiffness)
-            fall += cover * (patch.surface.fall - fall)
-        return Surface(friction, stiffness, fall)
+            surface = patch.laid_on(surface, x, y)
+        return surface
