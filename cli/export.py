@@ -28,7 +28,6 @@ def export(
 ) -> None:
     """Write a scenario's wired system as an SSP archive, and as one container FMU."""
     from ..scenarios.export import exporter
-    from ..scenarios.export.ssp import PARAMETER_SET
 
     with progress() as report:
         settings = settings_from(assignments, step, variants)
@@ -39,5 +38,3 @@ def export(
         say(str(path))
     for warning in result.warnings:
         complain("warning", warning)
-    if any(path.suffix.lower() == ".ssp" for path in result.paths):
-        say(f"In ecos, an SSP's values apply only with --parameterSet {PARAMETER_SET}")

@@ -168,6 +168,15 @@ def as_lists(values: Mapping[str, Any]) -> dict[str, Any]:
     return found
 
 
+def assignment_text(key: str, value: Any) -> str:
+    """As `--set` takes it."""
+    import tomlkit
+
+    inline = tomlkit.array()
+    inline.append(_plain(value))
+    return f"{key}={inline.as_string()[1:-1]}"
+
+
 def _plain(given: Any) -> Any:
     """In the types that TOML has, from NumPy's, tuples and paths."""
     if isinstance(given, Mapping):

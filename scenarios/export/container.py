@@ -13,6 +13,7 @@ from ...files.errors import InputError
 from ...fmu.archive import zip_bytes
 from ...fmu.description import add_units
 from ...fmu.native.compiler import universal_library
+from ...fmu.paperwork import paperwork
 from ...fmu.platforms import Platform
 from ...fmu.sources import VERSION, guid_of
 from ..loading.system import End, System
@@ -43,7 +44,8 @@ def obstacle(system: System) -> str | None:
 def container_bytes(assembly: Assembly) -> bytes:
     identifier = "system_" + re.sub(r"\W+", "_", assembly.name, flags=re.ASCII)[:_LONGEST_IDENTIFIER]
     files: dict[str, str | bytes] = {
-        "documentation/licenses/FMPy.txt": distribution("fmpy").read_text("licenses/LICENSE.txt") or ""
+        "documentation/licenses/FMPy.txt": distribution("fmpy").read_text("licenses/LICENSE.txt") or "",
+        **paperwork(f"{assembly.command} --format fmu"),
     }
     for platform in assembly.platforms:
         builds = [
@@ -52,7 +54,7 @@ def container_bytes(assembly: Assembly) -> bytes:
         files[platform.binary_path(identifier)] = builds[0] if len(builds) == 1 else universal_library(builds)
     for part in assembly.parts.values():
         files |= _unpacked(part)
-    exposed = exposed_variables(assembly.system)
+    exposed = [e for e in exposed_variables(assembly.system) if e.end.component not in assembly.players]
 
     def described(guid: str) -> dict[str, str]:
         return {
@@ -96,7 +98,9 @@ def _description(assembly: Assembly, exposed: Sequence[Exposed], identifier: str
         guid=guid,
         description=header.description,
         generationTool=f"axlefmu {VERSION} (container)",
-        variableNamingConvention="flat" if any(c.foreign for c in components.values()) else "structured",
+        variableNamingConvention="flat"
+        if any(components[e.end.component].foreign for e in exposed)
+        else "structured",
     )
     capabilities = [part.description.coSimulation for part in assembly.parts.values()]
     SubElement(

@@ -16,12 +16,13 @@ from ...fmu.units import base_unit as base_unit
 from ..loading.schema import Header
 from ..loading.system import Component, End, Signal, System
 
+_LONGEST_NAME = 56
 _NOT_IN_XML = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
 
 @dataclass(frozen=True)
 class Part:
-    """One FMU. Two components of one model share it."""
+    """One FMU."""
 
     name: str
     """Safe as a file name."""
@@ -44,6 +45,16 @@ class Assembly:
     values: dict[End, float]
     """All that must be set before the start."""
     platforms: list[Platform]
+    players: tuple[str, ...] = ()
+    """The components that stand for schedules and recordings."""
+    command: str = "axlefmu export"
+    """The command that exports it, but for the format."""
+
+
+def identifier(text: str) -> str:
+    """A name that every master takes, and that may name an FMU."""
+    words = "_".join(re.findall(r"[A-Za-z0-9]+", text))[:_LONGEST_NAME].rstrip("_")
+    return words if words[:1].isalpha() else f"system_{words}".rstrip("_")
 
 
 def platforms_of(system: System, wanted: Sequence[Platform]) -> list[Platform]:

@@ -1,13 +1,14 @@
 """A system as an archive of SSP 1.0 (System Structure and Parameterization)."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from xml.etree.ElementTree import Element, SubElement
 
 from ...fmu.archive import zip_bytes
+from ...fmu.paperwork import paperwork
 from ...fmu.sources import VERSION
 from ..loading.system import Component, Connection, End, Signal, System
 from ..running.container import literal
-from .parts import Assembly, base_unit, is_converted, xml_text
+from .parts import Assembly, base_unit, identifier, is_converted, xml_text
 
 PARAMETER_SET = "initialValues"
 """Every component's set has this name, as ecos applies only the sets that it is given by name."""
@@ -17,6 +18,9 @@ _NAMESPACES = {
     for prefix, name in (("ssc", "Common"), ("ssd", "Description"), ("ssv", "ParameterValues"))
 }
 _OSP = "http://opensimulationplatform.com/SSP/OSPAnnotations"
+_OMS = "https://raw.githubusercontent.com/OpenModelica/OMSimulator/master/schema/oms.xsd"
+_OMS_TOLERANCE = "0.0001"
+"""OMSimulator's default. Its master needs one, though only algebraic loops would use it."""
 
 
 def obstacle(system: System) -> str | None:
@@ -30,18 +34,39 @@ def obstacle(system: System) -> str | None:
     return None
 
 
+def cautions(system: System) -> Iterator[str]:
+    """Where a master may not do what the archive says."""
+    if converted := _converted(system):
+        yield (
+            f"OMSimulator will refuse the SSP: it would ignore the change of unit or sign into {converted[0]}"
+        )
+    for component in system.components.values():
+        if component.foreign and component.values:
+            yield (
+                f"{component.name}'s values are in the SSP's parameter set alone: in ecos, add "
+                f"--parameterSet {PARAMETER_SET}; FMPy's simulate_ssp ignores them"
+            )
+
+
+def _converted(system: System) -> list[End]:
+    return [each.target for each in system.connections if not each.at_start_only and _scale(each) != (1, 0)]
+
+
 def ssp_bytes(assembly: Assembly) -> bytes:
     system = assembly.system
     root = Element(
         "ssd:SystemStructureDescription",
-        _NAMESPACES | {"xmlns:osp": _OSP},  # libcosim fails if it is declared where it is used
+        _NAMESPACES | {"xmlns:osp": _OSP, "xmlns:oms": _OMS},  # libcosim wants them at the root
         version="1.0",
-        name=assembly.name,
+        name=identifier(assembly.name),
+        description=assembly.name,
         generationTool=f"axlefmu {VERSION}",
     )
-    top = SubElement(root, "ssd:System", name=assembly.name, description=assembly.header.description)
+    top = SubElement(
+        root, "ssd:System", name=identifier(assembly.name), description=assembly.header.description
+    )
     elements = SubElement(top, "ssd:Elements")
-    files: dict[str, str | bytes] = {}
+    files: dict[str, str | bytes] = {**paperwork(f"{assembly.command} --format ssp")}
     for name, component in system.components.items():
         source = f"resources/{assembly.parts[name].name}.fmu"
         files[source] = assembly.parts[name].archive
@@ -55,6 +80,15 @@ def ssp_bytes(assembly: Assembly) -> bytes:
             files[f"resources/{name}.ssv"] = _parameter_set(values)
     if running := [connection for connection in system.connections if not connection.at_start_only]:
         SubElement(top, "ssd:Connections").extend(_connection(each, system) for each in running)
+    if not _converted(system):  # with no master named, OMSimulator stops rather than give wrong numbers
+        SubElement(
+            _for_omsimulator(SubElement(top, "ssd:Annotations")),
+            "oms:FixedStepMaster",
+            description="oms-ma",
+            stepSize=repr(assembly.header.step),
+            absoluteTolerance=_OMS_TOLERANCE,
+            relativeTolerance=_OMS_TOLERANCE,
+        )
     _add_units(root, (port for component in system.components.values() for port in _ports(component)))
     _add_experiment(root, assembly)
     return zip_bytes(files | {"SystemStructure.ssd": xml_text(root)})
@@ -120,11 +154,24 @@ def _add_units(root: Element, signals: Iterable[Signal]) -> None:
             SubElement(SubElement(units, "ssc:Unit", name=name), "ssc:BaseUnit", base_unit(name) or {})
 
 
+def _for_omsimulator(annotations: Element, **attributes: str) -> Element:
+    """OMSimulator reads the first annotation alone."""
+    annotation = SubElement(annotations, "ssc:Annotation", type="org.openmodelica")
+    return SubElement(SubElement(annotation, "oms:Annotations"), "oms:SimulationInformation", attributes)
+
+
 def _add_experiment(root: Element, assembly: Assembly) -> None:
-    """SSP 1.0 has no place for the step. libcosim reads it from this annotation."""
+    """SSP 1.0 has no place for the step. libcosim reads it from the second annotation."""
     stop_time, step = repr(assembly.header.stop_time), repr(assembly.header.step)
     experiment = SubElement(root, "ssd:DefaultExperiment", startTime="0", stopTime=stop_time)
     annotations = SubElement(experiment, "ssd:Annotations")
+    _for_omsimulator(
+        annotations,
+        resultFile=f"{identifier(assembly.name)}_res.mat",
+        loggingInterval=repr(assembly.header.output_interval),
+        bufferSize="10",
+        signalFilter=".*",
+    )
     annotation = SubElement(annotations, "ssc:Annotation", type="com.opensimulationplatform")
     algorithm = SubElement(annotation, "osp:Algorithm")
     SubElement(algorithm, "osp:FixedStepAlgorithm", baseStepSize=step)

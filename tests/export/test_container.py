@@ -1,6 +1,7 @@
 import io
 import json
 import random
+import shlex
 import zipfile
 
 import fmpy
@@ -9,7 +10,9 @@ import pytest
 from fmpy.validation import validate_fmu
 from sweep import rigs
 from sweep.rigs import BRAKED, SPIN, VARIANTS, command, write_brake, write_scenario
+from typer.testing import CliRunner
 
+from axlefmu.cli.main import app
 from axlefmu.files.errors import InputError
 from axlefmu.fmu.platforms import this_platform
 from axlefmu.scenarios.export.exporter import export
@@ -72,6 +75,25 @@ def test_host_drives_a_free_input(tmp_path):
     assert result["rear.case_speed"][-1] == pytest.approx(90 * rigs.STOP_TIME / rigs.INERTIA)
 
 
+def test_recording_is_played_as_the_runner_plays_it(tmp_path):
+    rows = "".join(f"{t / 7},{max(0, 90 * np.sin(t))}\n" for t in range(-3, 9))
+    (tmp_path / "torque.csv").write_text("time [s],torque [N.m]\n" + rows)
+    settings = SHORT | {"rear.drive_torque": {"file": str(tmp_path / "torque.csv"), "column": "torque"}}
+    path = write_scenario(tmp_path, SPIN)
+    assert_same_as_runner(container(tmp_path, path, settings), path, settings, {})
+
+
+def test_archives_hold_the_licence_and_a_command_that_makes_them_again(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    settings = {"rear.drive_torque": {"time": [0, "1 min"], "value": (0, 5)}, "description": "it's #1"}
+    for path in export(write_scenario(tmp_path, SPIN), settings, platforms=HERE).paths:
+        archive = zipfile.ZipFile(path)
+        assert archive.read("documentation/licenses/license.txt").startswith(b"MIT License")
+        _, *arguments = shlex.split(archive.read("documentation/rebuilding.txt").decode().splitlines()[2])
+        assert CliRunner().invoke(app, [*arguments, "--out", "again"]).exit_code == 0
+        assert (tmp_path / "again" / path.name).read_bytes() == path.read_bytes()
+
+
 def test_users_fmu_goes_in_if_it_needs_no_conversion(tmp_path):
     write_brake(tmp_path, speed_unit="rad/s")
     path = write_scenario(tmp_path, SPIN, BRAKED.replace("sign = -1", "sign = 1").replace("2.0", "-20.0"))
@@ -85,10 +107,9 @@ def test_users_fmu_goes_in_if_it_needs_no_conversion(tmp_path):
 def test_what_a_format_cannot_express_is_named_and_nothing_is_written(tmp_path):
     write_brake(tmp_path)
     path, out = write_scenario(tmp_path, SPIN, BRAKED), tmp_path / "out"
-    (tmp_path / "torque.csv").write_text("time,torque\n0,1\n1,1\n")
-    recorded = {"rear.drive_torque": {"file": str(tmp_path / "torque.csv"), "column": "torque"}}
-    with pytest.raises(InputError, match=r"rear\.drive_torque is a recorded input"):
-        export(path, recorded, out=out)
+    times = np.linspace(0, rigs.STOP_TIME, 5002)
+    with pytest.raises(InputError, match=r"rear\.drive_torque has 5002 points"):
+        export(path, {"rear.drive_torque": {"time": times, "value": times}}, out=out)
     with pytest.raises(InputError, match=r"brake\.speed needs another unit"):
         export(path, out=out, formats=["ssp", "fmu"])
     with pytest.raises(InputError, match=r"brake\.fmu has no binary for win64"):

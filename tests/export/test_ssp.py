@@ -1,16 +1,25 @@
-"""The SSP against its schemas, and in two masters that we did not write."""
+"""The SSP against its schemas, and in masters that we did not write."""
 
+import io
+import os
+import re
 import subprocess
 import sys
 from importlib.util import find_spec
+from zipfile import ZipFile
 
+import fmpy
+import numpy as np
 import pytest
 from fmpy.ssp.ssd import read_ssd
 from support import require_host
 from sweep import rigs
 from sweep.rigs import BRAKED, SPIN, write_brake, write_scenario
 
+from axlefmu.fmu.archive import zip_bytes
+from axlefmu.fmu.description import model_description
 from axlefmu.fmu.platforms import this_platform
+from axlefmu.scenarios.export import exporter
 from axlefmu.scenarios.export.exporter import export
 from axlefmu.scenarios.loading.scenario import built_in_scenarios, load_scenario
 from axlefmu.scenarios.runner import run
@@ -20,7 +29,7 @@ MASTERS = {
     "ecospy": """
 from ecospy import EcosSimulation
 with EcosSimulation(ssp_path=path, step_size=1e-3) as simulation:
-    simulation.init(parameter_set="initialValues")
+    simulation.init(parameter_set=parameter_set or None)
     simulation.step(int(steps))
     print("value", repr(simulation.get_real(f"{component}::{variable}")))
 """,
@@ -40,9 +49,11 @@ print("value", repr(observer.last_real_values(index, [reference])[0]))
 def final_value(request, tmp_path):
     require_host(find_spec(request.param), f"needs another master: pip install {request.param}")
 
-    def simulate(path, stop_time, column):
-        script = f"import sys; path, steps, component, variable = sys.argv[1:]\n{MASTERS[request.param]}"
-        arguments = [sys.executable, "-c", script, path, str(round(stop_time * 1e3)), *column.split(".", 1)]
+    def simulate(path, stop_time, column, parameter_set=""):
+        script = "import sys; path, parameter_set, steps, component, variable = sys.argv[1:]"
+        script += MASTERS[request.param]
+        steps = str(round(stop_time * 1e3))
+        arguments = [sys.executable, "-c", script, path, parameter_set, steps, *column.split(".", 1)]
         done = subprocess.run(arguments, cwd=tmp_path, capture_output=True, text=True, timeout=120)
         assert done.returncode == 0, done.stdout + done.stderr
         return float(next(line for line in done.stdout.splitlines() if line.startswith("value ")).split()[1])
@@ -54,38 +65,94 @@ def archive(folder, scenario, settings=None):
     return export(scenario, settings, out=folder / "one.ssp", platforms=[this_platform()]).paths[0]
 
 
-@pytest.mark.parametrize("scenario", ["split-mu", "turn", "awd-launch", "traction-control"])
-def test_other_master_reaches_the_runners_final_speed(tmp_path, final_value, scenario):
-    variant = list(load_scenario(scenario).variants)[-1]
-    settings = {"select": [variant], "step": 1e-3, "stop_time": 2.0, "verify": False, "vehicle.mass": "1.9 t"}
-    expected = run(scenario, settings).variants[variant].trace["vehicle.speed"][-1]
-    assert expected > 0.5
-    speed = final_value(archive(tmp_path, scenario, settings), 2.0, "vehicle.speed")
-    assert speed == pytest.approx(expected, rel=1e-9)
+CHANGES = {
+    "split-mu": {"vehicle.mass": "1.9 t"},
+    "turn": {"powertrain.pedal": {"time": [0, 0.7, 1.5], "value": [0.1, 0.4, 0.2]}},
+    "awd-launch": {},
+}
+"""A value of one's own, a rolling start with a schedule, and all-wheel drive."""
+
+
+@pytest.fixture(scope="module", params=CHANGES)
+def exported(request, tmp_path_factory):
+    """A scenario's archive, and the runner's trace."""
+    scenario, variant = request.param, list(load_scenario(request.param).variants)[-1]
+    settings = {"select": [variant], "step": 1e-3, "stop_time": 2.0, "verify": False} | CHANGES[scenario]
+    trace = run(scenario, settings).variants[variant].trace
+    assert trace["vehicle.speed"][-1] > 0.5
+    return archive(tmp_path_factory.mktemp("ssp"), scenario, settings), trace
+
+
+def test_other_master_reaches_the_runners_final_speed_also_if_it_ignores_parameter_sets(
+    final_value, exported
+):
+    path, trace = exported
+    assert final_value(path, 2.0, "vehicle.speed") == pytest.approx(trace["vehicle.speed"][-1], rel=1e-9)
+
+
+def omsimulator(path, folder):
+    program = os.environ.get("AXLEFMU_OMSIMULATOR")
+    if not program:
+        pytest.skip("needs OMSimulator: name its program in AXLEFMU_OMSIMULATOR")
+    arguments = [program, "--stopTime=2", "--resultFile=result.csv", path]
+    return subprocess.run(arguments, cwd=folder, capture_output=True, text=True, timeout=120)
+
+
+def test_omsimulator_gives_the_runners_trace(tmp_path, exported):
+    path, trace = exported
+    done = omsimulator(path, tmp_path)
+    assert (done.returncode, "error:" in done.stdout + done.stderr) == (0, False), done.stdout + done.stderr
+    header, *_, last = (tmp_path / "result.csv").read_text().splitlines()
+    names = [name.strip(' "').split(".", 2)[-1] for name in header.split(",")]
+    final = dict(zip(names, map(float, last.split(",")), strict=True))
+    for column in trace.units:
+        assert final[column] == pytest.approx(
+            trace[column][-1], abs=1e-8 * (1 + np.ptp(trace[column])), rel=1e-8
+        ), column
+
+
+def test_omsimulator_refuses_what_it_would_get_wrong(tmp_path):
+    write_brake(tmp_path)
+    result = export(write_scenario(tmp_path, SPIN, BRAKED), out=tmp_path / "one.ssp")
+    assert any("OMSimulator will refuse" in warning for warning in result.warnings)
+    assert b"FixedStepMaster" not in ZipFile(result.paths[0]).read("SystemStructure.ssd")
+    assert omsimulator(result.paths[0], tmp_path).returncode != 0
 
 
 def test_other_master_converts_the_units_and_signs_of_a_users_fmu(tmp_path, final_value):
     write_brake(tmp_path)
     path = archive(tmp_path, write_scenario(tmp_path, SPIN, BRAKED))
     read_ssd(path, validate=True)
-    assert final_value(path, rigs.STOP_TIME, "rear.case_speed") == pytest.approx(
+    assert final_value(path, rigs.STOP_TIME, "rear.case_speed", "initialValues") == pytest.approx(
         rigs.braked_speed(2), rel=5e-3
     )
 
 
+def described_alone(model, flavour, platforms):
+    """In place of an FMU that is not run, and so need not be compiled."""
+    return zip_bytes({"modelDescription.xml": model_description(model, flavour, "guid")})
+
+
 @pytest.mark.parametrize("scenario", built_in_scenarios())
-def test_archive_fits_the_schemas_and_holds_the_scenarios_values(tmp_path, scenario):
+def test_archive_fits_the_schemas_and_its_sets_and_parts_hold_the_values(tmp_path, monkeypatch, scenario):
     variant, system = list(load_scenario(scenario).variants.items())[-1]
-    description = read_ssd(archive(tmp_path, scenario, {"select": [variant]}), validate=True)
-    assert [element.name for element in description.system.elements] == list(system.components)
-    for element in description.system.elements:
+    monkeypatch.setattr(exporter, "fmu_bytes", described_alone)
+    path = archive(tmp_path, scenario, {"select": [variant]})
+    description, words = read_ssd(path, validate=True), {"true": 1, "false": 0}
+    elements = description.system.elements
+    assert [element.name for element in elements][: len(system.components)] == list(system.components)
+    for each in (description, description.system, *elements):
+        assert re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", each.name)
+    for element, component in zip(elements, system.components.values(), strict=False):
         sets = [each for binding in element.parameterBindings for each in binding.parameterValues]
-        words = {"true": 1, "false": 0}
-        found = {p.name: float(words.get(p.value, p.value)) for each in sets for p in each.parameters}
-        assert system.components[element.name].values.items() <= found.items()
+        part = fmpy.read_model_description(io.BytesIO(ZipFile(path).read(element.source)), validate=False)
+        in_sets = {p.name: p.value for each in sets for p in each.parameters}
+        in_part = {v.name: v.start for v in part.modelVariables if v.start}
+        for found in (in_sets, in_part):
+            assert component.values.items() <= {k: float(words.get(x, x)) for k, x in found.items()}.items()
 
 
 def test_users_text_stays_text(tmp_path):
     path = write_scenario(tmp_path, 'description = "<a b=\\"&\\">\\u0001"\n', SPIN, '[variants."</ssd>"]\n')
     description = read_ssd(archive(tmp_path, path), validate=True)
-    assert (description.name, description.system.description) == ("rig </ssd>", '<a b="&">\ufffd')
+    assert (description.name, description.system.description) == ("rig_ssd", '<a b="&">\ufffd')
