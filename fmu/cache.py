@@ -1,13 +1,14 @@
 """FMUs for this platform, built when first needed and kept unpacked."""
 
 import io
-import shutil
 import zipfile
+import zlib
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from xml.etree.ElementTree import fromstring
+from xml.etree.ElementTree import iterparse
 
 from ..files.atomic import write_atomically
 from ..models.contract import AnyModel
@@ -15,8 +16,9 @@ from .build import fmu_bytes, model_named, require
 from .flavours import Flavour
 from .platforms import this_platform
 from .sources import SOURCES, VERSION, fingerprint
-from .store import cache_folder, locked
+from .store import cache_folder, locked, note_use
 
+_DESCRIPTION = "modelDescription.xml"
 _TOOLS = {Flavour.native: ("casadi", "ziglang", "fmpy"), Flavour.python: ("pythonfmu",)}
 
 
@@ -28,19 +30,23 @@ class CachedFmu:
     guid: str
 
 
+_checked: dict[Path, tuple[CachedFmu, object]] = {}
+"""What this process has read whole. It is not read again while its `_stamp` stays."""
+
+
 def cached(model: AnyModel | str, flavour: Flavour | str) -> CachedFmu:
     """A model of the catalogue, or its name, as an FMU. Safe to call from several processes at once."""
     name, flavour = model if isinstance(model, str) else model.name, Flavour(flavour)
     if model_named(name) is not model and not isinstance(model, str):
         raise ValueError(f"this {name} is not the catalogue's, so the cache cannot tell when it changes")
     pointer = cache_folder() / "index" / f"{name}-{flavour}-{_sources_key(flavour)}"
-    if found := _follow(pointer, name):
+    found, stamp = _checked.get(pointer, (None, None))
+    if found and stamp == _stamp(found):
         return found
-    with locked(pointer):
-        if not _follow(pointer, name):
-            write_atomically(pointer, " ".join(_unpack(name, flavour)))
-    found = _follow(pointer, name)
-    assert found, "the cache was deleted during the build"
+    if not (found := _follow(pointer, name)):
+        with locked(pointer):
+            found = _follow(pointer, name) or _build(pointer, name, flavour)
+    _checked[pointer] = found, _stamp(found)
     return found
 
 
@@ -51,28 +57,57 @@ def _sources_key(flavour: Flavour) -> str:
     return fingerprint({**SOURCES, **tools, "axlefmu": VERSION, "platform": this_platform()})
 
 
-def _is_whole(home: Path, name: str) -> bool:
-    parts = (f"{name}.fmu", f"{name}/modelDescription.xml", f"{name}/{this_platform().binary_path(name)}")
-    return all((home / part).is_file() for part in parts)
+def _stamp(fmu: CachedFmu) -> object:
+    """The sizes and times of the files that a host opens first."""
+    binary = fmu.folder / this_platform().binary_path(fmu.folder.name)
+    try:
+        found = [path.stat() for path in (fmu.archive, fmu.folder / _DESCRIPTION, binary)]
+    except OSError:
+        return object()
+    return [(each.st_size, each.st_mtime_ns) for each in found]
+
+
+def _damaged(archive: zipfile.ZipFile, folder: Path) -> Iterator[str]:
+    """The members that are not in the folder as they are in the archive."""
+    for member in archive.infolist():
+        try:
+            is_whole = zlib.crc32((folder / member.filename).read_bytes()) == member.CRC
+        except OSError:
+            is_whole = False
+        if not is_whole:
+            yield member.filename
+
+
+def _found(home: Path, name: str) -> CachedFmu:
+    with (home / name / _DESCRIPTION).open("rb") as description:
+        _, root = next(iterparse(description, ["start"]))
+    return CachedFmu(home / f"{name}.fmu", home / name, root.attrib["guid"])
 
 
 def _follow(pointer: Path, name: str) -> CachedFmu | None:
+    """The FMU that the pointer names, if every byte of it is as it was built."""
     try:
-        key, guid = pointer.read_text(encoding="ascii").split()
-    except (OSError, ValueError):
+        home = cache_folder() / "fmus" / pointer.read_text(encoding="ascii").split()[0]
+        note_use(pointer, home / f"{name}.fmu")
+        content = (home / f"{name}.fmu").read_bytes()
+        if fingerprint({name: content}) != home.name:
+            return None
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            return None if any(_damaged(archive, home / name)) else _found(home, name)
+    except (OSError, ValueError, IndexError):
         return None
-    home = cache_folder() / "fmus" / key
-    return CachedFmu(home / f"{name}.fmu", home / name, guid) if _is_whole(home, name) else None
 
 
-def _unpack(name: str, flavour: Flavour) -> tuple[str, str]:
-    """The FMU's folder and GUID. The folder is named by its content, which most edits leave as it is."""
+def _build(pointer: Path, name: str, flavour: Flavour) -> CachedFmu:
+    """Its folder is named by its content, which most edits leave as it is.
+
+    Only damaged files are replaced, each at once, since another command may be running the rest.
+    """
     content = fmu_bytes(model_named(name), flavour, [this_platform()])
     home = cache_folder() / "fmus" / fingerprint({name: content})
     with locked(home), zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if not _is_whole(home, name):
-            shutil.rmtree(home, ignore_errors=True)
-            archive.extractall(home / name)
-            # Last, because it marks the folder as whole.
-            write_atomically(home / f"{name}.fmu", content)
-        return home.name, fromstring(archive.read("modelDescription.xml")).attrib["guid"]
+        for member in _damaged(archive, home / name):
+            write_atomically(home / name / member, archive.read(member))
+        write_atomically(home / f"{name}.fmu", content)
+        write_atomically(pointer, home.name)
+        return _found(home, name)
