@@ -54,6 +54,8 @@ def check(
         table = overview(checks)
         print_table(f"Baselines in {baseline}", table.header, table.rows)
         for checked in checks:
+            for change in checked.changes(regression.MOST_LISTED):
+                complain("changed", change)
             for failure in checked.failures(regression.MOST_LISTED):
                 complain("error" if checked.bad_input else "failed", failure)
             for note in checked.notes:

@@ -24,7 +24,7 @@ def say(message: str) -> None:
 
 def complain(kind: str, message: str) -> None:
     """One line on standard error, such as `warning: ...`."""
-    colour = "yellow" if kind == "warning" else "red"
+    colour = "yellow" if kind in ("warning", "changed") else "red"
     err.print(Text.assemble((f"{kind}: ", f"bold {colour}"), message), soft_wrap=True)
 
 

@@ -11,19 +11,19 @@ from ..files.atomic import write_atomically
 from ..files.claim import claim
 from ..files.names import file_name
 from ..files.sheets import csv_text
+from ..models.catalogue import MODELS
+from ..models.variables import Variable
 from .judging.metrics import metric_unit
+from .loading.system import Component, declared_variables
 from .runner import Result, VariantResult
 
 FORMAT = 1
 SUMMARY = "summary.json"
 
 
-def verdict_word(result: Result, variant: str) -> str:
-    """What the convergence check found. It is no claim about a real car."""
-    found = result.variants[variant]
-    if found.verdict.trusted:
-        return "converged" if result.scenario.header.verify else "not checked"
-    return "failed" if found.trace.failure else "not converged"
+def declared(component: Component) -> dict[str, Variable]:
+    """What its model declares, if it is one of ours."""
+    return declared_variables(component.model) if not component.foreign and component.model in MODELS else {}
 
 
 def figures(variant: VariantResult) -> dict[str, float | bool]:
@@ -57,7 +57,7 @@ def summary(result: Result) -> dict[str, Any]:
         "details": {
             name: {
                 "file": f"{file_name(name)}.csv",
-                "verdict": verdict_word(result, name),
+                "verdict": variant.verdict.word,
                 "doubts": list(variant.verdict.doubts),
                 "safe_step": variant.verdict.safe_step,
                 "warnings": variant.warnings,

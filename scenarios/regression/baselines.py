@@ -15,6 +15,7 @@ from ..loading.layers import BUILT_IN, path_from
 from ..runner import Result
 from .folders import folders_in, held, replace_files
 from .manifest import FORMAT, NAME, Manifest, StoredVariant, read_manifest
+from .parameters import parameters_of
 from .thinning import thinned
 from .tolerances import allowances
 
@@ -73,6 +74,7 @@ def write_baselines(result: Result, source: Path, folder: Path) -> None:
             rows=len(time),
             longest_gap=round(float(np.diff(time).max()), 12),
             without=[signal for signal in signals if signal not in variant.trace],
+            parameters=parameters_of(scenario.header, scenario.variants[name]),
         )
     files[NAME] = Manifest(
         format=FORMAT,

@@ -1,5 +1,7 @@
 """Checking scenarios against their expectations and baselines, and updating the baselines."""
 
+import json
+import shlex
 import time
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -14,7 +16,9 @@ from ..loading.scenario import Scenario, load_scenario
 from ..runner import Progress, Result, run
 from .baselines import Baselines, csv_name, folder_of, read_baselines, stored_scenarios, write_baselines
 from .comparison import Comparison, compare
-from .manifest import NAME
+from .corrections import Correction, corrections_since, explain
+from .manifest import NAME, Manifest
+from .parameters import Change, changes
 from .tolerances import allowances, check_tolerances, selects_variants
 from .tubes import Departure
 
@@ -25,10 +29,14 @@ MOST_LISTED = 5
 @dataclass
 class VariantCheck:
     faults: list[str] = field(default_factory=list)
-    """The guard's doubts, unmet expectations, and a lost baseline."""
+    """The convergence check's doubts, unmet expectations, and a lost baseline."""
     comparison: Comparison = field(default_factory=Comparison)
     watched: list[str] = field(default_factory=list)
     """The signals of the scenario's metrics and plots."""
+    changes: list[Change] | None = None
+    """The parameters that differ from the baseline's. None, if it records none."""
+    corrections: dict[str, list[Correction]] = field(default_factory=dict)
+    """For each signal that moved, those that are newer than its baseline and bear on it."""
 
     def leading(self, most: int) -> list[Departure]:
         """The first signal to move, which is nearest to the cause, then those that the scenario watches."""
@@ -69,6 +77,19 @@ class Checked:
             for failure in variant.failures(most)
         ]
 
+    def changed(self) -> dict[Change, list[str]]:
+        """Each parameter that differs from its baseline's, and the failed variants in which it does."""
+        found: dict[Change, list[str]] = {}
+        for name, variant in self.variants.items():
+            for change in variant.changes or () if variant.failures(0) else ():
+                found.setdefault(change, []).append(name)
+        return found
+
+    def changes(self, most: int | None = None) -> list[str]:
+        lines = [f"{self.name}, in {_few(names)}: {change}" for change, names in self.changed().items()]
+        rest = len(lines) - len(lines[:most])
+        return lines[:most] + [f"{self.name}: {rest} more parameters differ"] * bool(rest)
+
     @property
     def passed(self) -> bool:
         return bool(self.variants) and not self.failures(0)
@@ -85,7 +106,7 @@ def check(
 ) -> list[Checked]:
     """Check built-in scenarios or files: by default those that have baselines, or else the built-in ones.
 
-    Only `update` writes, and only for a scenario that can be trusted and meets its expectations.
+    Only `update` writes, and only for a scenario that converges and meets its expectations.
     """
     if update and selects_variants(settings or {}):
         raise InputError("an update replaces the baselines of all variants, so none can be selected")
@@ -105,6 +126,8 @@ def check(
             _judge_run(checked, checked.result)
             if not update:
                 _judge_baselines(checked, checked.result, stored)
+            if stored:
+                checked.notes += _upgrade_notes(checked, stored.manifest, source, Path(baseline))
         except InputError as error:
             # An FMU that gives up, as ours do on a NaN from a user's, is a failure to report like any other.
             checked.error, checked.bad_input = str(error).removeprefix(f"{checked.name}: "), not running
@@ -153,9 +176,15 @@ def _judge_baselines(checked: Checked, result: Result, stored: Baselines | None)
     scenario = result.scenario
     for name, variant in checked.variants.items():
         if stored and name in stored.sheets:
-            limits = allowances(scenario.header, scenario.variants[name])
-            trace = result.variants[name].trace
-            variant.comparison = compare(trace, stored.sheets[name], stored.manifest, name, limits)
+            system, trace, manifest = scenario.variants[name], result.variants[name].trace, stored.manifest
+            if parameters := manifest.variants[name].parameters:
+                variant.changes = changes(parameters, scenario.header, system)
+            if trace.failure and len(trace.time) < 2:
+                continue  # the verdict says why there is nothing to compare
+            limits = allowances(scenario.header, system)
+            variant.comparison = compare(trace, stored.sheets[name], manifest, name, limits)
+            moved = (each.signal for each in variant.comparison.departures)
+            variant.corrections = explain(moved, manifest.axlefmu, system, trace)
         else:
             lost = checked.folder / (csv_name(name) if stored else NAME)
             cause = "is missing" if not stored or name in stored.manifest.variants else "was never written"
@@ -173,7 +202,7 @@ def _judge_baselines(checked: Checked, result: Result, stored: Baselines | None)
 def _notes(checked: Checked, scenario: Scenario, stored: Baselines) -> Iterator[str]:
     comparisons = [variant.comparison for variant in checked.variants.values()]
     if added := dict.fromkeys(signal for comparison in comparisons for signal in comparison.added):
-        yield f"these signals are newer than the baselines, and are not compared: {', '.join(added)}"
+        yield f"these signals are newer than the baselines, and are not compared: {_few(added)}"
     if any(comparison.departures for comparison in comparisons):
         settings = stored.manifest.settings
         if lacking := [
@@ -182,3 +211,29 @@ def _notes(checked: Checked, scenario: Scenario, stored: Baselines) -> Iterator[
             yield f"the baselines were written with --set {', '.join(lacking)}"
         if stored.manifest.tolerances != scenario.header.tolerances:
             yield "the baselines were thinned to other tolerances; tighter ones need an --update"
+
+
+def _few(names: Iterable[str]) -> str:
+    listed = list(dict.fromkeys(names))
+    rest = len(listed) - MOST_LISTED
+    return ", ".join(listed) if rest < 2 else f"{', '.join(listed[:MOST_LISTED])} and {rest} more"
+
+
+def _upgrade_notes(checked: Checked, manifest: Manifest, source: Path, baseline: Path) -> Iterator[str]:
+    """Which corrections since the baselines' version bear on what moved, and how to accept them."""
+    moved = [pair for variant in checked.variants.values() for pair in variant.corrections.items()]
+    if not moved or not (later := corrections_since(manifest.axlefmu)):
+        return
+    for each in later:
+        if signals := [signal for signal, causes in moved if each in causes]:
+            yield f"corrected in axlefmu {each.version}: {each.what}. This bears on {_few(signals)}"
+    origin = f"the baselines are from axlefmu {manifest.axlefmu}"
+    if unexplained := [signal for signal, causes in moved if not causes]:
+        yield f"{origin}, but no correction since bears on {_few(unexplained)}: look for another cause"
+    if len(unexplained) < len(moved):
+        words = ["axlefmu", "check", source.stem if source.parent == BUILT_IN else str(source)]
+        for key, value in manifest.settings.items():
+            words += ["--set", f"{key}={value if isinstance(value, str) else json.dumps(value)}"]
+        command = shlex.join([*words, "--baseline", str(baseline), "--update"])
+        condition = "Once you know that cause" if unexplained else "If nothing else has changed"
+        yield f"{origin}. {condition}, accept the corrections with: {command}"

@@ -22,7 +22,8 @@ def junit_xml(checks: Sequence[Checked]) -> str:
             seconds = f"{checked.seconds / len(checked.variants):.3f}"
             case = SubElement(suite, "testcase", classname=checked.name, name=name, time=seconds)
             if failures := variant.failures():
-                SubElement(case, "failure", message=failures[0]).text = "\n".join(failures)
+                lines = [*(f"changed: {change}" for change in variant.changes or ()), *failures]
+                SubElement(case, "failure", message=failures[0]).text = "\n".join(lines)
         if checked.notes:
             SubElement(suite, "system-out").text = "\n".join(checked.notes)
     for group in (root, *root):

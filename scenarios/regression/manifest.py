@@ -21,6 +21,8 @@ class StoredVariant(Section):
     """In seconds. With `rows`, it tells rows that were lost from rows that were thinned."""
     without: list[str] = Field(default_factory=list)
     """The signals that only other variants have."""
+    parameters: dict[str, float | str] = Field(default_factory=dict)
+    """What it was run with. Version 0.1.0 recorded none."""
 
 
 class Manifest(Section):

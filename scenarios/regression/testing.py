@@ -23,5 +23,7 @@ def assert_unchanged(
     if checked.bad_input:
         raise InputError(checked.error)
     if not checked.result or not checked.passed:
-        raise AssertionError("\n".join([*checked.failures(MOST_LISTED), *checked.notes]))
+        raise AssertionError(
+            "\n".join([*checked.changes(MOST_LISTED), *checked.failures(MOST_LISTED), *checked.notes])
+        )
     return checked.result

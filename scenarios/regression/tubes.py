@@ -95,7 +95,7 @@ class Departure:
     def __str__(self) -> str:
         unit = "" if self.unit in ("", "1") else f" {self.unit}"
         value, wanted = (float(curve.at(self.worst_time)) for curve in (self.result, self.tube.baseline))
-        what = "misses a peak of its baseline" if self.missed_peak else "leaves its tube"
+        what = "misses a peak of its baseline" if self.missed_peak else "leaves its tolerance band"
         return (
             f"{self.signal} {what} at {self.time:g} s; at worst, at {self.worst_time:g} s, it is "
             f"{value + 0.0:.5g}{unit} against {wanted + 0.0:.5g} ± {self.tube.height:.2g}{unit}"

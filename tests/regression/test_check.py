@@ -70,7 +70,7 @@ def test_the_python_flavour_passes_on_native_baselines(built_in):
 def test_two_degrees_of_helix_move_the_torsen_and_no_other(built_in, degrees):
     (checked,) = check(["split-mu"], built_in, {"rear.torsen.helix_angle": f"{degrees} deg"})
     assert [name for name, variant in checked.variants.items() if variant.failures()] == ["torsen"]
-    assert "vehicle.speed leaves its tube at " in checked.variants["torsen"].failures(5)[1]
+    assert "vehicle.speed leaves its tolerance band at " in checked.variants["torsen"].failures(5)[1]
 
 
 @pytest.mark.parametrize("factor", [0.95, 1.05])
@@ -212,7 +212,7 @@ def test_a_wider_tolerance_in_time_admits_a_delay(built_in, tmp_path, edit):
         return [row | {"driver.pedal": np.interp(float(row["time"]) - 0.1, time, pedal)} for row in rows]
 
     edit(shutil.copytree(built_in / "split-mu", tmp_path / "split-mu") / "open.csv", delayed)
-    assert "driver.pedal leaves its tube" in failures([], tmp_path, {"select": "open"})
+    assert "driver.pedal leaves its tolerance band" in failures([], tmp_path, {"select": "open"})
     assert not failures([], tmp_path, {"select": "open", "tolerances.driver.pedal.time": "200 ms"})
 
 
@@ -226,5 +226,5 @@ def test_a_tolerance_in_celsius_is_a_difference(built_in):
 
 def test_the_assertion_names_the_signal_and_the_time(rig):
     assert list(assert_unchanged(rig).variants) == ["light", "heavy"]
-    with pytest.raises(AssertionError, match=r"variant light: rear\.\w+ leaves its tube at 0 s"):
+    with pytest.raises(AssertionError, match=r"variant light: rear\.\w+ leaves its tolerance band at 0 s"):
         assert_unchanged(rig, settings={"rear.helix_angle": "47 deg"})

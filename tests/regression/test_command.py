@@ -46,7 +46,7 @@ def test_either_flavour_passes_unchanged_and_fails_on_two_degrees_of_helix(rig, 
     assert moved.returncode == 1
     assert not cases()["light"]
     for text in (moved.stderr, cases()["heavy"], Path("results/check/report.html").read_text("utf-8")):
-        assert "rear.bias_ratio leaves its tube at 0 s" in text
+        assert "rear.bias_ratio leaves its tolerance band at 0 s" in text
 
 
 def test_bad_input_in_one_scenario_ends_with_2_after_the_others(rig, command):
