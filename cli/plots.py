@@ -1,17 +1,28 @@
-"""A run as one picture: a row for each of the scenario's plots, and a column for each variant."""
+"""A run as one picture: a panel for each chart, with the variants over each other."""
 
+import math
 from collections.abc import Sequence
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from ..models.hypoid.units import ZERO_CELSIUS
 from ..scenarios.runner import Result
+from .fonts import lettering
+from .report.chart import Chart, drawable, pens, thinned
+from .report.signals import panels, run_charts
+
+__all__ = ["MARGIN_INCHES", "MOST_COLUMNS", "PANEL_INCHES", "literal", "panels", "run_figure"]
 
 MOST_COLUMNS = 8
-PANEL_INCHES = (2.1, 2.1)
-MARGIN_INCHES = {"left": 0.9, "right": 0.2, "top": 0.75, "bottom": 0.5}
+"""The variants in a picture: as many as there are colours."""
+PANEL_INCHES = (4.0, 3.0)
+MARGIN_INCHES = {"left": 0.65, "right": 0.15, "top": 0.32, "bottom": 0.52}
+"""Inside each panel. They are set by hand, as automatic layout would take longer than the run."""
+_TITLE_INCHES, _KEY_ROW_INCHES, _KEY_LINE_INCHES = 0.35, 0.25, 0.18
+_MOST_PANELS, _MOST_POINTS, _MOST_LETTERS, _MOST_IN_A_KEY = 24, 4000, 44, 8
 
 
 def literal(text: str) -> str:
@@ -19,79 +30,125 @@ def literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def panels(result: Result) -> dict[str, list[str]]:
-    """Each plot's title and signals. A scenario that names no plot gets its metrics' signals."""
-    header = result.scenario.header
-    wanted = header.plots or {metric.signal[0]: metric.signal for metric in header.metrics.values()}
-    traces = [variant.trace for variant in result.variants.values()]
-    found = {title: [s for s in signals if any(s in t for t in traces)] for title, signals in wanted.items()}
-    fallback = {column: [column] for column in list(traces[0].units)[1:4]}
-    return {title: signals for title, signals in found.items() if signals} or fallback
-
-
 def run_figure(result: Result) -> Figure:
-    rows, names = panels(result), list(result.variants)[:MOST_COLUMNS]
-    # Margins are set by hand, as automatic layout would take longer than the run.
-    width = max(len(names), 3) * PANEL_INCHES[0] + MARGIN_INCHES["left"] + MARGIN_INCHES["right"]
-    height = max(len(rows), 1) * PANEL_INCHES[1] + MARGIN_INCHES["top"] + MARGIN_INCHES["bottom"]
-    figure = Figure(figsize=(width, height))
-    grid = figure.add_gridspec(
-        max(len(rows), 1),
-        1,
-        left=MARGIN_INCHES["left"] / width,
-        right=1 - MARGIN_INCHES["right"] / width,
-        top=1 - MARGIN_INCHES["top"] / height,
-        bottom=MARGIN_INCHES["bottom"] / height,
-        hspace=0.3,
-    )
+    names = list(result.variants)[:MOST_COLUMNS]
+    charts = [chart for chart in run_charts(result) if not chart.spare][:_MOST_PANELS]
+    columns = 2 if len(charts) in (0, 1, 2, 4) else 3
+    rows = max(1, math.ceil(len(charts) / columns))
+    labels = _labels(result, names)
+    in_a_row = max(1, int(columns * PANEL_INCHES[0] / (0.75 + 0.085 * max(map(len, labels)))))
+    head = _TITLE_INCHES + _KEY_ROW_INCHES * math.ceil(len(names) / in_a_row)
+    keys = _KEY_LINE_INCHES * max((_key_shape(chart)[0] for chart in charts), default=0)
+    pitch = PANEL_INCHES[1] + keys
+    figure = Figure(figsize=(columns * PANEL_INCHES[0], rows * pitch + head))
+    width, height = figure.get_size_inches()
+
     shown = "" if len(names) == len(result.variants) else f" (the first {len(names)} variants)"
-    figure.suptitle(literal(result.scenario.name) + shown, y=1 - 0.1 / height, fontweight="bold")
-    for row, (title, signals) in enumerate(rows.items()):
-        _draw_row(figure.add_subplot(grid[row]), result, names, title, signals, top=row == 0)
-    figure.supxlabel("time (s)", y=0.05 / height, fontsize="medium")
+    title, fonts = lettering(result.scenario.name, "scenario")
+    figure.suptitle(literal(title) + shown, y=1 - 0.1 / height, fontweight="bold", fontfamily=fonts)
+    pen = {name: each for name, each in pens(list(result.variants)).items() if name in names}
+    figure.legend(
+        [Line2D([], [], color=colour, linewidth=2.5) for colour, _ in pen.values()],
+        list(map(literal, labels)),
+        loc="upper center",
+        bbox_to_anchor=(0.5, 1 - 0.28 / height),
+        ncols=in_a_row,
+        frameon=False,
+        prop={"family": lettering("".join(labels), "")[1]},
+    )
+    for i, chart in enumerate(charts):
+        row, column = divmod(i, columns)
+        taken = columns - column if i == len(charts) - 1 else 1
+        left = column * PANEL_INCHES[0] + MARGIN_INCHES["left"]
+        bottom = (rows - 1 - row) * pitch + keys + MARGIN_INCHES["bottom"]
+        across = taken * PANEL_INCHES[0] - MARGIN_INCHES["left"] - MARGIN_INCHES["right"]
+        up = PANEL_INCHES[1] - MARGIN_INCHES["top"] - MARGIN_INCHES["bottom"]
+        _draw(figure.add_axes((left / width, bottom / height, across / width, up / height)), chart, pen, i)
     return figure
 
 
-def _draw_row(
-    axes: Axes, result: Result, names: Sequence[str], title: str, signals: Sequence[str], top: bool
-) -> None:
-    """The variants stand side by side in one axes, which draws in a fraction of the time of one axes each."""
-    stop = result.scenario.header.stop_time
-    pitch, lines, unit = 1.12 * stop, {}, ""
-    for column, name in enumerate(names):
-        trace, start = result.variants[name].trace, column * pitch
-        axes.axvspan(start, start + stop, color="0.95", linewidth=0)
-        for i, signal in enumerate(signals):
-            if signal in trace:
-                style = "-" if i % 2 == 0 else "--"
-                unit, offset = (
-                    ("°C", ZERO_CELSIUS) if trace.units[signal] == "K" else (trace.units[signal], 0.0)
-                )
-                (lines[signal],) = axes.plot(
-                    start + trace.time, trace[signal] - offset, style, color=f"C{i}", linewidth=1.4
-                )
-        if top:
-            label = literal(name[:24]) + ("" if result.variants[name].verdict.trusted else "\n(not trusted)")
-            axes.text(
-                start + stop / 2, 1.03, label, transform=axes.get_xaxis_transform(), ha="center", va="bottom"
-            )
-    times = MaxNLocator(max(3, 10 // len(names)), steps=[1, 2, 5, 10]).tick_values(0, stop)
-    marks = [(column * pitch + t, f"{t:g}") for column in range(len(names)) for t in times if 0 <= t <= stop]
-    axes.set_xticks(*zip(*marks, strict=True), fontsize="small")
-    axes.set_xlim(0, (len(names) - 1) * pitch + stop)
-    axes.locator_params(axis="y", nbins=5)
-    axes.set_ylabel(literal(title if unit in ("", "1") else f"{title} ({unit})"))
-    axes.grid(color="0.85")
-    axes.spines[:].set_visible(False)
-    if len(signals) > 1:
-        labels = [literal(signal) for signal in lines]
-        axes.legend(
-            lines.values(),
-            labels,
-            loc="lower right",
-            bbox_to_anchor=(1, 0.96),
-            ncols=4,
-            fontsize="small",
-            frameon=False,
-            borderpad=0.1,
+def _short(text: str, most: int) -> str:
+    """Its end is kept too, since that is where names differ."""
+    return text if len(text) <= most else f"{text[: most // 2 - 1]}…{text[-(most // 2) :]}"
+
+
+def _labels(result: Result, names: Sequence[str]) -> list[str]:
+    verdicts = [result.variants[name].verdict for name in names]
+    return [
+        lettering(_short(name, 32), f"variant {i}")[0] + ("" if verdict.trusted else f" ({verdict.word})")
+        for i, (name, verdict) in enumerate(zip(names, verdicts, strict=True), 1)
+    ]
+
+
+def _draw(axes: Axes, chart: Chart, pen: dict[str, tuple[str, float]], number: int) -> None:
+    dashes, grounds = chart.dashes(), chart.ground_colours()
+    for ground in chart.grounds:
+        size = ground.right - ground.left, ground.top - ground.bottom
+        area = Rectangle(
+            (ground.left, ground.bottom), *size, color=grounds[ground.label], linewidth=0, zorder=0
         )
+        axes.add_artist(area)
+    for line in (
+        thinned(each, _MOST_POINTS) for each in chart.lines if each.variant in pen or not each.variant
+    ):
+        colour, width = pen.get(line.variant, ("0.6", 0.0))
+        drawn = Line2D(drawable(line.x), drawable(line.y), color=colour, linewidth=width, label=line.variant)
+        if line.kind == "guide":
+            drawn.set(linewidth=0.7, alpha=0.7, label="")
+        elif dashes[line.signal]:
+            drawn.set_dashes(dashes[line.signal])
+        axes.add_line(drawn)
+    axes.autoscale_view()
+    if chart.to_scale:
+        axes.set_aspect("equal", adjustable="datalim")
+
+    name, _, unit = chart.title.rpartition(" (")
+    title, fonts = lettering(
+        _short(chart.title, _MOST_LETTERS), f"plot {number + 1}" + f" ({unit}" * bool(name)
+    )
+    # A place that is given saves matplotlib from measuring all that lies around it.
+    axes.set_title(literal(title), loc="left", y=1.0, fontsize="medium", fontfamily=fonts)
+    for axis, label, place in ((axes.xaxis, chart.x_label, (0.5, -0.125)), (axes.yaxis, chart.y_label, None)):
+        axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+        axis.set_label_text(label, fontsize="small")
+        axis.set_label_coords(*place or (-0.45 * axes.figure.dpi / axes.bbox.width, 0.5))
+    axes.ticklabel_format(useOffset=False, scilimits=(-3, 6))
+    axes.yaxis.offsetText.set(fontsize="small", horizontalalignment="right")
+    axes.tick_params(labelsize="small", length=0)
+    axes.grid(color="0.5", alpha=0.2)
+    axes.spines[["top", "right"]].set_visible(False)
+    _key(axes, chart)
+
+
+def _key_names(chart: Chart) -> list[str]:
+    signals = list(chart.dashes()) if len(chart.dashes()) > 1 else []
+    return [_short(name, _MOST_LETTERS) for name in [*signals, *chart.ground_colours()]][:_MOST_IN_A_KEY]
+
+
+def _key_shape(chart: Chart) -> tuple[int, int]:
+    names = _key_names(chart)
+    columns = 2 if max(map(len, names), default=0) <= _MOST_LETTERS // 2 + 2 else 1
+    return math.ceil(len(names) / columns), columns
+
+
+def _key(axes: Axes, chart: Chart) -> None:
+    """Under the axes, where it hides no line."""
+    if not (names := [lettering(name, f"signal {i}")[0] for i, name in enumerate(_key_names(chart), 1)]):
+        return
+    dashes = list(chart.dashes().values()) if len(chart.dashes()) > 1 else []
+    handles = [
+        *(Line2D([], [], color="0.2", linewidth=1.3, linestyle=(0, each)) for each in dashes),
+        *(Patch(facecolor=each, edgecolor="0.6", linewidth=0.5) for each in chart.ground_colours().values()),
+    ]
+    axes.legend(
+        handles[: len(names)],
+        list(map(literal, names)),
+        loc="upper center",
+        bbox_to_anchor=(0.48, -0.17),
+        ncols=_key_shape(chart)[1],
+        prop={"size": "small", "family": lettering("".join(names), "")[1]},
+        frameon=False,
+        columnspacing=1.0,
+        labelspacing=0.3,
+        handletextpad=0.4,
+    )

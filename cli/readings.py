@@ -5,9 +5,10 @@ import re
 from collections.abc import Iterable
 
 from ..fmu.units import DisplayUnit, display_unit
-from ..models.catalogue import MODELS
+from ..models.declare import Spec
 from ..scenarios.loading.scenario import Scenario
-from ..scenarios.loading.system import System, declared_variables
+from ..scenarios.loading.system import System
+from ..scenarios.results import declared
 
 _ALWAYS = {"m/s": "km/h", "rad": "deg", "rad/s": "deg/s", "rad/s2": "deg/s2"}
 """Where a model names no unit. It names rpm for its shafts, so what is left is the car's own turning."""
@@ -32,24 +33,29 @@ def titled(name: str, unit: str) -> str:
     return f"{name} ({unit})" if unit else name
 
 
-def reading(unit: str, declared: str | None, values: Iterable[float]) -> DisplayUnit:
-    """How to show these values. `declared` is the model's choice: empty for none, and None for no model."""
+def reading(unit: str, display: str | None, values: Iterable[float]) -> DisplayUnit:
+    """How to show these values. `display` is the model's choice: empty for none, and None for no model."""
     size = max((abs(value) for value in values if math.isfinite(value)), default=0.0)
-    by_size = (_FROM_SIZE | (_UNDECLARED if declared is None else {})).get(unit, {})
+    by_size = (_FROM_SIZE | (_UNDECLARED if display is None else {})).get(unit, {})
     fitting = (shown for least, shown in by_size.items() if size >= least)
-    if not (shown := declared or next(fitting, _ALWAYS.get(unit))):
+    if not (shown := display or next(fitting, _ALWAYS.get(unit))):
         return DisplayUnit(symbol(unit), 1.0, 0.0)
     found = display_unit(unit, shown)
     return DisplayUnit(symbol(shown), found.factor, found.offset)
 
 
-def declared_unit(systems: Iterable[System], signal: str) -> str | None:
-    """The display unit that one of our models gives a signal, if any has it."""
+def declared_spec(systems: Iterable[System], signal: str) -> Spec | None:
+    """What one of our models declares of a variable, if any has it."""
     owner, _, name = signal.partition(".")
-    for component in (system.components.get(owner) for system in systems):
-        if component and component.model in MODELS and name in declared_variables(component.model):
-            return declared_variables(component.model)[name].spec.display_unit
+    for part in filter(None, (system.components.get(owner) for system in systems)):
+        if variable := declared(part).get(name):
+            return variable.spec
     return None
+
+
+def signal_reading(scenario: Scenario, signal: str, unit: str, values: Iterable[float]) -> DisplayUnit:
+    spec = declared_spec(scenario.variants.values(), signal)
+    return reading(unit, spec.display_unit if spec and spec.unit == unit else None, values)
 
 
 def metric_reading(scenario: Scenario, name: str, unit: str, values: Iterable[float]) -> DisplayUnit:
@@ -57,4 +63,4 @@ def metric_reading(scenario: Scenario, name: str, unit: str, values: Iterable[fl
         return reading(unit, "", values)
     if unit == "K" and len(metric.signal) > 1 and metric.take not in ("max", "min", "peak"):
         return reading(unit, "", values)  # a sum of temperatures is none
-    return reading(unit, declared_unit(scenario.variants.values(), metric.signal[0]), values)
+    return signal_reading(scenario, metric.signal[0], unit, values)

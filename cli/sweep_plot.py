@@ -10,11 +10,13 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
-from ..fmu.units import display_unit
+from ..fmu.units import DisplayUnit, display_unit
 from ..scenarios.sweep.loading import Column
 from ..scenarios.sweep.table import Row, Sweep
 from .console import four_digits
+from .fonts import lettering
 from .plots import literal
+from .readings import metric_reading, symbol
 
 MOST_METRICS, MOST_KEYS, MOST_COLOURS, MOST_NAMES = 6, 4, 10, 12
 MOST_LINES = 100
@@ -35,7 +37,7 @@ _STRIP_COLOUR, _LANE_HEIGHT, _MOST_WHOLE_LANES = "mistyrose", 0.08, 4
 
 
 def labelled(name: str, unit: str | None) -> str:
-    return name if unit in (None, "", "1") else f"{name} ({unit})"
+    return name if unit in (None, "", "1") else f"{name} ({symbol(unit)})"
 
 
 def shown(column: Column, value: float | str) -> tuple[float | str, str | None]:
@@ -46,8 +48,18 @@ def shown(column: Column, value: float | str) -> tuple[float | str, str | None]:
     return value, column.unit
 
 
+def metric_readings(result: Sweep) -> dict[str, DisplayUnit]:
+    """Each metric, and the unit that engineers read it in."""
+    return {
+        name: metric_reading(
+            result.example, name, unit, (r.answer.figures.get(name, 0.0) for r in result.rows)
+        )
+        for name, unit in result.metric_units().items()
+    }
+
+
 def sweep_figure(result: Sweep) -> Figure:
-    units = result.metric_units() or {"coupling_energy": "J"}
+    units = metric_readings(result) or {"coupling_energy": DisplayUnit("J", 1.0, 0.0)}
     metrics, columns = list(units)[:MOST_METRICS], result.columns[:MOST_KEYS]
     size = max(len(columns), 2) * PANEL_INCHES[0], len(metrics) * PANEL_INCHES[1] + 1.7
     figure = Figure(figsize=size, layout="constrained")
@@ -56,16 +68,18 @@ def sweep_figure(result: Sweep) -> Figure:
     for column, looks, panels in zip(columns, all_looks, grid.T, strict=True):
         places = _places(panels[-1], column, result.rows)
         for axes, metric in zip(panels, metrics, strict=True):
-            _draw(axes, result, column, metric, looks, places)
+            _draw(axes, result, column, metric, units[metric], looks, places)
         panels[-1].set_xlabel(literal(labelled(column.key, shown(column, 0.0)[1])))
         _legend(panels[0], result, column, looks)
     for panels, metric in zip(grid, metrics, strict=True):
-        panels[0].set_ylabel(literal(labelled(metric, units[metric])))
+        label, fonts = lettering(labelled(metric, units[metric].name), units[metric].name)
+        panels[0].set_ylabel(literal(label), fontfamily=fonts)
         if height := _strip_height(all_looks):
             _clear_strip(panels, height)
     cut = (len(metrics), len(columns)) != (len(units), len(result.columns))
     note = f" (the first {len(metrics)} metrics and {len(columns)} keys)" if cut else ""
-    figure.suptitle(literal(result.example.name) + note, fontweight="bold")
+    title, fonts = lettering(result.example.name, "scenario")
+    figure.suptitle(literal(title) + note, fontweight="bold", fontfamily=fonts)
     return figure
 
 
@@ -135,10 +149,16 @@ def _places(axes: Axes, column: Column, rows: Sequence[Row]) -> dict[float | str
 
 
 def _draw(
-    axes: Axes, result: Sweep, column: Column, metric: str, looks: _Looks, places: dict[float | str, float]
+    axes: Axes,
+    result: Sweep,
+    column: Column,
+    metric: str,
+    unit: DisplayUnit,
+    looks: _Looks,
+    places: dict[float | str, float],
 ) -> None:
     def point(row: Row) -> tuple[float, float]:
-        return places[row.values[column.key]], row.answer.figures.get(metric, math.nan)
+        return places[row.values[column.key]], unit.show(row.answer.figures.get(metric, math.nan))
 
     def mark(points: Sequence[tuple[float, float]], **style: object) -> None:
         if points:
@@ -211,15 +231,16 @@ def _legend(axes: Axes, result: Sweep, column: Column, looks: _Looks) -> None:
         if i in looks.failing
     ]
     untold = " and ".join(other.key.rpartition(".")[2] for other in looks.untold)
+    labels = [lettering(label[:60], f"number {i}")[0] for i, (label, _) in enumerate(entries, 1)]
     axes.legend(
         [handle for _, handle in entries],
-        [literal(label[:60]) for label, _ in entries],
+        list(map(literal, labels)),
         title=literal(f"a line for each {untold}") if untold and joined else None,
         title_fontsize="small",
         loc="lower center",
         bbox_to_anchor=(0.5, 1.0),
         ncols=4 if len(result.columns) == 1 else 1 if len(looks.styled) > 1 else 2,
         handlelength=3.0,
-        fontsize="small",
+        prop={"size": "small", "family": lettering("".join(labels), "")[1]},
         frameon=False,
     )

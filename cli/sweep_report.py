@@ -1,12 +1,16 @@
 """A sweep's result in words, tables and an HTML page."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from ..scenarios.sweep.table import Row, Sweep
-from .report.page import Page, Picture, Section, Table
+from .report.chart import Chart, Line
+from .report.page import Charts, Page, Picture, Section, Table
 from .report.run import parameters_section
-from .sweep_plot import labelled, shown
+from .sweep_plot import MOST_KEYS, MOST_METRICS, labelled, metric_readings, shown
 
 MOST_ROWS = 2000
 MOST_FINDINGS = 20
@@ -41,18 +45,20 @@ def _key_headings(result: Sweep) -> list[str]:
 
 
 def cases_table(result: Sweep) -> Table:
-    metrics = result.metric_units()
+    metrics = metric_readings(result)
     rows: list[list[str | float]] = [
         [
             row.case,
             row.variant,
             *_cells(result, row),
-            *(row.answer.figures.get(name, "") for name in metrics),
+            *(unit.show(found[name]) if name in found else "" for name, unit in metrics.items()),
             row.status,
         ]
         for row in result.rows[:MOST_ROWS]
+        for found in [row.answer.figures]
     ]
-    header = ["case", "variant", *_key_headings(result), *map(labelled, metrics, metrics.values()), "status"]
+    headings = [labelled(name, unit.name) for name, unit in metrics.items()]
+    header = ["case", "variant", *_key_headings(result), *headings, "status"]
     cut = len(result.rows) > MOST_ROWS
     return Table(header, rows, f"The first {MOST_ROWS} rows. All are in sweep.csv." if cut else "")
 
@@ -63,12 +69,12 @@ def extremes_table(result: Sweep) -> Table:
         if row.status == "ok":
             by_variant.setdefault(row.variant, []).append(row)
     rows: list[list[str | float]] = []
-    for name, unit in result.metric_units().items():
+    for name, unit in metric_readings(result).items():
         for variant, trusted in by_variant.items():
-            values = [(row.answer.figures.get(name, math.nan), row.case) for row in trusted]
+            values = [(unit.show(row.answer.figures.get(name, math.nan)), row.case) for row in trusted]
             if found := [pair for pair in values if math.isfinite(pair[0])]:
                 least, greatest = min(found), max(found, key=lambda pair: pair[0])
-                rows.append([labelled(name, unit), variant, *least, *greatest])
+                rows.append([labelled(name, unit.name), variant, *least, *greatest])
     return Table(
         ["metric", "variant", "least", "in case", "greatest", "in case"], rows, "Of the trusted rows alone."
     )
@@ -84,6 +90,38 @@ def _parameters(result: Sweep) -> Section:
     return replace(section, blocks=[note, *section.blocks])
 
 
+def _charts(result: Sweep) -> Iterator[Chart]:
+    """Each metric against each key, with a point for each case that is ok."""
+    by_variant: dict[str, list[Row]] = {}
+    for row in sorted(result.rows, key=lambda row: row.case):
+        by_variant.setdefault(row.variant, []).append(row)
+    for m, (metric, unit) in enumerate(metric_readings(result).items()):
+        for k, (column, heading) in enumerate(zip(result.columns, _key_headings(result), strict=True)):
+            lines = []
+            for variant, rows in by_variant.items():
+                x = np.array([shown(column, row.values[column.key])[0] for row in rows], float)
+                y = np.array(
+                    [r.answer.figures.get(metric, math.nan) if r.status == "ok" else math.nan for r in rows]
+                )
+                cases = np.array([row.case for row in rows], float)
+                lines.append(
+                    Line(
+                        variant, f"{column.key}, {metric}", x, unit.factor * y + unit.offset, cases, "points"
+                    )
+                )
+            spare = m >= MOST_METRICS or k >= MOST_KEYS
+            yield Chart(f"{labelled(metric, unit.name)} against {heading}", heading, "", lines, spare=spare)
+
+
+def _explorer(result: Sweep) -> list[Section]:
+    """Beside the picture, which alone shows lines, failures and keys that are no numbers."""
+    numeric = [c for c in result.columns if not any(isinstance(r.values[c.key], str) for r in result.rows)]
+    if not (charts := list(_charts(replace(result, columns=numeric)))):
+        return []
+    cases = Charts(None, charts, list(result.example.variants), "case {}", first_key=1)
+    return [Section("Zoom, and find a case", ["Each point is a case whose status is ok.", cases])]
+
+
 def sweep_page(result: Sweep, plot: bytes) -> Page:
     problems = [f"{status}: {finding}" for status, finding in findings(result, MOST_FINDINGS)]
     problems += [f"warning: {warning}" for warning in warnings(result, MOST_FINDINGS)]
@@ -96,6 +134,7 @@ def sweep_page(result: Sweep, plot: bytes) -> Page:
         problems,
         [
             Section("Metrics", [*filter(None, [description]), picture, extremes_table(result)]),
+            *_explorer(result),
             Section("Cases", [cases_table(result)], folded=len(result.rows) > MOST_FINDINGS),
             _parameters(result),
         ],

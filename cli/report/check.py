@@ -1,21 +1,29 @@
 """A check's report: what moved, by how much and from when."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...scenarios.regression.check import Checked
+from ...fmu.units import DisplayUnit
+from ...scenarios.loading.scenario import Scenario
+from ...scenarios.regression.check import MOST_LISTED, Checked
+from ...scenarios.regression.corrections import Correction
 from ...scenarios.regression.tubes import Departure
+from ..fonts import lettering
 from ..plots import literal, run_figure
-from .page import Page, Picture, Section, Table
+from ..readings import signal_reading, symbol, titled
+from .chart import COLOURS, Chart, Line, Values, thinned
+from .page import Charts, Page, Picture, Section, Table
 from .run import PLOT_CAPTION, provenance, run_sections
+from .signals import TIME
 
 TUBES_FOR_A_VARIANT = 3
 MOST_PICTURES = 24
-"""Of tubes, in one report. Each takes a quarter of a second."""
+"""Of tolerance bands, in one report. Each takes a quarter of a second."""
 MOST_FINDINGS = 12
+_MOST_BAND_POINTS = 5000
 
 
 def verdict(checks: Sequence[Checked]) -> str:
@@ -46,14 +54,35 @@ def check_page(checks: Sequence[Checked], baseline: Path) -> Page:
     ]
     if len(findings) > MOST_FINDINGS:
         findings[MOST_FINDINGS:] = [f"{len(findings) - MOST_FINDINGS} more variants failed; see below."]
+    findings[:0] = [f"Changed: {line}" for checked in checks for line in checked.changes(MOST_LISTED)][
+        :MOST_FINDINGS
+    ]
     findings += [f"Warning: {checked.name}: {note}" for checked in checks for note in checked.notes]
     moved = [(c.name, name) for c in checks for name, v in c.variants.items() if v.comparison.departures]
-    sections = [Section("Scenarios", [overview(checks)])]
+    sections = [*_changes(checks), Section("Scenarios", [overview(checks)])]
     for checked in sorted(checks, key=lambda checked: checked.passed):
         pictured = [name for scenario, name in moved[:MOST_PICTURES] if scenario == checked.name]
         sections.append(_scenario(checked, pictured, folded=checked.passed and len(checks) > 1))
     passed = all(checked.passed for checked in checks)
     return Page("regression check", passed, verdict(checks), findings, sections, {"baselines": str(baseline)})
+
+
+def _changes(checks: Sequence[Checked]) -> list[Section]:
+    """These are the likeliest cause of a failure, so they come first."""
+    rows: list[list[str]] = []
+    remarks = []
+    for checked in checks:
+        for change, variants in checked.changed().items():
+            rows.append([checked.name, ", ".join(variants), change.key, change.was, change.now])
+        if moved := [variant for variant in checked.variants.values() if variant.comparison.departures]:
+            if any(variant.changes is None for variant in moved):
+                remarks.append(f"{checked.name}: its baselines are too old to record their parameters.")
+            elif not checked.changed():
+                remarks.append(f"{checked.name}: none that the scenario sets differs.")
+    tables = [Table(["scenario", "variants", "parameter", "baseline", "now"], rows)] if rows else []
+    return [Section("Parameters that differ from the baselines'", [*tables, *remarks])] * bool(
+        rows or remarks
+    )
 
 
 def _scenario(checked: Checked, pictured: list[str], folded: bool) -> Section:
@@ -71,17 +100,50 @@ def _scenario(checked: Checked, pictured: list[str], folded: bool) -> Section:
 
 def _failure(checked: Checked, name: str, pictured: bool) -> Section:
     variant = checked.variants[name]
-    blocks: list[str | Picture | Section] = [*variant.faults, *variant.comparison.faults]
+    blocks: list[str | Charts | Section] = [*variant.faults, *variant.comparison.faults]
     if departures := variant.comparison.departures:
         shown = variant.leading(TUBES_FOR_A_VARIANT)
-        if pictured:
-            blocks.append(Picture.of(tube_figure(shown), " ".join(f"{each}." for each in shown)))
-        table = _departures(departures)
+        if pictured and checked.result:
+            blocks.append(_bands(checked.result.scenario, shown))
+        table = _departures(departures, variant.corrections)
         blocks.append(Section(f"All signals that moved ({len(departures)})", [table], folded=pictured))
     return Section(f"Variant {name} failed", blocks)
 
 
-def _departures(departures: Sequence[Departure]) -> Table:
+def _views(each: Departure, unit: DisplayUnit) -> tuple[Values, dict[str, Values]]:
+    """The times, and the band's two edges, the baseline and the result: as they are, and less the baseline.
+
+    A narrow band shows only in the second view.
+    """
+    baseline = each.tube.baseline
+    time = np.union1d(each.result.during(baseline).time, baseline.time)
+    result = np.interp(time, each.result.time, each.result.values, right=np.nan)
+    curves = unit.factor * np.array([*(wall.at(time) for wall in each.tube.walls), baseline.at(time), result])
+    return time, {"value": curves + unit.offset, "difference": curves - curves[2]}
+
+
+def _bands(scenario: Scenario, departures: Sequence[Departure]) -> Charts:
+    units = [
+        signal_reading(scenario, d.signal, d.unit, [np.abs(d.tube.baseline.values).max()]) for d in departures
+    ]
+    charts = []
+    for each, unit in zip(departures, units, strict=True):
+        time, views = _views(each, unit)
+        for title, (view, (lower, upper, old, new)) in zip(
+            (each.signal, f"{each.signal} less its baseline"), views.items(), strict=True
+        ):
+            low, high = (thinned(Line("", "", time, edge), _MOST_BAND_POINTS) for edge in (lower, upper))
+            lines = [
+                Line("baseline", "", np.r_[low.x, high.x[::-1]], np.r_[low.y, high.y[::-1]], kind="band"),
+                Line("baseline", view, time, old),
+                Line("result", view, time, new),
+            ]
+            charts.append(Chart(titled(title, unit.name), TIME, "", lines))
+    picture = Picture.of(tube_figure(departures, units), " ".join(f"{each}." for each in departures))
+    return Charts(picture, charts, ["baseline", "result"], first_key=departures[0].worst_time)
+
+
+def _departures(departures: Sequence[Departure], corrections: Mapping[str, Sequence[Correction]]) -> Table:
     header = ["signal", "unit", "from (s)", "worst at (s)", "result", "baseline", "tolerance", "outside by"]
     rows: list[list[str | float]] = [
         [
@@ -96,28 +158,30 @@ def _departures(departures: Sequence[Departure]) -> Table:
         ]
         for each in departures
     ]
-    return Table(header, rows)
+    if any(corrections.values()):
+        header.append("corrected since the baseline")
+        for row, each in zip(rows, departures, strict=True):
+            row.append("; ".join(cause.what for cause in corrections[each.signal]) or "nothing")
+    return Table(header, rows, "In SI, as the baselines have them.")
 
 
-def tube_figure(departures: Sequence[Departure]) -> Figure:
-    """Each signal in its tube, above its difference from the baseline, where a narrow tube can be seen."""
+def tube_figure(departures: Sequence[Departure], units: Sequence[DisplayUnit] = ()) -> Figure:
+    """Each signal in its tolerance band, above its difference from the baseline."""
     figure = Figure(figsize=(0.4 + 3.6 * max(len(departures), 2), 4.4))
     grid = figure.subplots(2, len(departures), sharex=True, squeeze=False)
     figure.subplots_adjust(left=0.9 / figure.get_figwidth(), right=0.98, top=0.86, wspace=0.34, hspace=0.15)
-    for each, column in zip(departures, grid.T, strict=True):
-        baseline, unit = each.tube.baseline, "" if each.unit in ("", "1") else f" ({each.unit})"
-        time = np.union1d(each.result.during(baseline).time, baseline.time)
-        zeros = {"value": np.zeros_like(time), "difference": baseline.at(time)}
-        for axes, (label, zero) in zip(column, zeros.items(), strict=True):
-            lower, upper = (wall.at(time) - zero for wall in each.tube.walls)
-            axes.fill_between(time, lower, upper, color="#bcd9ee", linewidth=0, label="tube")
-            axes.plot(time, baseline.at(time) - zero, color="#0072b2", linewidth=0.8, label="baseline")
-            result = np.interp(time, each.result.time, each.result.values, right=np.nan)
-            axes.plot(time, result - zero, color="#d55e00", linewidth=1.2, label="result")
+    units = units or [DisplayUnit(symbol(each.unit), 1.0, 0.0) for each in departures]
+    for i, (each, unit, column) in enumerate(zip(departures, units, grid.T, strict=True), 1):
+        time, views = _views(each, unit)
+        for axes, (label, (lower, upper, old, new)) in zip(column, views.items(), strict=True):
+            axes.fill_between(time, lower, upper, color="#bcd9ee", linewidth=0, label="tolerance band")
+            axes.plot(time, old, color=COLOURS[0], linewidth=0.8, label="baseline")
+            axes.plot(time, new, color=COLOURS[1], linewidth=1.2, label="result")
             axes.axvline(each.time, color="black", linestyle=":", linewidth=1.2, label="first outside")
-            axes.set_ylabel(literal(label + unit))
+            axes.set_ylabel(literal(titled(label, unit.name)))
             axes.locator_params(nbins=5)
-        column[0].set_title(literal(f"{each.signal[:40]}, from {each.time:g} s"), fontsize="medium")
+        name, fonts = lettering(each.signal[:40], f"signal {i}")
+        column[0].set_title(literal(f"{name}, from {each.time:g} s"), fontsize="medium", fontfamily=fonts)
         column[1].set_xlabel("time (s)")
     figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="upper center", ncols=4, frameon=False)
     return figure

@@ -5,18 +5,22 @@ write_page(page, folder / "report.html")
 """
 
 import base64
+import hashlib
 import io
 import platform
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib.metadata import version
+from importlib.util import find_spec
+from itertools import zip_longest
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ...files.atomic import write_atomically
 from ..console import four_digits
+from .chart import COLOURS, Chart, for_script, pens
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,6 +35,10 @@ class Table:
     rows: Sequence[Sequence[str | float | bool]]
     """Numbers get four significant digits. True is a green "yes", and False a red "NO"."""
     caption: str = ""
+
+    def numeric_columns(self) -> list[bool]:
+        columns = zip_longest(self.header, *self.rows, fillvalue="")
+        return [any(not isinstance(cell, str) for cell in column) for column in columns]
 
 
 @dataclass(frozen=True)
@@ -49,6 +57,28 @@ class Picture:
     @property
     def address(self) -> str:
         return f"data:image/png;base64,{base64.b64encode(self.png).decode()}"
+
+
+@dataclass(frozen=True)
+class Charts:
+    """Charts to zoom, read and switch. Their picture stands in for them on paper, and with scripts off."""
+
+    picture: Picture | None
+    charts: Sequence[Chart]
+    variants: Sequence[str]
+    moment: str = "at {} s"
+    """Words for the key that a row is read by."""
+    first_key: float | None = None
+    """Of the row that is read until the reader points. By default the last."""
+
+    @property
+    def key(self) -> list[tuple[str, str]]:
+        """The names in the picture's colours, as text: no font is sure to have their letters."""
+        return [(name, colour) for name, (colour, _) in pens(self.variants).items()][: len(COLOURS)]
+
+    def data(self) -> dict[str, Any]:
+        opening = {"moment": self.moment, "first_key": self.first_key, "shown_at_first": len(COLOURS)}
+        return for_script(self.charts, self.variants) | opening
 
 
 @dataclass(frozen=True)
@@ -81,7 +111,7 @@ class Bars:
 @dataclass(frozen=True)
 class Section:
     title: str
-    blocks: "Sequence[str | Table | Picture | Bars | Section]"
+    blocks: "Sequence[str | Table | Picture | Charts | Bars | Section]"
     """A string is a paragraph."""
     folded: bool = False
 
@@ -124,10 +154,27 @@ def table_as_html(table: Table, remarks: Sequence[str] = ()) -> str:
     return _environment().get_template("table.html.jinja").render(shown=table, remarks=remarks)
 
 
+def _has_charts(section: Section) -> bool:
+    return any(_has_charts(b) if isinstance(b, Section) else isinstance(b, Charts) for b in section.blocks)
+
+
+def _scripts() -> dict[str, str]:
+    """BokehJS from its Python package, which is slow to import, and then our own. Each is under its hash."""
+    if not (bokeh := find_spec("bokeh")) or not bokeh.origin:
+        return {}  # the pictures stay
+    folder = Path(bokeh.origin).parent / "server/static/js"
+    paths = folder / "bokeh.min.js", folder / "bokeh-api.min.js", Path(__file__).with_name("charts.js")
+    texts = [path.read_text("utf-8") for path in paths]
+    return {base64.b64encode(hashlib.sha256(text.encode()).digest()).decode(): text for text in texts}
+
+
 def html(page: Page) -> str:
     provenance = Table([], [[name, text] for name, text in {**page.provenance, **versions()}.items()])
     sections = [*page.sections, Section("What made this report", [provenance])]
-    return _environment().get_template("page.html.jinja").render(page=page, sections=sections)
+    scripts = _scripts() if any(map(_has_charts, sections)) else {}
+    return (
+        _environment().get_template("page.html.jinja").render(page=page, sections=sections, scripts=scripts)
+    )
 
 
 def write_page(page: Page, path: Path) -> None:

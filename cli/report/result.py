@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from ...files.atomic import write_atomically
 from ...files.claim import claim
-from ...scenarios.results import SUMMARY, figure_units, verdict_word, write_results
+from ...scenarios.results import SUMMARY, figure_units, write_results
 from ..console import table_as_text
 from ..readings import metric_reading, titled
 from .page import Picture, Table, table_as_html, write_page
@@ -30,7 +30,7 @@ def table(result: "Result") -> Table:
             cells = (shown.show(v.metrics[name]) if name in v.metrics else "" for v in variants)
             columns[titled(name, shown.name)] = list(cells)
     made = [sum(variant.energy.made.values(), 0.0) for variant in variants]
-    words = [verdict_word(result, name) for name in result.variants]
+    words = [variant.verdict.word for variant in variants]
     rows = [list(row) for row in zip(result.variants, *columns.values(), made, words, strict=True)]
     timing = f"{header.stop_time:g} s in steps of {header.step * 1e3:g} ms"
     title = f"{result.scenario.name}: {timing}, {result.flavour} FMUs"
@@ -43,7 +43,7 @@ def findings(result: "Result") -> list[tuple[str, str]]:
     found = [("warning", text) for text in dict.fromkeys(text for _, v in variants for text in v.warnings)]
     for name, variant in variants:
         if not variant.verdict.trusted:
-            found.append((verdict_word(result, name), f"{name}: {variant.verdict}"))
+            found.append((variant.verdict.word, f"{name}: {variant.verdict}"))
     unmet = (outcome for outcome in result.outcomes if not outcome.met)
     return found + [("failed", f"{each.name}, variant {each.variant}: {each.message}") for each in unmet]
 

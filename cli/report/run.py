@@ -3,29 +3,33 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from ...models.catalogue import MODELS
-from ...models.variables import variables_of
+from ...fmu.units import DisplayUnit, display_unit
 from ...scenarios.loading.scenario import Scenario
 from ...scenarios.loading.system import Component
-from ...scenarios.results import figure_units, figures, verdict_word
+from ...scenarios.results import declared, figure_units, figures
 from ...scenarios.runner import Result
+from ..readings import metric_reading, symbol
 from .energy import energy_section
-from .page import Page, Picture, Section, Table
+from .page import Charts, Page, Picture, Section, Table
 from .phases import phase_sections
 from .result import findings
+from .signals import run_charts, spare_charts
 
-PLOT_CAPTION = "Each variant's signals over time, on shared scales."
+PLOT_CAPTION = (
+    "A colour is a variant, and a kind of dash is a signal. A differential slips on its thin bias lines and "
+    "sticks between them; preload takes it outside. A rectangle joins the car's wheels at the end."
+)
 
 
 def run_page(result: Result, plot: Picture) -> Page:
     """`plot` is the run's picture, which takes too long to draw twice."""
-    outcomes, words = result.outcomes, Counter(verdict_word(result, name) for name in result.variants)
+    outcomes, words = result.outcomes, Counter(variant.verdict.word for variant in result.variants.values())
     by_weight = sorted(findings(result), key=lambda found: found[0] == "warning")
     listed = [f"{kind.capitalize()}: {text}" for kind, text in by_weight]
     verdict = ", ".join(f"{count} of {len(result.variants)} variants {word}" for word, count in words.items())
     if outcomes:
         verdict += f", and {sum(outcome.met for outcome in outcomes)} of {len(outcomes)} expectations are met"
-    sections = run_sections(result, plot)
+    sections = run_sections(result, plot, every_signal=True)
     return Page(result.scenario.name, result.passed, f"{verdict}.", listed, sections, provenance(result))
 
 
@@ -38,23 +42,27 @@ def provenance(result: Result) -> dict[str, str]:
     } | {f"--set {key}": str(value) for key, value in scenario.settings.items()}
 
 
-def run_sections(result: Result, plot: Picture) -> list[Section]:
-    description = result.scenario.header.description
-    sections = [Section("Variants", [*filter(None, [description]), _metrics(result), plot])]
+def run_sections(result: Result, plot: Picture, every_signal: bool = False) -> list[Section]:
+    offered = [*run_charts(result), *(spare_charts(result) if every_signal else ())]
+    in_si = Section("In SI, as summary.json has them", [_metrics(result, in_si=True)], folded=True)
+    blocks: list[str | Table | Charts | Section] = [_metrics(result), in_si]
+    blocks += [Charts(plot, offered, list(result.variants))] if offered else []
+    sections = [Section("Variants", [*filter(None, [result.scenario.header.description]), *blocks])]
     if result.outcomes:
         rows: list[list[str | bool]] = [[o.name, o.variant, o.met, o.message] for o in result.outcomes]
         sections.append(Section("Expectations", [Table(["expectation", "variant", "met", "found"], rows)]))
     return [*sections, *phase_sections(result), energy_section(result), parameters_section(result.scenario)]
 
 
-def _metrics(result: Result) -> Table:
+def _metrics(result: Result, in_si: bool = False) -> Table:
     columns = [figures(variant) for variant in result.variants.values()]
-    rows: list[list[str | float]] = [
-        [name, "" if unit == "1" else unit, *(column.get(name, "") for column in columns)]
-        for name, unit in figure_units(result).items()
-        if any(name in column for column in columns)
-    ]
-    rows.append(["verdict", "", *(verdict_word(result, name) for name in result.variants)])
+    rows: list[list[str | float]] = []
+    for name, unit in figure_units(result).items():
+        if values := [column[name] for column in columns if name in column]:
+            stored = DisplayUnit("" if unit == "1" else unit, 1.0, 0.0)
+            shown = stored if in_si else metric_reading(result.scenario, name, unit, values)
+            rows.append([name, shown.name, *(shown.show(c[name]) if name in c else "" for c in columns)])
+    rows.append(["verdict", "", *(variant.verdict.word for variant in result.variants.values())])
     return Table(["metric", "unit", *result.variants], rows)
 
 
@@ -74,7 +82,7 @@ def parameters_section(scenario: Scenario) -> Section:
     own, shared = [], []
     for (name, unit), by_variant in sorted(values.items()):
         cells = [by_variant.get(variant, "") for variant in systems]
-        label = [name, "" if unit == "1" else unit]
+        label = [name, symbol(unit)]
         if (name, unit) in given or len(set(cells)) > 1:
             own.append([*label, *cells])
         else:
@@ -90,13 +98,15 @@ def _values(component: Component) -> Iterator[tuple[str, str, str, bool]]:
     foreign = component.foreign
     yield "model", "", f"{foreign.file_name}, GUID {foreign.guid}" if foreign else component.model, True
     for name, series in component.recorded.items():
-        yield name, component.signals[name].unit or "", series.source, True
-    record: type | None = None if foreign else MODELS[component.model].parameters
-    variables = variables_of(record) if record else ()
-    specs = {variable.name: variable.spec for variable in variables}
+        yield name, component.signals[name].unit or "", series.description or series.source, True
+    yield from ((name, "", text, True) for name, text in component.texts.items())
+    specs = {name: variable.spec for name, variable in declared(component).items()}
+    parameters = (signal.name for signal in component.having("parameter"))
     # The items of tables are thousands, and mostly unused.
-    defaults = {name: spec.default for name, spec in specs.items() if "[" not in name}
+    defaults = {name: specs[name].default for name in parameters if name in specs and "[" not in name}
     for name, value in (defaults | component.values).items():
-        choices = specs[name].choices if name in specs else ()
-        text = choices[int(value) - 1] if choices else f"{value:.10g}"
-        yield name, component.signals[name].unit or "", text, name in component.values
+        spec, unit = specs.get(name), component.signals[name].unit or ""
+        if spec and spec.display_unit:
+            value, unit = display_unit(unit, spec.display_unit).show(value), spec.display_unit
+        text = spec.choices[int(value) - 1] if spec and spec.choices else f"{value:.10g}"
+        yield name, unit, text, name in component.values

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from axlefmu.scenarios.regression.testing import assert_unchanged
+from axlefmu import assert_unchanged
 
 HERE = Path(__file__).parent
 

@@ -1,7 +1,5 @@
 """What a sweep tells its reader. Most answers are made up, and so need no worker."""
 
-import math
-
 import pytest
 from sweep.rigs import SPIN, VARIANTS, command, write_scenario
 
@@ -67,7 +65,7 @@ def test_report_records_the_parameters_and_names_the_case_that_has_them(tmp_path
     note, given, defaults = sweep_page(result, b"").sections[-1].blocks
     values = {row[0]: row[2:] for row in given.rows}
     assert "case 2" in note  # the first self-locks
-    assert float(values["rear.helix_angle"][1]) == pytest.approx(math.radians(30))
+    assert float(values["rear.helix_angle"][1]) == pytest.approx(30)
     assert (values["rear.case_inertia"], values[TORQUE]) == (["2.5", "2.5"], ["60", "60"])
     assert defaults.blocks[0].rows
 

@@ -1,0 +1,88 @@
+"""A run's signals over time, with its variants over each other."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ...scenarios.loading.system import System
+from ...scenarios.runner import Result
+from ...scenarios.running.trace import Trace
+from ..readings import declared_spec, signal_reading, titled
+from .chart import Chart, Line, Values, drawable
+from .planes import bias_charts, path_charts
+
+TIME = "time (s)"
+_Found = tuple[Values, str]
+"""A value for each row, and their unit."""
+
+
+def history(system: System, trace: Trace, signal: str) -> _Found | None:
+    """An output, or an input: connected, scheduled, recorded or constant. None, if the run has no such."""
+    if signal in trace:
+        return trace[signal], trace.units[signal]
+    owner, _, name = signal.partition(".")
+    if not (part := system.components.get(owner)) or name not in part.signals:
+        return None
+    unit = part.signals[name].unit or ""
+    for link in system.connections:
+        if str(link.target) == signal and str(link.source) in trace:
+            return trace[str(link.source)], unit or trace.units[str(link.source)]
+    if series := part.recorded.get(name):
+        if part.signals[name].type == "Real":
+            return np.interp(trace.time, series.time, series.values), unit
+        latest = np.searchsorted(series.time, trace.time * (1 + 1e-12), "right") - 1
+        return series.values[np.maximum(latest, 0)], unit
+    spec = declared_spec([system], signal)
+    value = part.values.get(name, spec.default if spec else None)
+    return None if value is None else (np.full(len(trace.time), float(value)), unit)
+
+
+def histories(result: Result, signal: str) -> dict[str, _Found]:
+    """For each variant that has the signal."""
+    systems = result.scenario.variants
+    found = {name: history(systems[name], variant.trace, signal) for name, variant in result.variants.items()}
+    return {name: each for name, each in found.items() if each}
+
+
+def panels(result: Result) -> dict[str, list[str]]:
+    """Each plot's title and signals. A scenario that names no plot gets its metrics' signals."""
+    header = result.scenario.header
+    wanted = header.plots or {metric.signal[0]: metric.signal for metric in header.metrics.values()}
+    found = {title: [s for s in signals if histories(result, s)] for title, signals in wanted.items()}
+    first = next(iter(result.variants.values())).trace
+    fallback = {column: [column] for column in list(first.units)[1:4]}
+    return {title: signals for title, signals in found.items() if signals} or fallback
+
+
+def _charts(result: Result, title: str, signals: Sequence[str], spare: bool = False) -> Iterator[Chart]:
+    """One for each unit among the signals, since an axis has one."""
+    found = {signal: histories(result, signal) for signal in signals}
+    peaks: dict[str, list[float]] = {}
+    for values, unit in (each for by_variant in found.values() for each in by_variant.values()):
+        peaks.setdefault(unit, []).append(np.fmax.reduce(np.abs(drawable(values))))
+    by_unit: dict[str, list[Line]] = {}
+    for signal, by_variant in found.items():
+        units = {unit for _, unit in by_variant.values()}
+        readings = {unit: signal_reading(result.scenario, signal, unit, peaks[unit]) for unit in units}
+        for variant, (values, unit) in by_variant.items():
+            shown, time = readings[unit], result.variants[variant].trace.time
+            line = Line(variant, signal, time, shown.factor * drawable(values) + shown.offset)
+            by_unit.setdefault(shown.name, []).append(line)
+    for unit, lines in by_unit.items():
+        yield Chart(titled(title, unit), TIME, "", lines, spare=spare)
+
+
+def run_charts(result: Result) -> list[Chart]:
+    """The scenario's plots, then each differential's torques and the car's path."""
+    plots = [chart for title, signals in panels(result).items() for chart in _charts(result, title, signals)]
+    return [*plots, *bias_charts(result), *path_charts(result)]
+
+
+def spare_charts(result: Result) -> list[Chart]:
+    """One for each output, and for each input that changes by a schedule or a recording."""
+    parts = (part for system in result.scenario.variants.values() for part in system.components.values())
+    inputs = [f"{part.name}.{name}" for part in parts for name in part.recorded]
+    outputs = [column for variant in result.variants.values() for column in list(variant.trace.units)[1:]]
+    return [
+        chart for signal in sorted({*inputs, *outputs}) for chart in _charts(result, signal, [signal], True)
+    ]

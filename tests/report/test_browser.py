@@ -1,0 +1,240 @@
+"""Reports as a reader uses them in Chromium, with no network."""
+
+import csv
+import json
+import math
+import re
+import shutil
+from contextlib import contextmanager
+from importlib.metadata import version
+from importlib.util import find_spec
+from pathlib import Path
+
+import pytest
+from support import require_host
+
+import axlefmu
+from axlefmu.cli.report.check import check_page
+from axlefmu.cli.report.page import write_page
+from axlefmu.cli.report.result import write_all
+
+PHONE = {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touch": True}
+RPM = 30 / math.pi
+
+
+@pytest.fixture(scope="module")
+def opened(tmp_path_factory):
+    """Opens a copy of a report, alone in its folder, and fails if it asks for anything or logs a fault."""
+    program = shutil.which("chromium") or shutil.which("chromium-browser")
+    require_host(program and find_spec("playwright"), "Chromium or playwright is not installed")
+    from playwright.sync_api import sync_playwright
+
+    @contextmanager
+    def opened(report, **device):
+        address = Path(shutil.copy(report, tmp_path_factory.mktemp("alone"))).as_uri()
+        asked, faults = [], []
+        with browser.new_context(
+            offline=True, **{"viewport": {"width": 1200, "height": 900}} | device
+        ) as tab:
+            page = tab.new_page()
+            page.set_default_timeout(120_000)
+            page.on("request", lambda request: asked.append(request.url))
+            page.on("pageerror", faults.append)
+            # A request that the page's own policy stops is logged as an error.
+            page.on("console", lambda line: line.type in ("error", "warning") and faults.append(line.text))
+            page.goto(address)
+            yield page
+            assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"]
+        assert [url for url in asked if not url.startswith("data:")] == [address]
+        assert not faults
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program)
+        yield opened
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    return write_all(axlefmu.run("split-mu", {"vehicle.mass": "1.6 t"}), tmp_path_factory.mktemp("results"))
+
+
+class Chart:
+    def __init__(self, page, title):
+        self.page = page
+        self.root = page.locator(".chart").filter(has=page.get_by_role("heading", name=title)).first
+        self.root.scroll_into_view_if_needed()
+        self.root.and_(page.locator(".drawn")).wait_for()
+
+    def ask(self, expression):
+        return self.root.evaluate(f"({{panel}}) => {expression}")
+
+    def pixel(self, x, share_of_height=0.5):
+        """Where a value of x is on the screen."""
+        self.root.locator(".canvas").evaluate("canvas => canvas.scrollIntoView({block: 'center'})")
+        box = self.root.locator(".canvas").bounding_box()
+        top, height = self.ask("[panel.view.frame.bbox.top, panel.view.frame.bbox.height]")
+        left = self.ask(f"panel.view.frame.x_scale.compute({x})")
+        return box["x"] + left, box["y"] + top + share_of_height * height
+
+    def times(self):
+        return self.ask("[panel.plot.x_range.start, panel.plot.x_range.end]")
+
+    def reading(self):
+        """The time that is read, and each shown variant's values."""
+        (moment, *_), *rows = (
+            line.split("\t") for line in self.root.locator("table").inner_text().splitlines()
+        )
+        values = {name: [float(cell) if cell else None for cell in cells] for name, *cells in rows}
+        return float(re.fullmatch(r"at (.*) s", moment)[1]), values
+
+    def pixels_of(self, colour):
+        return self.ask(f"""{{
+            const canvas = panel.view.canvas_view.primary.canvas, wanted = {list(bytes.fromhex(colour))};
+            const copy = new OffscreenCanvas(canvas.width, canvas.height).getContext("2d");
+            copy.drawImage(canvas, 0, 0);
+            const {{data}} = copy.getImageData(0, 0, canvas.width, canvas.height);
+            return data.filter((_, i) => i % 4 == 0 && wanted.every((each, j) => data[i + j] == each)).length;
+        }}""")
+
+    def gesture(self, make, state):
+        """On a busy machine one may last over 0.3 s. Bokeh takes that for a long press, and does nothing."""
+        before = state()
+        for _ in range(10):
+            make()
+            self.settle()
+            if state() != before:
+                return
+
+    def settle(self):
+        self.ask("panel.view.ready.then(() => new Promise(done => setTimeout(done, 100)))")
+
+
+def stored(results, variant, time, *signals):
+    with (results / f"{variant}.csv").open() as file:
+        (row,) = (row for row in csv.DictReader(file) if float(row["time"]) == pytest.approx(time))
+    return [float(row[signal]) for signal in signals]
+
+
+def test_the_report_of_split_mu_is_under_3_mb(results):
+    assert (results / "report.html").stat().st_size < 3e6
+
+
+def test_a_reader_zooms_reads_the_csvs_values_and_switches_lines_off(opened, results):
+    with opened(results / "report.html") as page:
+        speed, wheels = Chart(page, "Vehicle speed (km/h)"), Chart(page, "Wheel speeds (rpm)")
+        assert not page.locator("img").is_visible()
+
+        def drag():
+            start, end = speed.pixel(1, 0.1), speed.pixel(2, 0.9)
+            page.mouse.move(*start)
+            page.mouse.down()
+            page.mouse.move(*end, steps=3)
+            page.mouse.up()
+
+        speed.gesture(drag, speed.times)
+        assert speed.times() == wheels.times() == pytest.approx([1, 2], abs=0.02)
+
+        page.mouse.move(*speed.pixel(1.5))
+        time, values = speed.reading()
+        assert time == wheels.reading()[0] == 1.5
+        for variant in ("open", "torsen", "quaife"):
+            car, *sides = stored(
+                results, variant, 1.5, "vehicle.speed", "rear.left_speed", "rear.right_speed"
+            )
+            assert values[variant] == pytest.approx([3.6 * car], rel=1e-4)
+            assert wheels.reading()[1][variant] == pytest.approx([RPM * each for each in sides], rel=1e-4)
+
+        assert speed.pixels_of("0072b2") > 200
+        page.get_by_role("checkbox", name="open").uncheck()
+        speed.settle()
+        assert speed.pixels_of("0072b2") == 0
+        assert "open" not in speed.reading()[1] | wheels.reading()[1]
+
+        wheels.root.get_by_role("checkbox", name="rear.left_speed").uncheck()
+        assert wheels.reading()[1]["torsen"][0] is None
+        drawn = wheels.ask("panel.lines.filter(line => line.renderer.visible).map(line => line.signal)")
+        assert drawn == ["rear.right_speed"] * 5
+
+        page.get_by_label("Add a chart").select_option("powertrain.engine_speed (rpm)")
+        engine = Chart(page, "powertrain.engine_speed")
+        assert engine.times() == speed.times()
+        (expected,) = stored(results, "torsen", engine.reading()[0], "powertrain.engine_speed")
+        assert engine.reading()[1]["torsen"] == pytest.approx([RPM * expected], rel=1e-4)
+
+        engine.gesture(engine.root.locator(".bk-tool-icon-reset").click, engine.times)
+        assert speed.times() == [0, 4]
+
+
+def test_on_a_phone_the_charts_fit_and_a_tap_reads_them(opened, results):
+    with opened(results / "report.html", **PHONE) as page:
+        speed = Chart(page, "Vehicle speed (km/h)")
+        assert 300 < speed.root.bounding_box()["width"] <= 360
+        speed.gesture(lambda: page.touchscreen.tap(*speed.pixel(2)), speed.reading)
+        time, values = speed.reading()
+        assert time == pytest.approx(2, abs=0.05)
+        assert values["torsen"][0] == pytest.approx(
+            3.6 * stored(results, "torsen", time, "vehicle.speed")[0], 1e-4
+        )
+
+
+def test_with_scripts_off_it_has_its_verdict_its_picture_and_its_tables(opened, results):
+    with opened(results / "report.html", java_script_enabled=False, **PHONE) as page:
+        assert page.locator("header").inner_text().startswith("Passed: split-mu")
+        assert page.locator("img").is_visible()
+        assert page.locator("img").evaluate("image => image.naturalWidth") > 1000
+        page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
+        summary = json.loads((results / "summary.json").read_text())["variants"]
+        speeds = [variant["final_speed"] for variant in summary.values()]
+        for text in (
+            "\t".join(summary),
+            "final_speed\tkm/h\t" + "\t".join(f"{3.6 * speed:.4g}" for speed in speeds),
+            "final_speed\tm/s\t" + "\t".join(f"{speed:.4g}" for speed in speeds),
+            "vehicle.mass\tkg\t1600",
+            "--set vehicle.mass\t1.6 t",
+            "helix_angle\t°\t\t45",
+            f"axlefmu\t{version('axlefmu')}",
+        ):
+            assert text in page.inner_text("body")
+        drawn = page.evaluate(
+            "[...document.querySelectorAll('.bar i')].filter(i => i.offsetWidth).map(i => i.title)"
+        )
+        for start in ("stuck from", "slipping from", "rear.friction_energy: "):
+            assert any(title.startswith(start) for title in drawn)
+
+
+def test_a_failed_check_starts_with_what_changed_and_keeps_names_as_text(opened, tmp_path):
+    names = [
+        "</script><script>alert(1)</script>",
+        '"><img src=x><!--',
+        "$$\\x$$ {{ 7 * 7 }} &amp; 差速器 Дифф قفل",
+    ]
+    keys = [json.dumps(name, ensure_ascii=False) for name in names]
+    (scenario := tmp_path / "rig.toml").write_text(
+        f"format = 1\nstop_time = 0.5\ndescription = {keys[0]}\n"
+        '[rear]\nmodel = "Torsen"\ndrive_torque = 100.0\nleft_load_torque = 0.0\nright_load_torque = 60.0\n'
+        + "".join(
+            f'[variants.{key}]\n[metrics.{key}]\nsignal = "rear.left_speed"\n'
+            f"[expect.{key}]\nmetric = {key}\nat_least = 0\n"
+            for key in keys
+        )
+        + f'[plots]\n{keys[2]} = "rear.left_speed"',
+        "utf-8",
+    )
+    axlefmu.check([scenario], tmp_path / "baselines", update=True)
+    checks = axlefmu.check([scenario], tmp_path / "baselines", {"rear.helix_angle": "47 deg"})
+    write_page(check_page(checks, Path(names[0])), tmp_path / "report.html")
+    with opened(tmp_path / "report.html") as page:
+        first, *findings = page.locator("header li").all_inner_texts()
+        assert first.endswith("rear.helix_angle is 47 deg, and was 45 deg")
+        assert page.locator("table").first.inner_text().endswith("rear.helix_angle\t45 deg\t47 deg")
+        for name, finding in zip(names, findings, strict=True):
+            assert f"variant {name}: rear.bias_ratio leaves its tolerance band at 0 s" in finding
+
+        departure = checks[0].variants[names[0]].leading(1)[0]
+        old, new = Chart(page, "rear.bias_ratio").reading()[1].values()
+        assert old + new == pytest.approx(
+            [departure.tube.baseline.values[0], departure.result.values[0]], rel=1e-4
+        )
+        assert list(Chart(page, names[2]).reading()[1]) == names
+        assert page.locator("img").count() == len(names) + 1
+        assert page.locator("script:not([type])").count() == 3
