@@ -40,7 +40,8 @@ def _frozen_signals(system: System, from_layout: Mapping[str, object]) -> Iterat
     for each in system.connections:
         if each.at_start_only and each.source.signal.causality == "output":
             is_start_value = each.target.signal.name.rpartition(".")[2].startswith("initial_")
-            if not is_start_value and from_layout.get(str(each.target)) != str(each.source):
+            laid_out = str(from_layout.get(str(each.target))).removesuffix(_OPTIONAL)
+            if not is_start_value and laid_out != str(each.source):
                 yield (
                     f"{each.target} is a parameter: it takes {each.source} once, at the start, "
                     "and does not follow it"
