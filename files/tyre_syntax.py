@@ -11,7 +11,12 @@ from .text import quoted, read_text
 LIMIT_BYTES = 2_000_000
 _SECTION = re.compile(r"\[([\w ]+)\]")
 _ENTRY = re.compile(r"""(\w+)\s*=\s*(?:['"‘’“”]([^'"‘’“”]*)|([^$!#]*))""")
-_KEY_ALONE = re.compile(r"([A-Za-z]\w+)(?:[\s:]|$)")
+_KEY_ALONE = re.compile(r"([A-Za-z]\w+)(?:[\s:,;]|$)")
+_COMMENT = re.compile(r"([$!#%]|//).*")
+_SPREADSHEET_PADDING = ' \t,;"\u00a0\u200b\ufeff'
+"""What a spreadsheet leaves around a line that it took for a cell."""
+_UNITS = ("LENGTH", "FORCE", "ANGLE", "MASS", "TIME", "PRESSURE")
+_OTHER_SPELLINGS = {"LFZ0": "LFZO"}
 _DECIMAL_COMMA = re.compile(r"[-+]?(0,\d+|\d+,(\d\d?|\d{4,}))([eE].*)?")
 
 
@@ -29,6 +34,8 @@ class Properties:
     path: Path
     entries: dict[str, list[Entry]]
     decimal: DecimalMark
+    strange_lines: tuple[int, ...] = ()
+    """Those that have an equals sign, and yet are no entry."""
 
     def __contains__(self, key: str) -> bool:
         return key in self.entries
@@ -65,15 +72,18 @@ class Properties:
 def read_properties(path: Path) -> Properties:
     """Lines of any other form, such as the rows of a shape table, are skipped."""
     entries: dict[str, list[Entry]] = {}
-    prefix = ""
+    strange = []
+    in_units = False
     decimal: DecimalMark = "."
-    for number, line in enumerate(map(str.strip, read_text(path, LIMIT_BYTES).split("\n")), 1):
+    for number, padded in enumerate(read_text(path, LIMIT_BYTES).split("\n"), 1):
+        line = padded.strip(_SPREADSHEET_PADDING)
         if section := _SECTION.match(line):
-            prefix = "UNITS." if section[1].strip().upper() == "UNITS" else ""
-        elif entry := _ENTRY.match(line):
-            value = (entry[2] or entry[3] or "").strip()
-            entries.setdefault(prefix + entry[1].upper(), []).append(Entry(number, value))
-            decimal = "," if _DECIMAL_COMMA.fullmatch(value) else decimal
-        elif entry := _KEY_ALONE.match(line):
-            entries.setdefault(prefix + entry[1].upper(), []).append(Entry(number, None))
-    return Properties(path, entries, decimal)
+            in_units = section[1].strip().upper() == "UNITS"
+        elif entry := _ENTRY.match(line) or _KEY_ALONE.match(line):
+            key = _OTHER_SPELLINGS.get(entry[1].upper(), entry[1].upper())
+            value = (entry[2] or entry[3] or "").strip(_SPREADSHEET_PADDING) if entry.re is _ENTRY else None
+            entries.setdefault("UNITS." * (in_units and key in _UNITS) + key, []).append(Entry(number, value))
+            decimal = "," if value and _DECIMAL_COMMA.fullmatch(value) else decimal
+        if "=" in _COMMENT.sub("", line) and not _ENTRY.match(line):
+            strange.append(number)
+    return Properties(path, entries, decimal, tuple(strange))

@@ -1,10 +1,24 @@
-"""The Magic Formula tyre in steady slip: PAC2002's equations and coefficient names, at zero camber.
+"""The Magic Formula tyre in steady slip: the equations of PAC2002 and of MF 6.1 and 6.2, at zero camber.
 
 Signs are ISO's: x forward, y left. The slip ratio is positive in drive. The slip angle, taken as its tangent,
 is positive when the wheel slides to the left, which gives a force to the right.
 """
 
-from ..ops import TINY, Real, atan, both, clamp, cos, direction, hypot, maximum, select, sin
+from ..ops import (
+    TINY,
+    Real,
+    atan,
+    clamp,
+    cos,
+    direction,
+    hypot,
+    maximum,
+    minimum,
+    select,
+    sin,
+    sqrt,
+    tan,
+)
 from .tyre_coefficients import Tyre
 from .tyre_grip import (
     LEAST_FRICTION,
@@ -13,8 +27,9 @@ from .tyre_grip import (
     SHORTEST_RELAXATION,
     Curve,
     Grip,
-    formula_angle,
+    bent,
     grip,
+    may_hold,
 )
 
 __all__ = [
@@ -28,25 +43,34 @@ __all__ = [
     "Tyre",
     "forces",
     "grip",
+    "holding_slip",
 ]
 
 ELLIPSE_ROUNDING = 0.05
 """In saturating slips. Rounds the friction ellipse's corner at zero slip, where its weights have no limit."""
+_STEEPEST, _FARTHEST, _NEWTON_STEPS = 1.55, 1e3, 7
+"""The first two keep the inverse of a curve finite where that never reaches the force that is asked for."""
 
 
-def _weight(b: Real, c: Real, e: Real, offset: Real, slip: Real) -> Real:
-    # Fits with a shape factor above 1 turn negative at slips far beyond any measurement.
-    return maximum(cos(formula_angle(b, c, e, slip + offset)), 0.0) / maximum(
-        cos(formula_angle(b, c, e, offset)), TINY
-    )
+def _weight(b: Real, c: Real, e: Real, offset: Real, slip: Real, extras: Real) -> Real:
+    """The share of a force that the other slip leaves. `extras` is 0 if `e` and `offset` always are."""
+    x = b * slip
+    weight = 1.0 / sqrt(1.0 + x * x)  # cos(atan(x))
+    if may_hold(is_general := abs(c - 1.0) + extras > 0.0):
+        there, at_no_slip = cos(c * atan(bent(x + b * offset, e))), cos(c * atan(bent(b * offset, e)))
+        # Fits with a shape factor above 1 turn negative at slips far beyond any measurement.
+        weight = select(is_general, maximum(there, 0.0) / maximum(at_no_slip, TINY), weight)
+    return weight
 
 
 def _fitted_weights(t: Tyre, dfz: Real, ratio: Real, angle: Real, fade: Real) -> tuple[Real, Real]:
     slope_x = t.RBX1 * t.LXAL / hypot(1.0, t.RBX2 * ratio)
     slope_y = t.RBY1 * t.LYKA / hypot(1.0, t.RBY2 * (angle - t.RBY3 * fade))
+    extras_x = abs(t.REX1) + abs(t.REX2) + abs(t.RHX1)
+    extras_y = abs(t.REY1) + abs(t.REY2) + abs(t.RHY1) + abs(t.RHY2)
     return (
-        _weight(slope_x, t.RCX1, t.REX1 + t.REX2 * dfz, t.RHX1 * fade, angle),
-        _weight(slope_y, t.RCY1, t.REY1 + t.REY2 * dfz, (t.RHY1 + t.RHY2 * dfz) * fade, ratio),
+        _weight(slope_x, t.RCX1, t.REX1 + t.REX2 * dfz, t.RHX1 * fade, angle, extras_x),
+        _weight(slope_y, t.RCY1, t.REY1 + t.REY2 * dfz, (t.RHY1 + t.RHY2 * dfz) * fade, ratio, extras_y),
     )
 
 
@@ -56,37 +80,63 @@ def _ellipse_weights(g: Grip, ratio: Real, angle: Real) -> tuple[Real, Real]:
     return x / hypot(x, across), y / hypot(y, along)
 
 
+def _induced_side_force(t: Tyre, g: Grip, ratio: Real, angle: Real, fade: Real) -> Real:
+    peak = fade * direction(t.PDY1) * g.across.peak * (t.RVY1 + t.RVY2 * g.load_change) * t.LVYKA
+    return peak * sin(t.RVY5 * atan(t.RVY6 * ratio)) / hypot(1.0, t.RVY4 * angle)
+
+
+def _curvature_along(t: Tyre, dfz: Real, slip: Real) -> Real:
+    return (t.PEX1 + (t.PEX2 + t.PEX3 * dfz) * dfz) * (1.0 - t.PEX4 * direction(slip)) * t.LEX
+
+
+def _pure_along(t: Tyre, g: Grip, ratio: Real, fade: Real, friction: Real) -> Real:
+    dfz = g.load_change
+    shifted = ratio + fade * (t.PHX1 + t.PHX2 * dfz) * t.LHX
+    offset = fade * (t.PVX1 + t.PVX2 * dfz) * t.LVX * t.LMUX * friction
+    return g.along.at(shifted, _curvature_along(t, dfz, shifted)) + offset
+
+
+def _pure_across(t: Tyre, g: Grip, angle: Real, fade: Real, friction: Real) -> Real:
+    dfz = g.load_change
+    shifted = angle + fade * (t.PHY1 + t.PHY2 * dfz) * t.LHY
+    curvature = (t.PEY1 + t.PEY2 * dfz) * (1.0 - t.PEY3 * direction(shifted)) * t.LEY
+    offset = fade * (t.PVY1 + t.PVY2 * dfz) * t.LVY * t.LMUY * friction
+    return offset - g.across.at(shifted, curvature, is_curved=abs(t.PEY1) + abs(t.PEY2) > 0.0)
+
+
 def forces(
     t: Tyre, g: Grip, slip_ratio: Real, slip_angle: Real, speed: Real, left: bool
 ) -> tuple[Real, Real]:
     """The road's force on a left or right tyre that rolls forward at `speed`: along and across."""
     mirror = select(t.measured_on_right, -1.0, 1.0) * (1.0 if left else -1.0)
-    ratio, angle, dfz = slip_ratio, mirror * slip_angle, g.load_change
+    ratio, angle, sideways = slip_ratio, mirror * slip_angle, g.surface.across()
     fade = clamp(speed / t.VXLOW, -1.0, 1.0)  # the offsets come of rolling, and would push a parked car
-    friction = maximum(g.surface.friction, LEAST_FRICTION)
+    friction_x = maximum(g.surface.friction, LEAST_FRICTION)
+    friction_y = maximum(sideways.friction, LEAST_FRICTION)
 
-    # A slippery surface saturates at less slip, so the fitted weights see the slips in that proportion.
-    similar = g.surface.stiffness / friction
-    fitted = both(abs(t.RBX1 * t.RCX1) > 0.0, abs(t.RBY1 * t.RCY1) > 0.0)
-    weight_x, weight_y = select(
-        fitted,
-        _fitted_weights(t, dfz, similar * ratio, similar * angle, fade),
-        _ellipse_weights(g, ratio, angle),
-    )
-    # On the ellipse each curve is read at the whole slip, and the force shared by the slip's direction.
-    stretch_x, stretch_y = select(fitted, (1.0, 1.0), (weight_x, weight_y))
-    shifted_ratio = ratio / stretch_x + fade * (t.PHX1 + t.PHX2 * dfz) * t.LHX
-    shifted_angle = angle / stretch_y + fade * (t.PHY1 + t.PHY2 * dfz) * t.LHY
-
-    curvature_x = (t.PEX1 + (t.PEX2 + t.PEX3 * dfz) * dfz) * (1.0 - t.PEX4 * direction(shifted_ratio)) * t.LEX
-    curvature_y = (t.PEY1 + t.PEY2 * dfz) * (1.0 - t.PEY3 * direction(shifted_angle)) * t.LEY
-    offset_x = fade * (t.PVX1 + t.PVX2 * dfz) * t.LVX * t.LMUX * friction
-    offset_y = fade * (t.PVY1 + t.PVY2 * dfz) * t.LVY * t.LMUY * friction
-    induced_peak = fade * direction(t.PDY1) * g.across.peak * (t.RVY1 + t.RVY2 * dfz) * t.LVYKA
-    induced = (
-        induced_peak * sin(t.RVY5 * atan(t.RVY6 * similar * ratio)) / hypot(1.0, t.RVY4 * similar * angle)
-    )
-
-    along = weight_x * (g.along.at(shifted_ratio, curvature_x) + offset_x)
-    across = weight_y * (offset_y - g.across.at(shifted_angle, curvature_y)) + induced
+    # A slippery surface saturates at less slip, so the fitted terms see the slips in that proportion.
+    felt_ratio, felt_angle = g.surface.stiffness / friction_x * ratio, sideways.stiffness / friction_y * angle
+    weight_x, weight_y = _fitted_weights(t, g.load_change, felt_ratio, felt_angle, fade)
+    if may_hold(on_ellipse := t.RBX1 * t.RCX1 * t.RBY1 * t.RCY1 == 0.0):
+        # Each curve is read at the whole slip, and the force shared by the slip's direction.
+        x, y = _ellipse_weights(g, ratio, angle)
+        weight_x, weight_y, ratio, angle = select(
+            on_ellipse, (x, y, ratio / x, angle / y), (weight_x, weight_y, ratio, angle)
+        )
+    along = weight_x * _pure_along(t, g, ratio, fade, friction_x)
+    across = weight_y * _pure_across(t, g, angle, fade, friction_y)
+    if may_hold(induces := t.RVY5 * t.RVY6 != 0.0):
+        across = select(induces, across + _induced_side_force(t, g, felt_ratio, felt_angle, fade), across)
     return g.load * along, mirror * g.load * across
+
+
+def holding_slip(t: Tyre, g: Grip, force: Real) -> Real:
+    """The slip ratio, short of the peak, at which a parked tyre with no slip angle gives this force."""
+    curve, curvature = g.along, minimum(_curvature_along(t, g.load_change, force), 1.0)
+    share = minimum(abs(force) / maximum(g.load * curve.peak, TINY), 1.0)
+    angle = atan(share / sqrt(1.0 - share * share + TINY)) / curve.shape
+    x = wanted = tan(minimum(angle, _STEEPEST))
+    for _ in range(_NEWTON_STEPS):  # `bent` curves one way only, so these close in from one side
+        slope = 1.0 - curvature + curvature / (1.0 + x * x)
+        x = minimum(x + (wanted - bent(x, curvature)) / slope, _FARTHEST)
+    return direction(force) * x * curve.shape * curve.saturating_slip()

@@ -2,10 +2,27 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import reduce
+from typing import NamedTuple
 
 from ..checks import Check
 from ..declare import boolean, real
-from ..ops import Bool, Real
+from ..ops import TINY, Bool, Real, both, either, maximum, minimum, select
+
+FLATTEST = 0.05
+"""Of the nominal pressure. Any less is a pressure in bar, kPa or psi that was taken for pascals."""
+
+
+class Inflation(NamedTuple):
+    """The factors by which the pressure changes the tyre. Each is 1 at the nominal pressure."""
+
+    slip_stiffness: Real = 1.0
+    friction_along: Real = 1.0
+    cornering_stiffness: Real = 1.0
+    stiffest_load: Real = 1.0
+    friction_across: Real = 1.0
+    carcass_along: Real = 1.0
+    carcass_across: Real = 1.0
 
 
 def _coefficient(default: float, description: str) -> Real:
@@ -98,5 +115,55 @@ class Tyre:
     LSGKP: Real = _scale("the longitudinal relaxation length")
     LSGAL: Real = _scale("the lateral relaxation length")
 
+    PKY4: Real = real(2, "1", "Shape of the cornering stiffness over load; 2 before MF 6", above=0)
+    INFLPRES: Real = real(0, "Pa", "Inflation pressure; 0 for the nominal one", at_least=0, display="bar")
+    NOMPRES: Real = real(
+        0, "Pa", "Nominal inflation pressure; 0 if the fit has none", at_least=0, display="bar"
+    )
+    PPX1: Real = _coefficient(0, "Change of the slip stiffness with pressure")
+    PPX2: Real = _coefficient(0, "Its change with pressure squared")
+    PPX3: Real = _coefficient(0, "Change of the longitudinal friction with pressure")
+    PPX4: Real = _coefficient(0, "Its change with pressure squared")
+    PPY1: Real = _coefficient(0, "Change of the greatest cornering stiffness with pressure")
+    PPY2: Real = _coefficient(0, "Change with pressure of the load at which that is reached")
+    PPY3: Real = _coefficient(0, "Change of the lateral friction with pressure")
+    PPY4: Real = _coefficient(0, "Its change with pressure squared")
+    LONGITUDINAL_STIFFNESS: Real = real(
+        0, "N/m", "Of the carcass, for MF 6's relaxation length; 0 selects PTX1 to PTX3", at_least=0
+    )
+    PCFX1: Real = _coefficient(0, "Its change with load")
+    PCFX2: Real = _coefficient(0, "Its change with load squared")
+    PCFX3: Real = _coefficient(0, "Its change with pressure")
+    LATERAL_STIFFNESS: Real = real(
+        0, "N/m", "Of the carcass, for MF 6's relaxation length; 0 selects PTY1 and PTY2", at_least=0
+    )
+    PCFY1: Real = _coefficient(0, "Its change with load")
+    PCFY2: Real = _coefficient(0, "Its change with load squared")
+    PCFY3: Real = _coefficient(0, "Its change with pressure")
+
+    def inflation(self) -> Inflation:
+        dpi = select(self.INFLPRES > 0.0, self.INFLPRES / maximum(self.NOMPRES, TINY) - 1.0, 0.0)
+        return Inflation(
+            slip_stiffness=1.0 + (self.PPX1 + self.PPX2 * dpi) * dpi,
+            friction_along=1.0 + (self.PPX3 + self.PPX4 * dpi) * dpi,
+            cornering_stiffness=1.0 + self.PPY1 * dpi,
+            stiffest_load=1.0 + self.PPY2 * dpi,
+            friction_across=1.0 + (self.PPY3 + self.PPY4 * dpi) * dpi,
+            carcass_along=1.0 + self.PCFX3 * dpi,
+            carcass_across=1.0 + self.PCFY3 * dpi,
+        )
+
     def checks(self) -> Iterator[Check]:
         yield Check(abs(self.PDY1) > 0.0, "PDY1 = {} leaves no side force: it must not be 0", self.PDY1)
+        nominal = self.INFLPRES == 0.0
+        yield Check(
+            either(nominal, self.NOMPRES > 0.0),
+            "INFLPRES = {} Pa needs a tyre that was fitted over pressure, with NOMPRES: an MF 6 file",
+            self.INFLPRES,
+        )
+        least = reduce(minimum, self.inflation())
+        yield Check(
+            either(nominal, both(self.INFLPRES > FLATTEST * self.NOMPRES, least > 0.0)),
+            "INFLPRES = {} Pa is too far from NOMPRES for the fit to hold; is its unit missing?",
+            self.INFLPRES,
+        )

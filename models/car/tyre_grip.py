@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from ..ops import TINY, Real, atan, clamp, direction, exp, maximum, minimum, sin
+from ..ops import TINY, Bool, Real, atan, clamp, direction, exp, maximum, minimum, select, sin
 from .road import Surface
-from .tyre_coefficients import Tyre
+from .tyre_coefficients import Inflation, Tyre
 
 SHORTEST_RELAXATION = 0.2
 """In metres. Files give 0, or next to it at light load, and so stiff a carcass needs a far shorter step."""
@@ -13,6 +13,21 @@ LEAST_STIFFNESS = 1e-2
 """Per unit of load. With the least friction, it keeps a fit sane far outside its range of loads."""
 SHARPEST_SHAPE = 1.95
 """At a shape factor of 2 a sliding tyre would have no force at all."""
+_SOFTEST_CARCASS = 0.1
+"""Of its stiffness at the nominal load. A fit's parabola turns negative far outside its range of loads."""
+_NOMINAL_PRESSURE = Inflation()
+
+
+def may_hold(condition: Bool) -> bool:
+    """False only if the condition is known to fail, as a symbol's never is.
+
+    It spares plain numbers the arm of a `select` that they would not take. A tyre's coefficients decide which
+    terms it has, and it pays for no others.
+    """
+    try:
+        return bool(condition)
+    except TypeError:
+        return True
 
 
 @dataclass(slots=True)
@@ -28,10 +43,11 @@ class Curve:
         """The slip at which the first slope would reach the peak."""
         return self.peak / self.stiffness
 
-    def at(self, slip: Real, curvature: Real) -> Real:
-        return self.peak * sin(
-            formula_angle(self.stiffness / (self.shape * self.peak), self.shape, curvature, slip)
-        )
+    def at(self, slip: Real, curvature: Real, is_curved: Bool = True) -> Real:
+        x = self.stiffness / (self.shape * self.peak) * slip
+        if may_hold(is_curved):
+            x = select(is_curved, bent(x, curvature), x)
+        return self.peak * sin(self.shape * atan(x))
 
 
 @dataclass(slots=True)
@@ -46,10 +62,9 @@ class Grip:
     across: Curve
 
 
-def formula_angle(b: Real, c: Real, e: Real, slip: Real) -> Real:
-    """The argument of the Magic Formula's sine, and of its weights' cosine."""
-    x = b * slip
-    return c * atan(x - minimum(e, 1.0) * (x - atan(x)))
+def bent(x: Real, curvature: Real) -> Real:
+    """The argument of the Magic Formula's outer arc tangent."""
+    return x - minimum(curvature, 1.0) * (x - atan(x))
 
 
 def _curve(peak: Real, stiffness: Real, shape: Real, relaxation_length: Real, surface: Surface) -> Curve:
@@ -61,24 +76,43 @@ def _curve(peak: Real, stiffness: Real, shape: Real, relaxation_length: Real, su
     )
 
 
-def grip(t: Tyre, load: Real, surface: Surface) -> Grip:
-    relative = load / (t.FNOMIN * t.LFZO)
-    dfz = relative - 1.0
-    along = _curve(
-        (t.PDX1 + t.PDX2 * dfz) * t.LMUX,
-        (t.PKX1 + t.PKX2 * dfz) * exp(t.PKX3 * dfz) * t.LKX,
-        t.PCX1 * t.LCX,
-        load / t.FNOMIN * (t.PTX1 + t.PTX2 * dfz) * exp(-t.PTX3 * dfz) * t.UNLOADED_RADIUS * t.LSGKP,
-        surface,
-    )
+def _carcass(nominal: Real, linear: Real, square: Real, dfz: Real) -> Real:
+    return maximum(nominal, TINY) * maximum(1.0 + (linear + square * dfz) * dfz, _SOFTEST_CARCASS)
+
+
+def _along(t: Tyre, air: Inflation, load: Real, dfz: Real, surface: Surface) -> Curve:
+    stiffness = (t.PKX1 + t.PKX2 * dfz) * t.LKX * air.slip_stiffness
+    if may_hold(grows := t.PKX3 != 0.0):
+        stiffness = select(grows, stiffness * exp(t.PKX3 * dfz), stiffness)
+    length = load / t.FNOMIN * (t.PTX1 + t.PTX2 * dfz) * t.UNLOADED_RADIUS * t.LSGKP
+    if may_hold(grows := t.PTX3 != 0.0):
+        length = select(grows, length * exp(-t.PTX3 * dfz), length)
+    if may_hold(is_mf_6 := t.LONGITUDINAL_STIFFNESS > 0.0):
+        carcass = _carcass(t.LONGITUDINAL_STIFFNESS * air.carcass_along, t.PCFX1, t.PCFX2, dfz)
+        length = select(is_mf_6, load * stiffness / carcass, length)
+    peak = (t.PDX1 + t.PDX2 * dfz) * t.LMUX * air.friction_along
+    return _curve(peak, stiffness, t.PCX1 * t.LCX, length, surface)
+
+
+def _across(t: Tyre, air: Inflation, load: Real, relative: Real, surface: Surface) -> Curve:
+    dfz, squared, stiffest = relative - 1.0, relative * relative, t.PKY2 * air.stiffest_load
     # sin(2·atan(load/peak)) is written 2·load·peak/(load² + peak²), which also holds at no load.
-    squared = relative * relative
-    lateral_relaxation = 2.0 * relative * t.PTY2 / (squared + t.PTY2 * t.PTY2 + TINY)
-    across = _curve(
-        (t.PDY1 + t.PDY2 * dfz) * direction(t.PDY1) * t.LMUY,
-        -2.0 * t.PKY1 * t.PKY2 / (squared + t.PKY2 * t.PKY2) * t.LKY,
-        t.PCY1 * t.LCY,
-        t.PTY1 * lateral_relaxation * t.UNLOADED_RADIUS * t.LFZO * t.LSGAL,
-        surface,
-    )
-    return Grip(load, dfz, surface, along, across)
+    rise = 2.0 * stiffest / (squared + stiffest * stiffest)
+    if may_hold(is_mf_6 := t.PKY4 != 2.0):
+        rise = select(is_mf_6, sin(t.PKY4 * atan((relative + TINY) / stiffest)) / (relative + TINY), rise)
+    stiffness = -t.PKY1 * t.LKY * air.cornering_stiffness * rise
+    length = 2.0 * t.PTY1 * t.PTY2 * t.UNLOADED_RADIUS * t.LFZO * t.LSGAL
+    length = length * relative / (squared + t.PTY2 * t.PTY2 + TINY)
+    if may_hold(is_mf_6 := t.LATERAL_STIFFNESS > 0.0):
+        carcass = _carcass(t.LATERAL_STIFFNESS * air.carcass_across, t.PCFY1, t.PCFY2, dfz)
+        length = select(is_mf_6, load * stiffness / carcass, length)
+    peak = (t.PDY1 + t.PDY2 * dfz) * direction(t.PDY1) * t.LMUY * air.friction_across
+    return _curve(peak, stiffness, t.PCY1 * t.LCY, length, surface)
+
+
+def grip(t: Tyre, load: Real, surface: Surface) -> Grip:
+    relative, air = load / (t.FNOMIN * t.LFZO), _NOMINAL_PRESSURE
+    if may_hold(is_set := t.INFLPRES > 0.0):
+        air = select(is_set, t.inflation(), air)
+    along = _along(t, air, load, relative - 1.0, surface)
+    return Grip(load, relative - 1.0, surface, along, _across(t, air, load, relative, surface.across()))

@@ -5,9 +5,10 @@ from pathlib import Path
 import pytest
 
 from axlefmu.files.errors import InputError
+from axlefmu.files.settings import checked_record
 from axlefmu.files.tyre import read_tyre
 from axlefmu.models.car.road import Surface
-from axlefmu.models.car.tyre import Tyre, forces, grip
+from axlefmu.models.car.tyre import Tyre, forces, grip, holding_slip
 from axlefmu.models.variables import with_values
 
 EXAMPLE = Path(__file__).parents[2] / "examples/tyres/winter.tir"
@@ -44,6 +45,9 @@ def test_nothing_of_the_default_tyre_leaks_into_a_file_s(edited):
     "change",
     [
         str.lower,
+        lambda text: text.replace("LFZO", "LFZ0"),
+        lambda text: "".join(f'"{line} $ a, b",,\n' for line in text.splitlines()),
+        lambda text: text.replace("\n", ";\n").replace("[MODEL]", "MODEL"),
         lambda text: text.replace("\n", "  $ Maß = 3\r\n"),
         lambda text: re.sub(r"(\d)\.(\d)", r"\1,\2", text),
         lambda text: re.sub(r" += ", "\t=\t", text).replace("'", '"'),
@@ -103,6 +107,15 @@ def test_without_combined_coefficients_the_force_keeps_within_the_ellipse(edited
         ({"PTX1": 0}, "0.2 m"),
         ({"USE_MODE": 3}, "USE_MODE 3"),
         ({"ANGLE": "deg"}, "radian"),
+        ({"PDX2": None, "PXD2": -0.1}, "PXD2 on line"),
+        ({"LMUX": None, "LMUEX": 0.8}, "did you mean LMUX"),
+        ({"VXLOW": None, "VX_LOW": 0.8}, "did you mean VXLOW"),
+        ({"tyre.LXAL": 0.8}, "is not understood"),
+        ({"LMUV": 0.1}, "LMUV is not used"),
+        ({"INFLPRES": 2e5, "NOMPRES": 2.4e5}, "INFLPRES has no effect without FITTYP 61"),
+        ({"FITTYP": 61}, "lacks PKY4"),
+        ({"FITTYP": 61, "PKY4": 2, "INFLPRES": 2e5}, "lacks NOMPRES"),
+        ({"FITTYP": 61, "PKY4": 2, "INFLPRES": 1e5, "NOMPRES": 2e5, "PRESMIN": 15e4}, "outside PRESMIN"),
     ],
 )
 def test_what_is_not_as_the_file_asks_is_noted(edited, changes, note):
@@ -113,7 +126,9 @@ def test_what_is_not_as_the_file_asks_is_noted(edited, changes, note):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"FITTYP": 61}, r"FITTYP 61 \(MF 6.1\) is not supported"),
+        ({"FITTYP": 60}, r"FITTYP 60 \(MF 6.0\) is not supported"),
+        ({"LFZ0": 0.8}, "LFZO has another value"),
+        ({"FITTYP": 61, "NOMPRES": 220e3, "INFLPRES": 2.2}, "INFLPRES = 2.2 Pa is too far"),
         ({"PROPERTY_FILE_FORMAT": "'FTIRE'"}, "line 13: the format 'FTIRE' is not supported"),
         ({"PROPERTY_FILE_FORMAT": "'PAC89'"}, "'PAC89' is not supported"),
         ({"PROPERTY_FILE_FORMAT": "'USER'"}, "names no Magic Formula"),
@@ -134,3 +149,45 @@ def test_what_is_not_as_the_file_asks_is_noted(edited, changes, note):
 def test_an_unusable_file_is_refused_by_name(edited, changes, message):
     with pytest.raises(InputError, match=f"edited.tir.*{message}"):
         edited(**changes)
+
+
+def test_an_older_formula_takes_nothing_of_mf_6(edited):
+    assert edited(LONGITUDINAL_STIFFNESS=3e5, PCFX1=0.2, NOMPRES=2e5, INFLPRES=2e5) == edited()
+
+
+def test_mf_6_is_the_same_in_any_units_and_with_blank_entries(edited):
+    common = {"FITTYP": 62, "PKY4": 1.8, "PPX1": -0.4, "PCFX1": "", "FZMIN": ""}
+    si = edited(**common, NOMPRES=220e3, INFLPRES="", LATERAL_STIFFNESS=15e4)
+    lengths = {"LENGTH": "mm", "UNLOADED_RADIUS": 335, "VXLOW": 1500, "LATERAL_STIFFNESS": 150}
+    for pressure in ({"NOMPRES": 0.22}, {"NOMPRES": 220, "TIME": "s\nPRESSURE = 'kPa'"}):
+        assert edited(**common, **lengths, **pressure).parameters == pytest.approx(si.parameters)
+    assert si.parameters["INFLPRES"] == 220e3
+
+
+def test_a_pressure_is_refused_for_a_tyre_without_pressure_terms():
+    with pytest.raises(InputError, match=r"INFLPRES.*needs a tyre that was fitted over pressure"):
+        checked_record(Tyre, {"INFLPRES": 2e5})
+
+
+def test_a_surface_s_lateral_factors_act_on_the_side_force_alone():
+    class Ridged(Surface):
+        def across(self):
+            return Surface(friction=0.5, stiffness=0.3, fall=0.2)
+
+    def pull(surface, ratio, angle):
+        return forces(Tyre(), grip(Tyre(), 4000, surface), ratio, angle, 20.0, True)
+
+    assert pull(Ridged(), 0.1, 0) == pull(Surface(), 0.1, 0)
+    assert pull(Ridged(), 0, 0.1) == pull(Ridged().across(), 0, 0.1) != pull(Surface(), 0, 0.1)
+
+
+@pytest.mark.parametrize("surface", [Surface(), Surface(0.1, 0.5, 0)], ids=["asphalt", "ice"])
+@pytest.mark.parametrize("changes", [{}, {"PEX1": -3}, {"PEX1": 0.8, "RBX1": 0}])
+def test_a_parked_tyre_at_its_holding_slip_gives_the_force(edited, changes, surface):
+    tyre = with_values(Tyre, edited(**changes).parameters)
+    held = grip(tyre, 3000, surface)
+    for share in (-0.99, -0.5, 0, 0.01, 0.9, 0.99):
+        wanted = share * 3000 * held.along.peak
+        slip = holding_slip(tyre, held, wanted)
+        assert forces(tyre, held, slip, 0, 0, True)[0] == pytest.approx(wanted, abs=1e-6)
+        assert abs(forces(tyre, held, 0.999 * slip, 0, 0, True)[0]) <= abs(wanted)
