@@ -36,11 +36,13 @@ def run_figure(result: Result) -> Figure:
     columns = 2 if len(charts) in (0, 1, 2, 4) else 3
     rows = max(1, math.ceil(len(charts) / columns))
     labels = _labels(result, names)
-    in_a_row = max(1, int(columns * PANEL_INCHES[0] / (0.75 + 0.085 * max(map(len, labels)))))
+    widths = [0.7 + 0.085 * len(label) for label in labels]
+    across = columns * PANEL_INCHES[0]
+    in_a_row = len(names) if sum(widths) < across else max(1, int(across / max(widths)))
     head = _TITLE_INCHES + _KEY_ROW_INCHES * math.ceil(len(names) / in_a_row)
-    keys = _KEY_LINE_INCHES * max((_key_shape(chart)[0] for chart in charts), default=0)
-    pitch = PANEL_INCHES[1] + keys
-    figure = Figure(figsize=(columns * PANEL_INCHES[0], rows * pitch + head))
+    in_rows = [charts[row * columns : (row + 1) * columns] for row in range(rows)]
+    keys = [_KEY_LINE_INCHES * max((_key_shape(each)[0] for each in row), default=0) for row in in_rows]
+    figure = Figure(figsize=(across, rows * PANEL_INCHES[1] + sum(keys) + head))
     width, height = figure.get_size_inches()
 
     shown = "" if len(names) == len(result.variants) else f" (the first {len(names)} variants)"
@@ -60,10 +62,10 @@ def run_figure(result: Result) -> Figure:
         row, column = divmod(i, columns)
         taken = columns - column if i == len(charts) - 1 else 1
         left = column * PANEL_INCHES[0] + MARGIN_INCHES["left"]
-        bottom = (rows - 1 - row) * pitch + keys + MARGIN_INCHES["bottom"]
-        across = taken * PANEL_INCHES[0] - MARGIN_INCHES["left"] - MARGIN_INCHES["right"]
+        bottom = (rows - 1 - row) * PANEL_INCHES[1] + sum(keys[row:]) + MARGIN_INCHES["bottom"]
+        wide = taken * PANEL_INCHES[0] - MARGIN_INCHES["left"] - MARGIN_INCHES["right"]
         up = PANEL_INCHES[1] - MARGIN_INCHES["top"] - MARGIN_INCHES["bottom"]
-        _draw(figure.add_axes((left / width, bottom / height, across / width, up / height)), chart, pen, i)
+        _draw(figure.add_axes((left / width, bottom / height, wide / width, up / height)), chart, pen, i)
     return figure
 
 

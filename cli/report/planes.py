@@ -13,7 +13,7 @@ from .chart import Chart, Ground, Line, Values, drawable
 
 _FURTHEST = 1e6
 """In metres. A patch with no edge is drawn this far."""
-_SLIMMEST_TO_SCALE = 12.0
+_SLIMMEST_TO_SCALE = 25.0
 """A path that is longer than this times its width is drawn wider than it is."""
 _STRAIGHT = 0.1
 """In metres aside. The path of a straight run on one surface tells nothing."""
@@ -122,7 +122,7 @@ def bias_charts(result: Result) -> Iterator[Chart]:
         for line, trace in zip(lines, traces.values(), strict=True):
             guides += _bias_lines(line.variant, drawable(line.x) + line.y, trace[f"{name}.bias_ratio"], ends)
         yield Chart(
-            f"Torques of {name}, with its bias lines",
+            f"{name}: torques and bias lines",
             "right (N·m)",
             "left (N·m)",
             [*guides, *lines],

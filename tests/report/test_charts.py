@@ -97,7 +97,7 @@ def test_the_path_runs_along_the_edge_of_the_ice_with_the_left_wheels_on_it(laun
 
 
 def test_a_slipping_torsen_lies_on_its_bias_line_and_an_open_differential_has_none(launch):
-    lines = chart(launch, "Torques of rear").lines
+    lines = chart(launch, "rear: torques").lines
     diagonal, bias = (line for line in lines if line.kind == "guide")
     assert (diagonal.variant, bias.variant) == ("", "torsen")
     assert bias.x[0] / bias.y[0] == bias.y[-1] / bias.x[-1] == pytest.approx(2.684, abs=1e-3)
