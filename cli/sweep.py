@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 MOST_PRINTED_ROWS = 40
 MOST_PRINTED_FINDINGS = 5
+_VERDICTS = ("sweep.json", "sweep.csv", "report.html", "plot.png")
 
 
 def sweep(
@@ -44,6 +45,7 @@ def sweep(
     flavour: FlavourOption = None,
 ) -> None:
     """Run a scenario over a grid or a random sample of values. Run it again to resume."""
+    from ..files.claim import claim
     from ..files.names import file_name
     from ..scenarios.loading.layers import locate
     from ..scenarios.sweep import study
@@ -52,25 +54,26 @@ def sweep(
     if seed is not None and samples is None:
         raise InputError("--seed needs --samples: a grid is not random")
     folder = out or Path("sweeps", file_name(locate(scenario).stem))
-    try:
-        with progress() as report:
-            result = study.sweep(
-                scenario,
-                _varied(vary),
-                settings_from(assignments, step, variants),
-                samples=samples,
-                seed=seed or 0,
-                flavour=flavour,
-                workers=workers,
-                scheduler=scheduler,
-                journal=folder / "sweep.journal",
-                progress=report,
-            )
-    except KeyboardInterrupt:
-        complain("interrupted", "the same command goes on from here")
-        raise
-    write_sweep(result, folder)
-    _present(result, folder)
+    with claim(folder, _VERDICTS):
+        try:
+            with progress() as report:
+                result = study.sweep(
+                    scenario,
+                    _varied(vary),
+                    settings_from(assignments, step, variants),
+                    samples=samples,
+                    seed=seed or 0,
+                    flavour=flavour,
+                    workers=workers,
+                    scheduler=scheduler,
+                    journal=folder / "sweep.journal",
+                    progress=report,
+                )
+        except KeyboardInterrupt:
+            complain("interrupted", "the same command goes on from here")
+            raise
+        write_sweep(result, folder)
+        _present(result, folder)
     if not result.passed:
         raise typer.Exit(FAILED)
 

@@ -4,12 +4,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..files.errors import InputError
-from ..fmu.cache import cached
 from ..fmu.flavours import Flavour, default_flavour
-from ..models.catalogue import MODELS
 from .judging.cautions import cautions
 from .judging.energy import EnergyBalance, energy_balance
 from .judging.expectations import Outcome, judge, unjudged
@@ -18,8 +16,13 @@ from .judging.metrics import Metrics, MetricTable, measure_all, metric_units
 from .loading.scenario import Scenario, load_scenario
 from .loading.schema import Header
 from .loading.system import System
+from .running.master import own_home
+from .running.pacing import slower_fmus
 from .running.simulation import simulate
 from .running.trace import Trace
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 Progress = Callable[[str, float], None]
 """Called with what is being done, and the share of it that is done."""
@@ -53,6 +56,33 @@ class Result:
         trusted = all(variant.verdict.trusted for variant in self.variants.values())
         return trusted and all(outcome.met for outcome in self.outcomes)
 
+    def plot(self) -> "Figure":
+        """The plot that `axlefmu run` saves."""
+        from ..cli.report.result import plot
+
+        return plot(self)
+
+    def write_report(self, path: str | Path = "report.html") -> Path:
+        from ..cli.report.result import write_report
+
+        return write_report(self, path)
+
+    def write(self, folder: str | Path) -> Path:
+        """All that `axlefmu run` writes: each variant's CSV, the summary, the plot and the report."""
+        from ..cli.report.result import write_all
+
+        return write_all(self, folder)
+
+    def __repr__(self) -> str:
+        from ..cli.report.result import table_text
+
+        return table_text(self)
+
+    def _repr_html_(self) -> str:
+        from ..cli.report.result import table_html
+
+        return table_html(self)
+
 
 def run(
     scenario: str | Path | Scenario,
@@ -72,7 +102,7 @@ def run(
     models = list(dict.fromkeys(part.model for part in components if not part.foreign))
     for done, model in enumerate(models):
         report(f"{scenario.name}: preparing the {flavour} FMUs", done / len(models))
-        cached(MODELS[model], flavour)
+        own_home(model, flavour)
 
     variants = {}
     for name, system in scenario.variants.items():
@@ -90,15 +120,21 @@ def run_variant(
     header: Header, system: System, flavour: Flavour, progress: Callable[[float], None] | None = None
 ) -> VariantResult:
     def run_at(step: float, interval: float) -> Trace:
-        return simulate(system, header.stop_time, step, interval, flavour, progress)
+        limit = header.time_limit and header.time_limit * max(1.0, header.step / step)
+        timing = (header.stop_time, step, interval)
+        return simulate(system, *timing, flavour, progress, time_limit=limit, usual_step=header.step)
 
     def sample(trace: Trace) -> Sample:
-        return Sample(measure_all(header.metrics, trace), energy_balance(system, trace), trace.failure)
+        metrics = measure_all(header.metrics, trace)
+        return Sample(metrics, energy_balance(system, trace), trace.failure, trace.aborted)
 
+    warnings = [*system.warnings, *slower_fmus(system, header.step)]
     trace = run_at(header.step, header.output_interval)
     first = sample(trace)
     verdict = guard(header, system, first, lambda step, interval: sample(run_at(step, interval)))
-    if verdict.still_fails and trace.time[-1] < header.stop_time:
+    # Among our FMUs alone, such a failure can only come from a value that the scenario gave.
+    ours_alone = not any(component.foreign for component in system.components.values())
+    if verdict.still_fails and ours_alone and not trace.aborted:
         raise InputError(str(trace.failure))
-    warnings = [*system.warnings, *cautions(header, system, trace, first.metrics, verdict.trusted)]
+    warnings += [*trace.warnings, *cautions(header, system, trace, first.metrics, verdict.trusted)]
     return VariantResult(trace, Metrics(first.metrics), first.energy, verdict, warnings)

@@ -3,6 +3,9 @@
 import math
 from collections.abc import Iterator, Mapping
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ...models.car.chassis import WHEELS
 from ...models.car.driver import HOLD
 from ...models.car.vehicle import GIVEN
@@ -20,6 +23,11 @@ HOTTEST_OIL = 423.15
 OVER_REV = 1.05
 REVERSING_SPEED = 2.0
 """In m/s. Rolling back more slowly does not upset the steering."""
+_RANGE_MARGIN, _KELVIN_MARGIN = 0.05, 5.0
+"""How far a signal may leave the range of a values file's data: a share of that range, or so many kelvins."""
+_SHARE_NEAR_REST = 0.1
+"""Of a run's rows. A rig cannot measure near rest, and every launch passes through it."""
+_ZERO_CELSIUS = 273.15
 
 
 def cautions(
@@ -29,14 +37,43 @@ def cautions(
         for check in _CHECKS.get(component.model, (_oil,)):
             if trusted or check is not _engine:  # ringing alone can pass the rev limit
                 yield from check(component, system, trace)
+        yield from _left_ranges(component, system, trace)
     for name in () if trace.failure else (name for name, value in metrics.items() if math.isnan(value)):
         metric = header.metrics[name]
-        if metric.start >= header.stop_time or (metric.end or 0.0) > header.stop_time:
+        if metric.start >= trace.time[-1] or (metric.end or 0.0) > trace.time[-1]:
             yield f"{name} is undefined: the run ends before its stretch of time does"
         elif metric.of:
             yield f"{name} is undefined: {metric.of} has no peak between {metric.start:g} s and the end"
         else:
             yield f"{name} is undefined: it divides by zero"
+
+
+def _course(component: Component, name: str, system: System, trace: Trace) -> NDArray[np.float64]:
+    """Of an output or an input, at the trace's times."""
+    column = f"{component.name}.{name}"
+    column = next((str(c.source) for c in system.connections if str(c.target) == column), column)
+    if series := component.recorded.get(name):
+        return np.asarray(np.interp(trace.time, series.time, series.values))
+    return trace[column] if column in trace else np.full_like(trace.time, _value(component, name))
+
+
+def _left_ranges(component: Component, system: System, trace: Trace) -> Iterator[str]:
+    for covered in component.covered:
+        unit, values = (
+            component.signals[covered.signal].unit,
+            _course(component, covered.signal, system, trace),
+        )
+        margin = _KELVIN_MARGIN if unit == "K" else _RANGE_MARGIN * (covered.high - covered.low)
+        outside = (values < covered.low - margin) | (values > covered.high + margin)
+        near_rest = (unit != "K") & (values >= -margin) & (values < covered.low)
+        if (outside & ~near_rest).any() or outside.mean() > _SHARE_NEAR_REST:
+            unit, zero = ("°C", _ZERO_CELSIUS) if unit == "K" else (unit, 0.0)
+            reached = values.max() if values.max() > covered.high + margin else values.min()
+            yield (
+                f"{component.name}.{covered.signal} reaches {reached - zero:.4g} {unit}, but the data of "
+                f"{covered.source} cover {covered.low - zero:.4g} to {covered.high - zero:.4g} {unit}, "
+                "so its values are extrapolated"
+            )
 
 
 def _columns(component: Component, leaf: str) -> list[str]:

@@ -5,11 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ..loading.switches import _ours, _value
 from ..loading.system import System
 from ..running.trace import Trace
 
 LEAST_WORK = 1.0
 """In joules. Errors are judged against at least this, or rounding would condemn a system at rest."""
+_LEAST_LIFT = 0.01 * 9.81
+"""In J/kg. A car's errors are judged against at least the work of lifting it by a centimetre, since one that
+is parked still settles on its tyres."""
+_NEGLIGIBLE = 1e-3
+"""A connection that made a smaller share of the work is not to blame for anything."""
 
 
 @dataclass(frozen=True)
@@ -26,9 +32,10 @@ class EnergyBalance:
     """The same, at the moment when it was furthest from zero."""
     worst_residual: float
     """The furthest that the flows were from summing to zero. It includes what the coupling made."""
+    least_work: float = LEAST_WORK
 
     def share(self, energy: float) -> float:
-        return abs(energy) / max(self.work_in, LEAST_WORK)
+        return abs(energy) / max(self.work_in, self.least_work)
 
     @property
     def error(self) -> float:
@@ -36,7 +43,10 @@ class EnergyBalance:
 
     @property
     def worst_connection(self) -> str | None:
-        return max(self.worst_made, key=lambda name: abs(self.worst_made[name]), default=None)
+        notable = {
+            name: abs(made) for name, made in self.worst_made.items() if self.share(made) > _NEGLIGIBLE
+        }
+        return max(notable, key=notable.__getitem__, default=None)
 
 
 def _furthest(values: NDArray[np.float64]) -> float:
@@ -65,10 +75,12 @@ def energy_balance(system: System, trace: Trace) -> EnergyBalance:
     stored = sum((flows[column] for column, role in roles.items() if role == "stored"), nothing)
     given = sum(float(np.maximum(-np.diff(flow), 0.0).sum()) for flow in exchanges.values())
     made = {shaft.name: gained(shaft.taking_work) - gained(shaft.giving_work) for shaft in system.shafts}
+    mass = sum(_value(part, "mass") for part in _ours(system) if part.model == "Vehicle")
     return EnergyBalance(
         work_in=given - float(stored.min()),
         flows={column: float(flow[-1]) for column, flow in flows.items() if flow.any()},
         made={name: float(energy[-1]) for name, energy in made.items()},
         worst_made={name: _furthest(energy) for name, energy in made.items()},
         worst_residual=_furthest(sum(flows.values(), nothing)),
+        least_work=max(LEAST_WORK, _LEAST_LIFT * mass),
     )

@@ -1,4 +1,4 @@
-"""The guard on the coupling: whether a run's step was short enough for its result to be trusted.
+"""The convergence check: whether a run's step was short enough for its result.
 
 Too long a step makes a tyre ring, and a torque-sensing differential turns ringing into traction: a plausible,
 wrong answer. Ringing shows in the energy that the connections make. A controller's delay does not, so the
@@ -7,12 +7,12 @@ run is also repeated at another step, and its metrics must stay put.
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
 
 from ...files.quantities import to_si
 from ..loading.schema import MOST_ROWS, MOST_STEPS, Header
 from ..loading.system import System
+from ..running.pacing import can_check_at
 from .energy import EnergyBalance
 from .metrics import metric_unit
 
@@ -36,6 +36,8 @@ class Sample:
     metrics: dict[str, float]
     energy: EnergyBalance
     failure: str | None
+    aborted: bool = False
+    """Whether the failure was a crash, a hang or an exception. No further run follows one."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,7 @@ class Verdict:
     safe_step: float | None = None
     """A shorter step that was run and passed."""
     still_fails: bool = False
-    """Whether an FMU failed at the shorter steps too, so that the step is not the cause."""
+    """Whether the run failed, and the step is not the cause."""
     checked: bool = True
     """Whether the run was repeated at another step, with a metric to compare."""
     failed: bool = False
@@ -65,8 +67,10 @@ class Verdict:
 
     def __str__(self) -> str:
         if self.trusted:
-            return "the result can be trusted"
+            return "the result has converged" if self.checked else "the result's convergence was not checked"
         doubts = "; ".join(self.doubts)
+        if self.still_fails:
+            return doubts
         unnamed = self.connection and self.connection not in doubts
         where = f" The connection that made the most energy is {self.connection}." if unnamed else ""
         advice = "No shorter step that was tried passes"
@@ -77,55 +81,81 @@ class Verdict:
 
 def guard(header: Header, system: System, first: Sample, run_at: Callable[[float, float], Sample]) -> Verdict:
     """Judge `first`, the run at the header's step, by further runs at other steps and output intervals."""
-    floors = {
-        name: to_si(m.floor, metric_unit(m, [system]))
-        for name, m in header.metrics.items()
-        if name in first.metrics
-    }
-
-    extremes = any(header.metrics[name].take not in ("final", "mean") for name in first.metrics)
-
-    @cache
-    def sample(step: float, interval: float = header.output_interval) -> Sample:
-        return first if (step, interval) == (header.step, header.output_interval) else run_at(step, interval)
-
-    def moves(step: float, other: float, allowed: float) -> Iterator[str]:
-        # A peak can hide between rows, so the repeat records more of them.
-        interval = max(
-            min(header.output_interval / 2, PEAK_STEPS * header.step), header.stop_time / MOST_ROWS
-        )
-        repeat = sample(other, interval) if extremes else sample(other)
-        for name, value in sample(step).metrics.items():
-            moved, tolerance = repeat.metrics[name], max(TOLERANCE * abs(value), floors[name])
-            if (
-                not (math.isnan(value) and math.isnan(moved))
-                and not abs(moved - value) <= allowed * tolerance
-            ):
-                yield f"{name} moves from {value:.4g} to {moved:.4g} at a step of {other * 1e3:g} ms"
-
-    def doubts(step: float) -> tuple[str, ...]:
-        if found := tuple(_own_doubts(sample(step))):
-            return found
-        if not header.verify or not first.metrics:
-            return ()
-        if 2 * step <= header.stop_time and not any(moves(step, 2 * step, MOVE_ON_DOUBLING)):
-            return ()
-        return tuple(moves(step, step / 2, MOVE_ON_HALVING))
-
-    if not (found := doubts(header.step)):
-        return Verdict(checked=header.verify and not all(map(math.isnan, first.metrics.values())))
-    connection, step = first.energy.worst_connection, header.step
+    if first.failure and first.aborted:
+        return Verdict((first.failure,), still_fails=True, failed=True)
+    check = _Check(header, system, first, run_at)
+    if not (found := check.doubts(header.step)):
+        compared = not all(map(math.isnan, first.metrics.values()))
+        return Verdict(checked=header.verify and compared and bool(check.other_steps(header.step)))
+    verdict, step = Verdict(found, first.energy.worst_connection, failed=bool(first.failure)), header.step
     for _ in range(MOST_HALVINGS):
         step /= 2
         if step < min(SHORTEST_ADVICE, header.step / 2) or header.stop_time / step > MOST_STEPS:
             break
-        if not doubts(step):
-            return Verdict(found, connection, step)
-        if first.failure and sample(step).failure and step <= 1e-3:
-            return Verdict(found, connection, still_fails=True)
-    if extremes and not any(_own_doubts(first)):
+        if check.aborted or not can_check_at(system, step, header.step):
+            break
+        if not check.doubts(step):
+            return replace(verdict, safe_step=step)
+        if first.failure and check.sample(step).failure and step <= 1e-3:
+            break
+    if check.extremes and not any(_own_doubts(first)):
         found += ("if that is a peak, it may need a shorter output_interval",)
-    return Verdict(found, connection, still_fails=first.failure is not None)
+    return replace(verdict, doubts=found, still_fails=verdict.failed)
+
+
+class _Check:
+    """The runs of one system at several steps, each made once."""
+
+    def __init__(
+        self, header: Header, system: System, first: Sample, run_at: Callable[[float, float], Sample]
+    ) -> None:
+        self._header, self._system, self._run_at = header, system, run_at
+        self._samples = {(header.step, header.output_interval): first}
+        self._metrics = {name: header.metrics[name] for name in first.metrics}
+        self.extremes = any(metric.take not in ("final", "mean") for metric in self._metrics.values())
+
+    @property
+    def aborted(self) -> bool:
+        return any(sample.aborted for sample in self._samples.values())
+
+    def sample(self, step: float, interval: float | None = None) -> Sample:
+        if (key := (step, interval or self._header.output_interval)) not in self._samples:
+            self._samples[key] = self._run_at(*key)
+        return self._samples[key]
+
+    def other_steps(self, step: float) -> dict[float, float]:
+        """Those to repeat a run at, in order, each with the move that it allows."""
+        allowed = {2 * step: MOVE_ON_DOUBLING} if 2 * step <= self._header.stop_time else {}
+        if can_check_at(self._system, step / 2, self._header.step):
+            allowed[step / 2] = MOVE_ON_HALVING
+        elif allowed:  # the same bound on the error, as there is no second chance
+            allowed[2 * step] = 2 * MOVE_ON_HALVING
+        return {h: move for h, move in allowed.items() if can_check_at(self._system, h, self._header.step)}
+
+    def doubts(self, step: float) -> tuple[str, ...]:
+        found = tuple(_own_doubts(self.sample(step)))
+        if not found and self._header.verify and self._metrics:
+            for other, allowed in self.other_steps(step).items():
+                if not (found := tuple(self._moves(step, other, allowed))) or self.aborted:
+                    break
+        return found
+
+    def _moves(self, step: float, other: float, allowed: float) -> Iterator[str]:
+        header = self._header
+        # A peak can hide between rows, so the repeat records more of them.
+        finer = max(min(header.output_interval / 2, PEAK_STEPS * header.step), header.stop_time / MOST_ROWS)
+        repeat = self.sample(other, finer if self.extremes else None)
+        if repeat.failure:
+            yield f"when it was repeated at a step of {other * 1e3:g} ms, {repeat.failure}"
+            return
+        for name, value in self.sample(step).metrics.items():
+            metric, moved = self._metrics[name], repeat.metrics[name]
+            floor = metric.floor
+            if isinstance(floor, str):
+                floor = to_si(floor, metric_unit(metric, [self._system]))
+            undefined = math.isnan(value) and math.isnan(moved)
+            if not undefined and not abs(moved - value) <= allowed * max(TOLERANCE * abs(value), floor):
+                yield f"{name} moves from {value:.4g} to {moved:.4g} at a step of {other * 1e3:g} ms"
 
 
 def _own_doubts(sample: Sample) -> Iterator[str]:
@@ -137,7 +167,11 @@ def _own_doubts(sample: Sample) -> Iterator[str]:
     elif over := {
         name: made for name, made in energy.worst_made.items() if energy.share(made) > MOST_ENERGY_ERROR
     }:
-        places = ", ".join(f"{made:.0f} J at {name}" for name, made in over.items())
-        yield f"the coupling made {places}, against {energy.work_in:.0f} J of work put in"
+        places = ", ".join(f"{_joules(made)} at {name}" for name, made in over.items())
+        yield f"the coupling made {places}, against {_joules(energy.work_in)} of work put in"
     elif energy.error > MOST_ENERGY_ERROR:
         yield f"the energy balance is out by {energy.error:.1%} of the work put in"
+
+
+def _joules(energy: float) -> str:
+    return f"{energy:.0f} J" if abs(energy) >= 10 else f"{energy:.2g} J"

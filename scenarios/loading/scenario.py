@@ -10,6 +10,7 @@ from typing import Any
 
 from ...files.errors import InputError, unknown_name
 from .components import Setting, last, offered_keys, own_component
+from .controller import add_controllers, is_controller
 from .criteria import check_expectations, check_metrics, missing_signals
 from .foreign import foreign_component
 from .layers import (
@@ -133,15 +134,18 @@ def _system(stack: Sequence[Layer], own: Sequence[Layer]) -> tuple[System, list[
 
     system = System({})
     unfit: list[tuple[str, Setting]] = []
+    controllers = {name: settings for name, settings in by_component.items() if is_controller(settings)}
     for name, settings in by_component.items():
         model, fmu = last(settings, "model"), last(settings, "fmu")
-        if (model or fmu) and not _COMPONENT_NAME.fullmatch(name):
+        if (model or fmu or name in controllers) and not _COMPONENT_NAME.fullmatch(name):
             raise InputError(f"the component {name[:80]!r} needs a name of letters, digits and underscores")
+        if name in controllers:
+            continue
         if fmu and (not model or fmu.layer >= model.layer):
             if dropped := [s.key for s in settings if len(layout) <= s.layer < fmu.layer]:
                 keys_dropped = ", ".join(dict.fromkeys(dropped))
                 system.warnings.append(f"{name} is replaced by an FMU, which does not get {keys_dropped}")
-            system.components[name], settings = foreign_component(name, settings)
+            system.components[name], settings = foreign_component(name, settings, system.warnings)
         elif model:
             mine = [setting for setting in settings if not fmu or setting.layer > fmu.layer]
             system.components[name], settings = own_component(name, mine, system.warnings)
@@ -155,7 +159,7 @@ def _system(stack: Sequence[Layer], own: Sequence[Layer]) -> tuple[System, list[
     def connections(of: Sequence[Layer]) -> dict[str, Any]:
         return {target: source for layer in of for target, source in layer.connections.items()}
 
-    wire(system, connections(layout), connections(stack))
+    wire(system, connections(layout), connections(stack) | add_controllers(system, controllers))
     return system, [key for key, _ in unfit]
 
 
@@ -167,7 +171,7 @@ def _unknown_key(key: str, systems: Sequence[System]) -> InputError:
     error = unknown_name(
         "component or table", owner, [*(component.name for component in components), *RESERVED]
     )
-    return InputError(f"{key}: {error} A new component needs the key model or fmu")
+    return InputError(f"{key}: {error} A new component needs the key model, fmu or python")
 
 
 def _check_recordings(system: System, stop_time: float) -> None:

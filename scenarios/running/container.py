@@ -1,29 +1,21 @@
-"""FMPy's container FMU: the same master as ours, in native code."""
+"""FMPy's container FMU, in which an exported system runs: it is the same master as ours."""
 
 import json
-import tempfile
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import fmpy
 import fmpy.container_fmu
-import numpy as np
-from numpy.typing import NDArray
 
-from ...fmu.cache import cached
 from ...fmu.description import xml_literal
 from ...fmu.flavours import Flavour
-from ...models.catalogue import MODELS
 from ..loading.system import End, System
-from .instance import Instance
-from .master import start_values
+from .master import Master
 
 IDENTIFIER = "container_fmu"
 BINARIES = Path(fmpy.container_fmu.__file__).parent / "binaries"
-_LIBRARY = BINARIES / fmpy.platform_tuple / f"{IDENTIFIER}{fmpy.sharedLibraryExtension}"
 _TYPES = {"Real": "Float64", "Integer": "Int32", "Boolean": "Boolean"}
 
 
@@ -111,39 +103,12 @@ def needs_conversion(system: System) -> list[str]:
 
 
 def container_can_run(system: System, flavour: Flavour) -> bool:
-    ours_alone = not any(component.foreign or component.recorded for component in system.components.values())
-    return flavour == Flavour.native and ours_alone and not needs_conversion(system) and _LIBRARY.exists()
+    """Whether the native loop runs it. That takes any system, but only the native flavour has a compiler."""
+    return flavour == Flavour.native
 
 
-class ContainerMaster:
-    """Runs a system of our native FMUs. It has the methods of `Master`, and gives the same numbers."""
+class ContainerMaster(Master):
+    """A master with the native loop."""
 
     def __init__(self, system: System, flavour: Flavour, step: float, stack: ExitStack) -> None:
-        self._step, self._steps_done = step, 0
-        outputs = system.outputs()
-        parts = {}
-        for name, component in system.components.items():
-            built = cached(MODELS[component.model], flavour)
-            parts[name] = (str(built.folder.absolute()), built.guid, component.model)
-        variables = [*((end, None) for end in outputs), *start_values(system, flavour).items()]
-
-        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="axlefmu-")))
-        (folder / "resources").mkdir()
-        (folder / "resources/container.json").write_text(
-            configuration(system, step, IDENTIFIER, parts, variables)
-        )
-        self._instance = Instance("system", folder, IDENTIFIER, IDENTIFIER, library=_LIBRARY)
-        stack.callback(self._instance.close)
-        self._instance.enter_initialisation()
-        self._instance.exit_initialisation()
-        self._row = np.zeros(len(outputs))
-        signals = [replace(end.signal, reference=i) for i, end in enumerate(outputs, 1)]
-        self._read = self._instance.reader(signals, self._row, range(len(outputs)))
-
-    def advance(self, steps: int) -> None:
-        self._instance.step(self._steps_done * self._step, steps * self._step)
-        self._steps_done += steps
-
-    def row(self) -> NDArray[np.float64]:
-        self._read()
-        return self._row
+        super().__init__(system, flavour, step, stack, native_loop=True)

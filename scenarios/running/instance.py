@@ -1,150 +1,205 @@
-"""One running FMU, through FMPy."""
+"""One running FMU. FMPy loads its library, and declares its functions."""
 
 import ctypes
-import itertools
 import os
-from collections.abc import Callable, Iterable, Sequence
-from functools import partial
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from fmpy import calloc, fmi2, free
-from fmpy.fmi1 import printLogMessage
-from fmpy.logging import addLoggerProxy
+from fmpy import fmi2, fmi3
 from numpy.typing import NDArray
 
 from ...files.errors import InputError
 from ..loading.system import Signal
+from .log import FMI3_LOGGER, Log
+from .operations import Ended, FmuError, Transfer
 from .unpacking import pythonfmu_script
 
-_C_TYPES: dict[str, Any] = {"Real": ctypes.c_double, "Integer": ctypes.c_int, "Boolean": ctypes.c_int}
-_KEPT_MESSAGES = 3
-_complaints: dict[int, list[str]] = {}
-_environments = itertools.count(1)
+__all__ = ["Fmi3Instance", "FmuError", "Instance", "load_library"]
 
 
-class FmuError(Exception):
-    """An FMU refused a call. The message is what it logged."""
-
-
-def _log(environment: int | None, name: bytes, status: int, category: bytes, message: bytes) -> None:
-    # FMPy's proxy, which fills in a message's format, has one target a process, so this serves all.
-    if environment not in _complaints:
-        printLogMessage(environment, name, status, category, message)
-    elif status > fmi2.fmi2OK:
-        _complaints[environment].append((message or b"").decode(errors="replace"))
-        del _complaints[environment][:-_KEPT_MESSAGES]
-
-
-_LOGGER = fmi2.fmi2CallbackLoggerTYPE(_log)
-_ALLOCATE, _FREE = fmi2.fmi2CallbackAllocateMemoryTYPE(calloc), fmi2.fmi2CallbackFreeMemoryTYPE(free)
+@cache
+def load_library(folder: Path, model_identifier: str, fmi_version: int = 2, path: Path | None = None) -> Any:
+    """It stays loaded: the next run wants it again, and not every one survives being unloaded."""
+    working_folder = Path.cwd()
+    loader = fmi2.FMU2Slave if fmi_version == 2 else fmi3.FMU3Slave
+    try:
+        return loader(
+            guid="",
+            unzipDirectory=str(folder),
+            modelIdentifier=model_identifier,
+            libraryPath=path and str(path),
+        ).dll
+    finally:
+        os.chdir(working_folder)  # FMPy leaves it in the FMU when the library fails to load
 
 
 class Instance:
-    def __init__(
-        self, name: str, folder: Path, guid: str, model_identifier: str, library: Path | None = None
-    ) -> None:
-        self.name = name
-        self._environment = next(_environments)
-        self._running = False
-        callbacks = fmi2.fmi2CallbackFunctions(
-            _LOGGER, _ALLOCATE, _FREE, componentEnvironment=self._environment
-        )
-        addLoggerProxy(ctypes.byref(callbacks))
-        messages = _complaints[self._environment] = []
-        working_folder = Path.cwd()
-        try:
-            self._fmu = fmi2.FMU2Slave(
-                guid=guid,
-                unzipDirectory=str(folder),
-                modelIdentifier=model_identifier,
-                instanceName=name,
-                libraryPath=library and str(library),
-            )
-            # pythonfmu keeps even errors to itself unless logging is on. Others would slow down with it.
-            self._fmu.instantiate(callbacks=callbacks, loggingOn=pythonfmu_script(folder) is not None)
-        except Exception as error:  # FMPy raises the base class
-            del _complaints[self._environment]
-            os.chdir(working_folder)  # FMPy leaves it in the FMU when the library fails to load
-            raise InputError(" ".join([f"{name} cannot be loaded: {error}", *messages])) from None
-        self._component = self._fmu.component
-        self._do_step = self._fmu.dll.fmi2DoStep
+    """Of an FMI 2.0 FMU. `warn` is told of each warning that it logs."""
 
-    def _check(self, status: int) -> None:
-        if status > fmi2.fmi2Warning:
-            self._running = False
-            logged = "; ".join(dict.fromkeys(_complaints[self._environment]))
-            raise FmuError(f"{self.name}: {logged or f'it returned the status {status}, and logged nothing'}")
+    fmi_version = 2
+
+    def __init__(
+        self,
+        name: str,
+        folder: Path,
+        guid: str,
+        model_identifier: str,
+        library: Path | None = None,
+        warn: Callable[[str], None] = lambda warning: None,
+    ) -> None:
+        self.name, self._log = name, Log(name, warn)
+        self._running = self._fatal = self.returned_warning = False
+        self.ended_at: float | None = None
+        """The time at which it asked for the run to end."""
+        try:
+            self._dll = load_library(folder, model_identifier, self.fmi_version, library)
+            if not (handle := self._instantiate(folder, guid)):
+                raise FmuError("it gave no instance.")
+        except Exception as error:  # FMPy raises the base class
+            cause = self._log.cause()
+            self._log.close()
+            raise InputError(f"{name} cannot be loaded: {error} {cause}".rstrip()) from None
+        self.handle: int = handle
+        self._do_step = self.function("DoStep")
+
+    def _instantiate(self, folder: Path, guid: str) -> Any:
+        self._callbacks = self._log.fmi2_callbacks()
+        return self.function("Instantiate")(
+            self.name.encode(),
+            fmi2.fmi2CoSimulation,
+            guid.encode(),
+            (folder.absolute() / "resources").as_uri().encode(),
+            ctypes.byref(self._callbacks),
+            False,
+            # pythonfmu keeps even errors to itself unless logging is on. Others would slow down with it.
+            pythonfmu_script(folder) is not None,
+        )
+
+    def function(self, name: str) -> Any:
+        return getattr(self._dll, f"fmi{self.fmi_version}{name}")
+
+    def check(self, status: int) -> None:
+        if status == fmi2.fmi2Warning:
+            self.returned_warning = True
+        elif status:
+            self._running, self._fatal = False, status == fmi2.fmi2Fatal
+            silent = f"it returned the status {status}, and logged nothing"
+            raise FmuError(f"{self.name}: {self._log.cause() or silent}")
 
     def _call(self, function: str, *arguments: object) -> None:
-        self._check(getattr(self._fmu.dll, function)(self._component, *arguments))
+        self.check(self.function(function)(self.handle, *arguments))
+
+    def listen_to(self, categories: Sequence[str]) -> None:
+        """Some FMUs log a warning only when its category is on. One that refuses this still runs."""
+        names = (ctypes.c_char_p * len(categories))(*(category.encode() for category in categories))
+        if self.function("SetDebugLogging")(self.handle, True, len(names), names):
+            self._log.cause()
 
     def enter_initialisation(self) -> None:
-        self._call("fmi2SetupExperiment", False, 0.0, 0.0, False, 0.0)
-        self._call("fmi2EnterInitializationMode")
+        self._call("SetupExperiment", False, 0.0, 0.0, False, 0.0)
+        self._call("EnterInitializationMode")
 
     def exit_initialisation(self) -> None:
-        self._call("fmi2ExitInitializationMode")
+        self._call("ExitInitializationMode")
         self._running = True
 
     def step(self, time: float, size: float) -> None:
-        if status := self._do_step(self._component, time, size, True):
-            self._check(status)
+        if status := self._do_step(self.handle, time, size, True):
+            self.check_step(status, time + size)
 
-    def _batches(
-        self, verb: str, signals: Sequence[Signal], slots: Sequence[int]
-    ) -> Iterable[tuple[Any, Any, Any, Any]]:
-        """For each type: the bound call, its buffer, its signals' slots, and their conversion if any."""
-        for type_name, c_type in _C_TYPES.items():
-            if places := [i for i, signal in enumerate(signals) if signal.type == type_name]:
-                references = (ctypes.c_uint * len(places))(*(signals[i].reference for i in places))
-                buffer = (c_type * len(places))()
-                function = getattr(self._fmu.dll, f"fmi2{verb}{type_name}")
-                scale = np.array([(signals[i].factor, signals[i].offset) for i in places]).T
-                converts = bool((scale[0] != 1.0).any() or scale[1].any())
-                call = partial(function, self._component, references, len(places), buffer)
-                yield (
-                    call,
-                    np.ctypeslib.as_array(buffer),
-                    np.array(slots)[places],
-                    scale if converts else None,
+    def check_step(self, status: int, end: float) -> None:
+        """Raises `Ended` if the FMU has asked for the run to end (FMI 2.0, 4.2.3)."""
+        if status == fmi2.fmi2Discard:
+            asks, reached = ctypes.c_int(), ctypes.c_double(end)
+            answered = self.function("GetBooleanStatus")(self.handle, fmi2.fmi2Terminated, ctypes.byref(asks))
+            if answered <= fmi2.fmi2Warning and asks.value:
+                self.function("GetRealStatus")(
+                    self.handle, fmi2.fmi2LastSuccessfulTime, ctypes.byref(reached)
                 )
+                self.ended_at = reached.value
+                raise Ended
+        self.check(status)
+
+    def transfers(
+        self,
+        sets: bool,
+        signals: Sequence[Signal],
+        values: NDArray[np.float64],
+        slots: Sequence[int],
+        must_be_finite: bool = False,
+    ) -> list[Transfer]:
+        """For each type, what moves these signals from or to these slots of an array."""
+        by_type: dict[str, list[tuple[Signal, int]]] = {}
+        for signal, slot in zip(signals, slots, strict=True):
+            by_type.setdefault(signal.storage or signal.type, []).append((signal, slot))
+        return [Transfer(self, sets, name, pairs, values, must_be_finite) for name, pairs in by_type.items()]
 
     def reader(
         self, signals: Sequence[Signal], into: NDArray[np.float64], slots: Sequence[int]
     ) -> Callable[[], None]:
         """A quick function that gets these signals into these slots of an array."""
-        batches = list(self._batches("Get", signals, slots))
-
-        def read() -> None:
-            for call, buffer, where, scale in batches:
-                if status := call():
-                    self._check(status)
-                into[where] = buffer if scale is None else buffer * scale[0] + scale[1]
-
-        return read
+        return _all_of(self.transfers(False, signals, into, slots))
 
     def writer(
         self, signals: Sequence[Signal], source: NDArray[np.float64], slots: Sequence[int]
     ) -> Callable[[], None]:
         """A quick function that sets these signals from these slots of an array."""
-        batches = list(self._batches("Set", signals, slots))
-
-        def write() -> None:
-            for call, buffer, where, scale in batches:
-                buffer[:] = source[where] if scale is None else (source[where] - scale[1]) / scale[0]
-                if status := call():
-                    self._check(status)
-
-        return write
+        return _all_of(self.transfers(True, signals, source, slots))
 
     def set(self, signals: Sequence[Signal], values: Sequence[float]) -> None:
         self.writer(signals, np.array(values, dtype=float), range(len(signals)))()
 
+    def set_texts(self, texts: Mapping[int, str]) -> None:
+        """By value reference."""
+        references = (ctypes.c_uint * len(texts))(*texts)
+        # Kept, since some FMUs hold the pointer and make no copy.
+        self._texts = (ctypes.c_char_p * len(texts))(*(text.encode() for text in texts.values()))
+        self._call("SetString", references, len(texts), self._texts, *[len(texts)] * (self.fmi_version == 3))
+
     def close(self) -> None:
         if self._running:
-            self._fmu.dll.fmi2Terminate(self._component)
-        # The library stays loaded: the next run wants it again, and not every one survives being unloaded.
-        self._fmu.dll.fmi2FreeInstance(self._component)
-        del _complaints[self._environment]
+            self.function("Terminate")(self.handle)
+        if not self._fatal:  # after which no call is allowed
+            self.function("FreeInstance")(self.handle)
+        self._log.close(self.returned_warning)
+
+
+class Fmi3Instance(Instance):
+    """Of an FMI 3.0 FMU, which handles its events itself and always completes its step."""
+
+    fmi_version = 3
+
+    def _instantiate(self, folder: Path, guid: str) -> Any:
+        resources = f"{folder.absolute() / 'resources'}{os.sep}"
+        visible = logging = event_mode = early_return = False
+        return self.function("InstantiateCoSimulation")(
+            *(text.encode() for text in (self.name, guid, resources)),
+            *(visible, logging, event_mode, early_return, None, 0),
+            *(self._log.environment, FMI3_LOGGER, fmi3.fmi3IntermediateUpdateCallback()),
+        )
+
+    def enter_initialisation(self) -> None:
+        self._call("EnterInitializationMode", False, 0.0, 0.0, False, 0.0)
+
+    def step(self, time: float, size: float) -> None:
+        event, ends, early = ctypes.c_bool(), ctypes.c_bool(), ctypes.c_bool()
+        reached = ctypes.c_double(time + size)
+        status = self._do_step(self.handle, time, size, True, event, ends, early, reached)
+        if ends.value and status <= fmi3.fmi3Discard:
+            self.ended_at = reached.value
+            raise Ended
+        self.check(status)
+
+    def check_step(self, status: int, end: float) -> None:
+        self.check(status)
+
+
+def _all_of(transfers: Sequence[Transfer]) -> Callable[[], None]:
+    def run() -> None:
+        for transfer in transfers:
+            transfer.run()
+
+    return run

@@ -1,143 +1,268 @@
 """The master: it exchanges all values, then steps all FMUs, as most hosts do."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...fmu.cache import cached
 from ...fmu.flavours import Flavour
-from ...models.catalogue import MODELS
-from ..loading.system import Component, End, Meter, System
-from .instance import Instance
+from ...fmu.store import cache_folder
+from ..loading.controller import PythonController
+from ..loading.system import Component, End, System
+from .board import ACTIVE, STEPS_DONE, Board
+from .controller import RunningController
+from .instance import Fmi3Instance, Instance, load_library
+from .loop import Loop, NativeLoop
+from .operations import AddWork, FmuError, Hold, Operation, Play, Step, Transfer
+from .pacing import pace_of
+from .process import LEAST_TIME_LIMIT, in_fresh_process
 from .unpacking import pythonfmu_precautions, unpacked
 
-
-def _instantiate(component: Component, flavour: Flavour) -> Instance:
-    if fmu := component.foreign:
-        folder = unpacked(fmu)
-        with pythonfmu_precautions(folder):
-            return Instance(component.name, folder, fmu.guid, fmu.model_identifier)
-    built = cached(MODELS[component.model], flavour)
-    return Instance(component.name, built.folder, built.guid, component.model)
+_ZERO = ""
+"""The name of a slot that stays 0."""
 
 
-class _WorkMeter:
-    def __init__(self, meter: Meter, slots: Mapping[str, int]) -> None:
-        self._work, self._torque, self._speed = (
-            slots[str(each)] for each in (meter.column, meter.torque, meter.speed)
-        )
-        self._inertia = slots[str(meter.inertia)] if meter.inertia else None
-        self._sends_speed = meter.sends_speed
+@dataclass(frozen=True)
+class Home:
+    """Where an FMU lies unpacked."""
 
-    def add(self, before: NDArray[np.float64], after: NDArray[np.float64], step: float) -> None:
-        """One step's work as the user's FMU saw it: its inputs were held, and its outputs are new."""
-        loads = before if self._sends_speed else after
-        gained = after[self._speed] - before[self._speed]
-        speed = before[self._speed] + (gained / 2 if self._sends_speed else 0.0)
-        inertia = 0.0 if self._inertia is None else loads[self._inertia]
-        after[self._work] += (step * loads[self._torque] - inertia * gained) * speed
+    folder: Path
+    guid: str
+    model_identifier: str
+
+
+_loaded: dict[tuple[Path, str], Home] = {}
+"""Our native FMUs. Once their libraries are loaded, they need nothing more of the cache."""
+
+
+def own_home(model: str, flavour: Flavour) -> Home:
+    if flavour == Flavour.native and (home := _loaded.get((cache_folder(), model))):
+        return home
+    built = cached(model, flavour)
+    home = Home(built.folder, built.guid, model)
+    if flavour == Flavour.native:
+        load_library(home.folder, model, 2, None)
+        _loaded[cache_folder(), model] = home
+    return home
+
+
+def homes_of(system: System, flavour: Flavour) -> dict[str, Home]:
+    """Builds and unpacks what is missing, and runs nothing of a user's."""
+    homes: dict[str, Home] = {}
+    for name, component in system.components.items():
+        if not (fmu := component.foreign):
+            homes[name] = own_home(component.model, flavour)
+        elif not isinstance(fmu, PythonController):
+            # Many FMUs keep their values in globals, and not all of them say so.
+            copy = sum(home.model_identifier == fmu.model_identifier for home in homes.values())
+            homes[name] = Home(unpacked(fmu, copy), fmu.guid, fmu.model_identifier)
+    return homes
+
+
+def has_users_fmu(system: System) -> bool:
+    return any(c.foreign and not isinstance(c.foreign, PythonController) for c in system.components.values())
 
 
 class Master:
-    """Runs any system, from Python. `stack` frees its FMUs."""
+    """Runs any system. `stack` frees its FMUs, and `board` gets its rows and warnings.
 
-    def __init__(self, system: System, flavour: Flavour, step: float, stack: ExitStack) -> None:
-        self._step, self._steps_done = step, 0
+    `usual_step` is the scenario's own, if this run repeats it at another.
+    """
+
+    def __init__(
+        self,
+        system: System,
+        flavour: Flavour,
+        step: float,
+        stack: ExitStack,
+        *,
+        native_loop: bool = False,
+        board: Board | None = None,
+        homes: Mapping[str, Home] | None = None,
+        usual_step: float | None = None,
+    ) -> None:
+        self._system, self._step, self._board = system, step, board or Board()
+        self._numbers = {name: number for number, name in enumerate(system.components)}
         self._instances: dict[str, Instance] = {}
-        for name, component in system.components.items():
-            self._instances[name] = instance = _instantiate(component, flavour)
-            stack.callback(instance.close)
-            instance.set(
-                [component.signals[key] for key in component.values], list(component.values.values())
-            )
+        for name, home in (homes or homes_of(system, flavour)).items():
+            self._start(system.components[name], home, stack)
 
         # One array holds a row's columns, then the parameters that feed others, then the recorded inputs.
-        outputs = system.outputs()
-        parameters = [c.source for c in system.connections if c.source.signal.causality == "parameter"]
-        recorded = {
-            End(name, component.signals[key]): series
+        columns = system.units()
+        played = [
+            End(name, component.signals[key])
             for name, component in system.components.items()
-            for key, series in component.recorded.items()
-        }
-        names = [*system.units(), *dict.fromkeys(map(str, parameters)), *map(str, recorded)]
+            for key in component.recorded
+        ]
+        feeds = [(c.target, str(c.source)) for c in system.connections] + [(end, str(end)) for end in played]
+        names = dict.fromkeys([*columns, *(source for _, source in feeds), _ZERO])
         self._slots = {name: slot for slot, name in enumerate(names)}
         self._values = np.zeros(len(names))
-        self._row = self._values[: len(system.units())]
-        self._recorded = [(self._slots[str(end)], series) for end, series in recorded.items()]
-        self._meters = [_WorkMeter(meter, self._slots) for meter in system.meters]
+        self._row = self._values[: len(columns)]
 
-        feeds = {c.target: c.source for c in system.connections} | {end: end for end in recorded}
-        inputs = {target: source for target, source in feeds.items() if target.signal.causality == "input"}
-        self._write_inputs = self._transfers(Instance.writer, inputs)
-        self._read_sources = self._transfers(
-            Instance.reader, {e: e for e in inputs.values() if e not in recorded}
-        )
-        self._read_outputs = self._transfers(Instance.reader, {end: end for end in outputs})
-        self._initialise(feeds, {end: end for end in feeds.values() if end not in recorded})
+        plays = [self._play(end) for end in played]
+        self._initialise(feeds, plays)
+        if step:
+            self._prepare_loop(feeds, plays, usual_step or step, NativeLoop if native_loop else Loop)
+            stack.callback(self._loop.close)
+
+    def _at(self, name: str) -> Instance:
+        """An instance that is about to be called, and so is to blame if the process then ends."""
+        self._board.progress[ACTIVE] = self._numbers[name]
+        return self._instances[name]
+
+    def _start(self, component: Component, home: Home, stack: ExitStack) -> None:
+        name, fmu = component.name, component.foreign
+        self._board.progress[ACTIVE] = self._numbers[name]
+        kind = Fmi3Instance if fmu and fmu.fmi_version == 3 else Instance
+        with pythonfmu_precautions(home.folder) if fmu else ExitStack():
+            instance = kind(name, home.folder, home.guid, home.model_identifier, warn=self._board.warn)
+        self._instances[name] = instance
+        stack.callback(lambda: self._close(name))
+        if fmu and fmu.log_categories:
+            instance.listen_to(fmu.log_categories)
+        if fmu and component.texts:
+            instance.set_texts({fmu.strings[key]: text for key, text in component.texts.items()})
+        instance.set([component.signals[key] for key in component.values], list(component.values.values()))
+
+    def _close(self, name: str) -> None:
+        self._at(name).close()
+
+    def _play(self, end: End) -> Play:
+        series = self._system.components[end.component].recorded[end.signal.name]
+        return Play(series, end.signal.type != "Real", self._slots[str(end)], self._values, self._step)
 
     def _transfers(
-        self, make: Callable[..., Callable[[], None]], slots_of: dict[End, End]
-    ) -> list[Callable[[], None]]:
-        """For each FMU, a function that moves these variables to or from the slots of their counterparts."""
+        self, sets: bool, pairs: Iterable[tuple[End, str]], checked: bool = True
+    ) -> list[Transfer]:
+        """What moves each of these variables from or to the slot of that name."""
+        by_owner: dict[str, dict[str, tuple[End, int]]] = {name: {} for name in self._instances}
+        for end, slot in pairs:
+            by_owner.get(end.component, {})[end.signal.name] = end, self._slots[slot]
         transfers = []
-        for name, instance in self._instances.items():
-            if ends := [end for end in slots_of if end.component == name]:
-                slots = [self._slots[str(slots_of[end])] for end in ends]
-                transfers.append(make(instance, [end.signal for end in ends], self._values, slots))
+        for name, found in by_owner.items():
+            signals, slots = [end.signal for end, _ in found.values()], [slot for _, slot in found.values()]
+            must_be_finite = checked and self._system.components[name].foreign is not None
+            transfers += self._at(name).transfers(sets, signals, self._values, slots, must_be_finite)
         return transfers
 
-    def _initialise(self, feeds: dict[End, End], sources: dict[End, End]) -> None:
+    def _do(self, transfers: Iterable[Transfer]) -> None:
+        for transfer in transfers:
+            self._at(transfer.instance.name)
+            transfer.run()
+
+    def _initialise(self, feeds: list[tuple[End, str]], plays: list[Play]) -> None:
         """Pass values round until they settle, so that a car that starts rolling has its engine turning."""
-        read, write = self._transfers(Instance.reader, sources), self._transfers(Instance.writer, feeds)
-        for instance in self._instances.values():
-            instance.enter_initialisation()
-        self._sample_recordings(0.0)
+        # A controller is first called when the FMUs have started.
+        feeds = [(target, source) for target, source in feeds if source.partition(".")[0] in self._instances]
+        for name in self._instances:
+            self._at(name).enter_initialisation()
+        sources = [(c.source, str(c.source)) for c in self._system.connections]
+        read, write = self._transfers(False, sources, checked=False), self._transfers(True, feeds)
+        for play in plays:
+            play.run()
         for passes in range(2 * len(self._instances) + 2):
             before = self._values.copy()
-            for transfer in (*read, *write):
-                transfer()
+            self._do(read)
+            # An output may divide by an input that has not arrived yet.
+            np.copyto(self._values, before, where=~np.isfinite(self._values))
+            self._do(write)
             if passes and np.array_equal(before, self._values):
                 break
-        self.start_values = {
-            target: float(self._values[self._slots[str(source)]]) for target, source in feeds.items()
-        }
-        for instance in self._instances.values():
-            instance.exit_initialisation()
-        for transfer in self._read_sources:
-            transfer()
+        self.start_values = {target: float(self._values[self._slots[source]]) for target, source in feeds}
+        for name in self._instances:
+            self._at(name).exit_initialisation()
 
-    def _sample_recordings(self, time: float) -> None:
-        for slot, series in self._recorded:
-            self._values[slot] = np.interp(time, series.time, series.values)
+    def _prepare_loop(
+        self, feeds: list[tuple[End, str]], plays: list[Play], usual_step: float, loop: type[Loop]
+    ) -> None:
+        system = self._system
+        paces = {name: pace_of(part, self._step, usual_step) for name, part in system.components.items()}
+        changing = [c.source for c in system.connections if not c.at_start_only]
+        sets = self._transfers(True, [feed for feed in feeds if feed[0].signal.causality == "input"])
+        steps = [Step(each, paces[name].size, paces[name].parts) for name, each in self._instances.items()]
+        gets = self._transfers(False, [(end, str(end)) for end in changing])
+        # An FMU with a longer step gets its inputs when that begins, and gives its outputs when it ends.
+        for early in sets:
+            early.every = paces[early.instance.name].every
+        for late in [*steps, *gets]:
+            assert late.instance
+            late.every = paces[late.instance.name].every
+            late.phase = late.every - 1
+        holds, works = self._meters()
+        of_step: list[Operation] = [*plays, *sets, *holds, *steps, *gets, *works]
+        of_row = self._transfers(False, zip(system.outputs(), self._slots, strict=False))
+        self._loop = loop(of_step, of_row, self._values, self._board, self._numbers)
+        self._do(gets)
+
+        self._controllers: list[RunningController] = []
+        sources = {str(target): self._slots[source] for target, source in feeds}
+        for name, component in system.components.items():
+            if isinstance(code := component.foreign, PythonController):
+                self._board.progress[ACTIVE] = self._numbers[name]
+                reads = [sources.get(f"{name}.{signal}") for signal in code.reads]
+                writes = [self._slots[f"{name}.{signal}"] for signal in code.writes]
+                clock = (self._step, paces[name].every)
+                self._controllers.append(RunningController(name, code, self._values, reads, writes, *clock))
+        self._next_sample = self._sample_controllers(0)
+
+    def _meters(self) -> tuple[list[Hold], list[AddWork]]:
+        holds, works = [], []
+        for meter in self._system.meters:
+            ends = (meter.torque, meter.speed, meter.inertia or _ZERO)
+            holds.append(Hold([self._slots[str(end)] for end in ends], self._values))
+            works.append(AddWork(holds[-1], self._slots[meter.column], meter.sends_speed, self._step))
+        return holds, works
+
+    def _sample_controllers(self, done: int) -> float:
+        """Calls those that are due. Gives the step at which the next one is."""
+        soonest = np.inf
+        for controller in self._controllers:
+            if controller.due == done:
+                self._board.progress[ACTIVE] = self._numbers[controller.name]
+                controller.sample()
+            if controller.due < soonest:
+                soonest = controller.due
+        return soonest
 
     def advance(self, steps: int) -> None:
-        values, step = self._values, self._step
-        for _ in range(steps):
-            time = self._steps_done * step
-            self._sample_recordings(time)
-            for write in self._write_inputs:
-                write()
-            held = values.copy() if self._meters else values
-            for instance in self._instances.values():
-                instance.step(time, step)
-            for read in self._read_sources:
-                read()
-            for meter in self._meters:
-                meter.add(held, values, step)
-            self._steps_done += 1
+        """It stops early if an FMU asks for the run to end."""
+        loop, done = self._loop, self._board.progress[STEPS_DONE]
+        end = done + steps
+        while done < end and not loop.ended:
+            if done == self._next_sample:
+                self._next_sample = self._sample_controllers(done)
+            done = end if end < self._next_sample else int(self._next_sample)
+            loop.advance(done)
 
     def row(self) -> NDArray[np.float64]:
-        for read in self._read_outputs:
-            read()
+        self._loop.read_outputs()
         return self._row
+
+    def endings(self) -> dict[str, float]:
+        """The FMUs that have asked for the run to end, each with its time."""
+        return {name: each.ended_at for name, each in self._instances.items() if each.ended_at is not None}
+
+
+def _settled(board: Board, system: System, flavour: Flavour, homes: Mapping[str, Home]) -> dict[End, float]:
+    with ExitStack() as stack:
+        return Master(system, flavour, 0.0, stack, board=board, homes=homes).start_values
 
 
 def start_values(system: System, flavour: Flavour) -> dict[End, float]:
     """What a master must set before it starts: the scenario's values, and those that connections bring."""
-    with ExitStack() as stack:
-        settled = Master(system, flavour, 0.0, stack).start_values
+    arguments = (system, flavour, homes_of(system, flavour))
+    if has_users_fmu(system):
+        ending = in_fresh_process(_settled, arguments, [], 1, LEAST_TIME_LIMIT)
+        if ending.fault:
+            raise FmuError(ending.blame(list(system.components)))
+        settled: dict[End, float] = ending.answer
+    else:
+        settled = _settled(Board(), *arguments)
     given = {
         End(name, component.signals[key]): value
         for name, component in system.components.items()

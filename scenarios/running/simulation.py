@@ -2,21 +2,51 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack
+from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...files.errors import InputError
 from ...fmu.flavours import Flavour
 from ..loading.system import System
-from .container import ContainerMaster, container_can_run
-from .instance import FmuError
-from .master import Master
+from .board import ROWS_DONE, STEPS_DONE, Board
+from .controller import ControllerError
+from .interruptions import Overdue, heeding_ctrl_c, interrupted_after
+from .loop import native_advance
+from .master import Home, Master, has_users_fmu, homes_of
+from .operations import FmuError, NotFinite
+from .process import LEAST_TIME_LIMIT, in_fresh_process, overdue
 from .trace import Trace
 
 ROUNDING = 1e-9
 PROGRESS_REPORTS = 50
+_TIME_FOR_A_STEP = 0.1
+"""In seconds of the default time limit: a hundred times slower than real time, at the default step."""
+_NATIVE_STRETCH, _PYTHON_STRETCH = 20_000, 200
+"""The most steps between two looks at the clock and at Ctrl-C: under a tenth of a second."""
+_GRACE = 1.0
+"""In seconds past the time limit, after which a controller that has not returned is interrupted."""
+
+
+@dataclass(frozen=True)
+class _Run:
+    system: System
+    flavour: Flavour
+    step: float
+    usual_step: float | None
+    native_loop: bool
+    homes: Mapping[str, Home]
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    seconds: float = 0.0
+    failure: str | None = None
+    aborted: bool = False
+    ended_early: bool = False
 
 
 def simulate(
@@ -27,51 +57,104 @@ def simulate(
     flavour: Flavour,
     progress: Callable[[float], None] | None = None,
     use_container: bool = True,
+    *,
+    time_limit: float | None = None,
+    usual_step: float | None = None,
 ) -> Trace:
-    """Run the exported FMUs in closed loop.
+    """Run the exported FMUs in closed loop: with a user's FMU, in a fresh process.
 
     Rows are a whole number of steps apart. The last is at `stop_time`, between two steps if need be.
+    `use_container` allows the native loop. `usual_step` is the scenario's own, if this run repeats it.
     """
     steps = math.ceil(stop_time / step - ROUNDING)
-    stride = max(1, round(output_interval / step))
     overshoot = steps - stop_time / step
     between = overshoot > ROUNDING
-    marks = sorted({*range(0, steps, stride), steps - between, steps})
+    regular = np.arange(0, steps - between, max(1, round(output_interval / step)))
+    marks = np.append(regular, [steps - 1, steps] if between else steps)
     units = {"time": "s"} | system.units()
-    rows = np.empty((len(marks), len(units)))
-    rows[:, 0] = np.round(np.array(marks) * step, 12)
-    report_every = max(1, len(marks) // PROGRESS_REPORTS)
+    limit = time_limit or LEAST_TIME_LIMIT + _TIME_FOR_A_STEP * steps
+    native = use_container and flavour == Flavour.native
+    if native:
+        native_advance()
+    run = _Run(system, flavour, step, usual_step, native, homes_of(system, flavour))
 
-    native = use_container and container_can_run(system, flavour)
+    def watch(board: Board) -> None:
+        if progress:
+            progress(board.progress[STEPS_DONE] / steps)
+
+    if has_users_fmu(system):
+        ending = in_fresh_process(_play, (run,), marks, len(units), limit, watch)
+        board = ending.board
+        outcome = ending.answer or _Outcome(failure=ending.blame(list(system.components)), aborted=True)
+    else:
+        board = Board(marks, len(units))
+        outcome = _play_here(board, run, limit, watch)
+
+    rows, done = _rows(board, step), board.progress[STEPS_DONE]
+    if outcome.ended_early:
+        rows[-1, 0] = min(round(done * step, 12), stop_time)
+    elif len(rows) == len(marks):
+        if between:
+            real = [False, *(e.signal.type == "Real" for e in system.outputs()), *[True] * len(system.meters)]
+            rows[-1, real] += overshoot * (rows[-2, real] - rows[-1, real])
+        rows[-1, 0] = stop_time
+    failure = outcome.failure and f"the run stopped after {round(done * step, 12):g} s: {outcome.failure}"
+    warnings = tuple(note for note in board.notes() if isinstance(note, str))
+    return Trace(units, rows, outcome.seconds, failure, warnings, outcome.aborted)
+
+
+def _rows(board: Board, step: float) -> NDArray[np.float64]:
+    """Those that were taken. A run that failed at its start has one, with no values."""
+    count = board.progress[ROWS_DONE]
+    rows = board.rows[:count].copy() if count else np.full((1, board.rows.shape[1]), np.nan)
+    rows[:, 0] = np.round(board.marks[: len(rows)] * step, 12)
+    return rows
+
+
+def _play_here(board: Board, run: _Run, time_limit: float, watch: Callable[[Board], None]) -> _Outcome:
+    deadline = time.monotonic() + time_limit
+    try:
+        with ExitStack() as stack:
+            raise_ctrl_c = stack.enter_context(heeding_ctrl_c())
+            if any(component.foreign for component in run.system.components.values()):
+                stack.enter_context(interrupted_after(time_limit + _GRACE))
+
+            def look() -> None:
+                raise_ctrl_c()
+                watch(board)
+                if time.monotonic() > deadline:
+                    raise Overdue
+
+            return _play(board, run, look)
+    except Overdue:
+        return _Outcome(failure=f"it {overdue(time_limit)}", aborted=True)
+
+
+def _play(board: Board, run: _Run, look: Callable[[], None] = lambda: None) -> _Outcome:
+    """An FMU that refuses to start is bad input. Whatever happens later is the run's failure."""
+    steps = int(board.marks[-1])
+    stretch = _NATIVE_STRETCH if run.native_loop else _PYTHON_STRETCH
     with ExitStack() as stack:
         try:
-            master = (ContainerMaster if native else Master)(system, flavour, step, stack)
-            rows[0, 1:] = master.row()
+            master = Master(
+                *(run.system, run.flavour, run.step, stack),
+                native_loop=run.native_loop,
+                board=board,
+                homes=run.homes,
+                usual_step=run.usual_step,
+            )
+            board.add_row(master.row())
+            started = time.perf_counter()
+            while (done := board.progress[STEPS_DONE]) < steps and not master.endings():
+                look()
+                master.advance(min(stretch, steps - done))
+            seconds = time.perf_counter() - started
+            for name, moment in master.endings().items():
+                board.warn(f"{name} ended the run at {round(moment, 12):g} s")
+            if (ended := bool(master.endings())) and board.marks[board.progress[ROWS_DONE] - 1] < done:
+                board.add_row(master.row())
         except FmuError as error:
-            raise InputError(str(error)) from None
-        started = time.perf_counter()
-        for i in range(1, len(marks)):
-            try:
-                master.advance(marks[i] - marks[i - 1])
-                rows[i, 1:] = master.row()
-            except FmuError as error:
-                if native:  # our own master knows which FMU failed, and what it said
-                    return simulate(system, stop_time, step, output_interval, flavour, use_container=False)
-                return Trace(units, rows[:i], failure=f"the run stopped after {rows[i - 1, 0]:g} s: {error}")
-            if progress and i % report_every == 0:
-                progress(marks[i] / steps)
-        seconds = time.perf_counter() - started
-
-    if between:
-        real = [False, *(end.signal.type == "Real" for end in system.outputs()), *[True] * len(system.meters)]
-        rows[-1, real] += overshoot * (rows[-2, real] - rows[-1, real])
-    rows[-1, 0] = stop_time
-    return Trace(units, rows, seconds, _not_finite(list(units), rows))
-
-
-def _not_finite(columns: list[str], rows: np.ndarray) -> str | None:
-    """Our FMUs fail before they give such a value, but a user's may not."""
-    if (bad := np.argwhere(~np.isfinite(rows))).size:
-        row, column = bad[0]
-        return f"{columns[column]} is {rows[row, column]} at {rows[row, 0]:g} s"
-    return None
+            if not board.progress[ROWS_DONE] and not isinstance(error, NotFinite | ControllerError):
+                raise InputError(str(error)) from None
+            return _Outcome(failure=str(error), aborted=isinstance(error, ControllerError))
+    return _Outcome(seconds, ended_early=ended)

@@ -3,13 +3,14 @@
 import ctypes
 import hashlib
 import io
+import stat
 import sys
 import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from ...files.errors import InputError
@@ -18,17 +19,28 @@ from ..loading.system import ForeignFmu
 
 @cache
 def _scratch() -> tempfile.TemporaryDirectory[str]:
-    """Each FMU is unpacked once in a process, as its library stays loaded."""
+    """Each FMU is unpacked once for all the runs of a command."""
     return tempfile.TemporaryDirectory(prefix="axlefmu-", ignore_cleanup_errors=True)
 
 
-def unpacked(fmu: ForeignFmu) -> Path:
-    folder = Path(_scratch().name) / hashlib.sha256(fmu.archive).hexdigest()[:20]
+@lru_cache(maxsize=8)
+def _digest(archive: bytes) -> str:
+    return hashlib.sha256(archive).hexdigest()[:20]
+
+
+def unpacked(fmu: ForeignFmu, copy: int = 0) -> Path:
+    """Each `copy` has a library of its own, and so its own globals."""
+    if copy and pythonfmu_script(first := unpacked(fmu)):
+        return first  # Python would import the same script for each copy anyway
+    folder = Path(_scratch().name) / f"{_digest(fmu.archive)}-{copy}"
     if not folder.exists():
         partial = tempfile.mkdtemp(dir=_scratch().name)
         try:
             with zipfile.ZipFile(io.BytesIO(fmu.archive)) as archive:
-                archive.extractall(partial)
+                for member in archive.infolist():
+                    path = Path(archive.extract(member, partial))
+                    if member.external_attr >> 16 & stat.S_IXUSR:  # a program that the FMU starts
+                        path.chmod(path.stat().st_mode | stat.S_IXUSR)
         except (OSError, RuntimeError, zipfile.BadZipFile, zlib.error) as error:
             raise InputError(f"{fmu.file_name} cannot be unpacked: {error}") from None
         Path(partial).rename(folder)
@@ -50,7 +62,7 @@ def pythonfmu_precautions(folder: Path) -> Iterator[None]:
     # It imports its script by name, and would be given the script of another FMU, or of its own last build.
     for other, module in list(sys.modules.items()):
         source = str(getattr(module, "__dict__", {}).get("__file__"))
-        if source.startswith(_scratch().name) and not source.startswith(str(folder)):
+        if source.startswith(str(folder.parent)) and not source.startswith(str(folder)):
             del sys.modules[other]
     try:
         yield

@@ -6,6 +6,7 @@ import json
 import pickle
 import threading
 import time
+import weakref
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -14,24 +15,27 @@ from pathlib import Path
 from typing import Any
 
 from ...files.errors import InputError
-from ...fmu.cache import cached
 from ...fmu.flavours import Flavour
 from ...fmu.sources import SOURCES, fingerprint
 from ..loading.schema import Header
 from ..loading.system import ForeignFmu, Series, System
 from ..results import figures
 from ..runner import run_variant
+from ..running.master import own_home
 
 _TOOLS = {Flavour.native: ("casadi", "ziglang"), Flavour.python: ("pythonfmu",)}
 _NO_EFFECT_ON_A_RUN = {"description", "select", "expect", "plots"}
 _PROTOCOL = 5
+_LEAST_ATTACHMENT = 10_000
+"""In bytes. What is smaller, such as a schedule, may differ in each case, and travels with it."""
 _ROOT = Path(__file__).parents[2]
 _CODE = fingerprint(
     SOURCES
     | {
         path.relative_to(_ROOT).as_posix(): path.read_bytes().replace(b"\r\n", b"\n")
         for folder in ("scenarios", "files")
-        for path in (_ROOT / folder).rglob("[!.]*.py")
+        for path in (_ROOT / folder).rglob("[!.]*")
+        if path.suffix in (".py", ".c")
     }
 )
 _one_at_a_time = threading.Lock()
@@ -90,10 +94,19 @@ class _Packer(pickle.Pickler):
     def reducer_override(self, value: Any) -> Any:
         if self._attachments is None or not isinstance(value, ForeignFmu | Series):
             return NotImplemented
-        content = _packed(value, None)
-        digest = hashlib.sha256(content).hexdigest()
+        if (packed := _packed_parts.get(id(value))) is None:
+            content = _packed(value, None)
+            packed = _packed_parts[id(value)] = hashlib.sha256(content).hexdigest(), content
+            weakref.finalize(value, _packed_parts.pop, id(value))
+        digest, content = packed
+        if len(content) < _LEAST_ATTACHMENT:
+            return pickle.loads, (content,)
         self._attachments[digest] = content
         return _attached, (digest,)
+
+
+_packed_parts: dict[int, tuple[str, bytes]] = {}
+"""The digest and the bytes of each user's FMU and series, while it lives: many cases share one."""
 
 
 def _packed(value: object, attachments: dict[str, bytes] | None) -> bytes:
@@ -132,7 +145,7 @@ def run_batch(
         finally:
             _at_hand.clear()
         for model in {c.model for _, system in jobs for c in system.components.values() if not c.foreign}:
-            cached(model, flavour)
+            own_home(model, flavour)
         started = time.perf_counter()
         answers = [_answer(Header.model_validate(header), system, flavour) for header, system in jobs]
         return answers, (time.perf_counter() - started) / len(jobs)
@@ -145,4 +158,6 @@ def _answer(header: Header, system: System, flavour: Flavour) -> Answer:
         return Answer(error=str(error))
     except Exception as error:  # whatever one case meets, the others go on
         return Answer(error=f"{type(error).__name__}: {error}")
+    if result.verdict.still_fails:
+        return Answer(error=str(result.verdict), warnings=result.warnings)
     return Answer(figures(result), "" if result.verdict.trusted else str(result.verdict), result.warnings)

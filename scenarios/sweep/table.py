@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, Literal, SupportsIndex, overload
 
 from ...files.atomic import write_atomically
+from ...files.claim import claim
 from ...files.errors import unknown_name
 from ...files.sheets import csv_text
 from ...fmu.flavours import Flavour
@@ -152,5 +153,6 @@ def write_sweep(result: Sweep, folder: Path) -> None:
         "units": result.units(),
         "warnings": result.warnings(),
     }
-    write_atomically(folder / "sweep.csv", csv_text(*result.table()))
-    write_atomically(folder / "sweep.json", json.dumps(summary, indent=2, default=str) + "\n")
+    with claim(folder, ["sweep.json"]):
+        write_atomically(folder / "sweep.csv", csv_text(*result.table()))
+        write_atomically(folder / "sweep.json", json.dumps(summary, indent=2, default=str) + "\n")

@@ -4,6 +4,7 @@ import math
 
 import pytest
 
+from axlefmu.files.values import ValuesFile, write_values
 from axlefmu.scenarios.runner import run
 
 
@@ -43,3 +44,30 @@ def test_grade_that_the_car_did_not_find_its_limit_on_is_not_reported(hill):
     variant = run("hill-start", hill | {"select": "rwd_open"}).variants["rwd_open"]
     assert math.isnan(variant.metrics["steepest_grade"])
     assert any("has no peak" in warning for warning in variant.warnings)
+
+
+@pytest.mark.parametrize(
+    ("ranges", "settings", "warning"),
+    [
+        (
+            {"oil_temperature": (355, 355)},
+            {},
+            "oil_temperature reaches 20 °C, but the data of fit.toml cover 81.85",
+        ),
+        ({"oil_temperature": (295, 295)}, {}, None),
+        ({"ring_speed": (5, 30)}, {}, "ring_speed reaches 40 rad/s"),
+        ({"ring_speed": (2, 40)}, {}, None),
+        ({"ring_speed": (20, 40)}, {}, "ring_speed reaches 0 rad/s"),
+        ({"ring_speed": (2, 40)}, {"gear.ring_speed.value": [-4, 40]}, "reaches -4 rad/s"),
+        ({"drive_torque": (100, 200)}, {}, "drive_torque reaches 30 N.m"),
+    ],
+)
+def test_run_that_leaves_a_values_files_range_warns_unless_it_only_starts_from_rest(
+    tmp_path, ranges, settings, warning
+):
+    write_values(ValuesFile("HypoidDrive", {"boundary_friction": 0.08}, ranges=ranges), tmp_path / "fit.toml")
+    gear = 'model = "HypoidDrive"\nvalues_file = "fit.toml"\ndrive_torque = 30\n'
+    ramp = "ring_speed = { time = [0, 1], value = [0, 40] }"
+    (tmp_path / "rig.toml").write_text(f"format = 1\nstop_time = 1\n[gear]\n{gear}{ramp}")
+    warnings = run(tmp_path / "rig.toml", settings).variants["default"].warnings
+    assert [warning in each for each in warnings] == [True] if warning else not warnings

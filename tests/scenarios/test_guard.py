@@ -2,11 +2,16 @@
 
 import numpy as np
 import pytest
+from sweep.rigs import SPIN, write_scenario
 
 from axlefmu.fmu.flavours import Flavour
 from axlefmu.scenarios import guard
 from axlefmu.scenarios.loading.scenario import built_in_scenarios, load_scenario
+from axlefmu.scenarios.loading.system import Series
 from axlefmu.scenarios.runner import run
+from axlefmu.scenarios.running.board import Board
+from axlefmu.scenarios.running.loop import Loop, NativeLoop
+from axlefmu.scenarios.running.operations import Play
 from axlefmu.scenarios.running.simulation import simulate
 
 STEPS = [0.2, 0.5, 1, 2, 3, 4, 5, 6.5, 8, 10, 13, 17, 25]  # ms
@@ -53,11 +58,11 @@ def test_extrapolation_lengthens_the_usable_step():
 
 
 @pytest.mark.parametrize("name", ["split-mu", "turn", "traction-control", "awd-launch"])
-def test_container_and_our_master_give_the_same_numbers(name):
+def test_native_loop_and_python_loop_give_the_same_numbers(name):
     system = list(load_scenario(name).variants.values())[1]
     native, ours = (simulate(system, 1.0, 1e-3, 0.01, Flavour.native, use_container=c) for c in (True, False))
     assert np.abs(native["vehicle.speed"]).max() > 0.5
-    np.testing.assert_allclose(native.rows, ours.rows, rtol=1e-9, atol=1e-9)
+    np.testing.assert_array_equal(native.rows, ours.rows)
 
 
 def test_both_flavours_give_the_same_run():
@@ -75,3 +80,41 @@ def test_step_that_does_not_divide_the_run_still_ends_at_the_stop_time():
     assert odd.trace.time[-1] == 4.0
     assert (np.diff(odd.trace.time) > 0).all()
     assert odd.metrics["distance"] == pytest.approx(even.metrics["distance"], rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("settings", "word"),
+    [
+        ({}, "converged"),
+        ({"verify": False}, "not checked"),
+        ({"metrics.speed": False}, "not checked"),
+        ({"metrics.speed.end": 9}, "not checked"),
+    ],
+)
+def test_verdict_claims_convergence_only_where_a_metric_was_compared(tmp_path, settings, word):
+    verdict = run(write_scenario(tmp_path, SPIN), settings).variants["default"].verdict
+    assert (verdict.word, verdict.trusted) == (word, True)
+
+
+@pytest.mark.parametrize("layout", ["rear-axle", "all-wheel"])
+@pytest.mark.parametrize(("grade", "speed"), [(0.0875, 0), (-0.3, 0), (0.01, 0), (0, 0.02), (0.1, 0.1)])
+def test_car_that_hardly_moves_is_not_doubted(tmp_path, layout, grade, speed):
+    path = write_scenario(tmp_path, f'format = 1\nlayout = "{layout}"\nstop_time = 2\n')
+    settings = {"vehicle.brake_pedal": 1, "vehicle.road.grade": grade, "vehicle.initial_speed": speed}
+    assert run(path, settings).passed
+
+
+def test_doubt_about_a_metric_blames_no_connection_that_made_nothing():
+    settings = {"select": "torsen", "output_interval": 0.05}
+    variant = run("ice-patch", settings).variants["torsen"]
+    assert max(map(variant.energy.share, variant.energy.worst_made.values())) < 1e-3
+    assert (variant.verdict.word, variant.verdict.connection) == ("not converged", None)
+
+
+def test_whole_number_is_held_between_the_points_of_its_schedule():
+    series = Series(np.array([0.1, 0.3, 0.9]), np.array([1.0, 4.0, 2.0]), "gears")
+    for loop in (Loop, NativeLoop):
+        values, board = np.zeros(1), Board(range(1, 6), 2)
+        running = loop([Play(series, True, 0, values, 0.3)], [], values, board, {})
+        running.advance(5)  # 3 times 0.3 is a rounding error short of 0.9
+        assert board.rows[:, 1].tolist() == [1, 4, 4, 2, 2]

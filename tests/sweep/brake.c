@@ -4,7 +4,7 @@
 #include "fmi2FunctionTypes.h"
 
 #define EXPORT __attribute__((visibility("default")))
-enum { SPEED, TORQUE, DAMPING, CRASH, COUNT };
+enum { SPEED, TORQUE, DAMPING, COUNT };
 
 EXPORT const char *fmi2GetVersion(void) { return "2.0"; }
 EXPORT const char *fmi2GetTypesPlatform(void) { return "default"; }
@@ -22,7 +22,6 @@ EXPORT fmi2Status fmi2GetReal(double *values, const fmi2ValueReference *at, size
 }
 
 EXPORT fmi2Status fmi2DoStep(double *values) {
-    if (values[CRASH] != 0) _Exit(1);
     values[TORQUE] = -values[DAMPING] * values[SPEED] * 3.141592653589793 / 30;
     return fmi2OK;
 }

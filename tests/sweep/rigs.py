@@ -46,8 +46,6 @@ _DESCRIPTION = """<fmiModelDescription fmiVersion="2.0" modelName="brake" guid="
 <ScalarVariable name="M" valueReference="1" causality="output"><Real unit="N.m"/></ScalarVariable>
 <ScalarVariable name="damping" valueReference="2" causality="parameter" variability="fixed">
 <Real unit="N.m.s/rad" start="0"/></ScalarVariable>
-<ScalarVariable name="crash" valueReference="3" causality="parameter" variability="fixed">
-<Real start="0"/></ScalarVariable>
 </ModelVariables>
 <ModelStructure><Outputs><Unknown index="2" dependencies=""/></Outputs></ModelStructure>
 </fmiModelDescription>"""

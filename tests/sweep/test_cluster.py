@@ -8,15 +8,22 @@ import socket
 import subprocess
 import sys
 import time
+from collections import Counter
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 
 import pytest
+from own_fmus.probe import write_probe
 from sweep import rigs
 from sweep.rigs import BRAKED, SPIN, VARIANTS, command, write_brake, write_scenario
 
+from axlefmu.files.claim import claim
 from axlefmu.files.errors import InputError
 from axlefmu.fmu.flavours import Flavour
+from axlefmu.scenarios.loading.controller import Controller
 from axlefmu.scenarios.sweep import jobs, study
+from axlefmu.scenarios.sweep.cases import cases_of
+from axlefmu.scenarios.sweep.loading import Loader
 from axlefmu.scenarios.sweep.study import sweep
 
 distributed = pytest.importorskip("distributed", reason=study.HOW_TO_GET_SWEEPS)
@@ -98,15 +105,59 @@ def test_users_fmu_and_recording_reach_a_worker_in_another_folder_once(tmp_path,
     assert 300_000 < sum(sizes) < 2 * 300_000
 
 
+def test_fmu_that_exits_or_hangs_fails_its_own_rows_and_no_worker(tmp_path, address):
+    faults = ["none", "exit", "crash", "hang", "nan", "none"]
+    result = sweep(write_probe(tmp_path), {"a.fault": faults}, {"time_limit": 1}, scheduler=address)
+    assert result.rows["status"] == ["ok", *["failed"] * 4, "ok"]
+    causes = ["a ended its process", "a crashed", "a was still running", "a.y is nan"]
+    assert all(cause in error for cause, error in zip(causes, result.rows["error"][1:], strict=False))
+
+
 def test_case_that_kills_its_worker_fails_and_those_sent_with_it_live(tmp_path):
-    write_brake(tmp_path)
-    variants = "[variants]\n" + "".join(f"v{c}.brake.damping = {c}\n" for c in range(1, 13))
-    path = write_scenario(tmp_path, SPIN, BRAKED, variants)
-    result = sweep(path, {"variants.v7.brake.crash": [1]}, workers=2)
+    def push(torque):
+        return os._exit(1) if torque == 7 else torque
+
+    settings = {"c": Controller(push, [], ["rear.drive_torque"], torque=0)}
+    result = sweep(write_scenario(tmp_path, SPIN), {"c.torque": "1:12:12"}, settings, workers=2)
     found = speeds(result)
     assert found.pop(6) is None
     assert "worker died" in result.rows[6].answer.error
-    assert found == pytest.approx([rigs.braked_speed(c) for c in range(1, 13) if c != 7], rel=5e-3)
+    assert found == pytest.approx([n * rigs.STOP_TIME / rigs.INERTIA for n in range(1, 13) if n != 7])
+
+
+def test_order_of_the_cases_changes_no_digit():
+    """Each worker keeps its FMUs' libraries, and what it has worked out about the wiring."""
+    vary = {"vehicle.mass": "1.2,1.9 t", "rear.differential": "open,torsen", "driver.x": "0,1"}
+    cases = cases_of(vary)
+    loader = Loader("traction-control", {"stop_time": 0.5, "select": "open"}, cases)
+    payloads = [jobs.job_for(*loader.load(case, "open"), Flavour.native).payload for case in cases]
+    forward, backward = (
+        jobs.run_batch(jobs.software(Flavour.native), Flavour.native, order, {})[0]
+        for order in (payloads, payloads[::-1])
+    )
+    assert forward == backward[::-1]
+    assert len({answer.figures["final_speed"] for answer in forward}) >= 4
+
+
+def test_sweep_reads_an_unchanged_fmu_and_recording_once(tmp_path, address, monkeypatch):
+    write_brake(tmp_path)
+    (tmp_path / "torque.csv").write_text("time,torque\n0,60\n1,60\n")
+    recorded = {"rear.drive_torque": {"file": str(tmp_path / "torque.csv"), "column": "torque"}}
+    opened, path_open = Counter(), Path.open
+    monkeypatch.setattr(Path, "open", lambda p, *a, **k: opened.update([p.name]) or path_open(p, *a, **k))
+    sweep(write_scenario(tmp_path, SPIN, BRAKED), {"brake.damping": "1:4:4"}, recorded, scheduler=address)
+    assert opened["brake.fmu"] == 1
+
+
+def test_refused_sweep_leaves_no_old_verdict_and_a_busy_folder_is_left_alone(tmp_path):
+    (old := tmp_path / "out/sweep.json").parent.mkdir()
+    old.write_text('{"passed": true}')
+    arguments = ["sweep", "split-mu", "--vary", "vehicle.mas=1,2", "--out", "out"]
+    with claim(old.parent):
+        assert "another command" in command(tmp_path, *arguments).stderr
+    assert old.exists()
+    assert command(tmp_path, *arguments).returncode == 2
+    assert not old.exists()
 
 
 def test_killed_worker_loses_no_case_and_the_cluster_listens_on_loopback_alone(tmp_path):

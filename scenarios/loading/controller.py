@@ -1,0 +1,216 @@
+"""A controller in Python as a component: a function or a class, with the signals that it reads and writes."""
+
+import ast
+import io
+import pickle
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from types import ModuleType
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from ...files.errors import InputError, unknown_name
+from ...files.numerals import split_quantity
+from ...files.quantities import to_si
+from .components import Setting, last
+from .fmu_units import si_by_name
+from .layers import path_from
+from .reading import read_once
+from .schema import Names, Seconds, Section, validated
+from .system import Component, End, ForeignFmu, Signal, System
+from .wiring import _end
+
+KEY = "python"
+TIME = "time"
+LIMIT_BYTES = 1_000_000
+_READS = "reads."
+
+
+class Controller(dict[str, Any]):
+    """A controller's keys, for the settings of a run: `{"traction": Controller(function, reads, writes)}`.
+
+    `python` is called every `sample_time` with the values of `reads`, and returns those of `writes`, all in
+    SI. A class is instantiated first. `parameters` go to the function, or to the class.
+    """
+
+    def __init__(
+        self,
+        python: Callable[..., Any] | str | Path,
+        reads: Sequence[str],
+        writes: Sequence[str],
+        sample_time: float | str = 0.01,
+        **parameters: Any,
+    ) -> None:
+        super().__init__(python=python, reads=reads, writes=writes, sample_time=sample_time, **parameters)
+
+
+class _Keys(Section):
+    reads: Names = Field(default_factory=list)
+    writes: Names
+    sample_time: Annotated[Seconds, Field(gt=0)] = 0.01
+
+
+@dataclass(frozen=True)
+class PythonController(ForeignFmu):
+    """To the wiring it is a user's FMU. `archive` holds its file, or else the pickled function or class."""
+
+    path: str = ""
+    function: str = ""
+    """The file, and the name in it."""
+    reads: tuple[str, ...] = ()
+    writes: tuple[str, ...] = ()
+    """Its signals, in the order of its arguments and of its results."""
+    arguments: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def sources(self) -> list[str]:
+        return [name.removeprefix(_READS) for name in self.reads]
+
+    def fresh_copy(self) -> Any:
+        """The function or class with its globals as they began, so that no run inherits another's state."""
+        if not self.path:
+            return _Unpickler(io.BytesIO(self.archive)).load()
+        module = sys.modules["axlefmu_controller"] = ModuleType("axlefmu_controller")
+        module.__file__ = self.path
+        exec(compile(self.archive, self.path, "exec", dont_inherit=True), vars(module))
+        return getattr(module, self.function)
+
+
+class _Unpickler(pickle.Unpickler):
+    """cloudpickle would hand back a class that it has seen, and overwrite that one's methods."""
+
+    def find_class(self, module: str, name: str) -> Any:
+        found = super().find_class(module, name)
+        if name != "_make_skeleton_class":
+            return found
+        return lambda kind, called, bases, keywords, _, extra: found(
+            kind, called, bases, keywords, None, extra
+        )
+
+
+def is_controller(settings: Sequence[Setting]) -> bool:
+    return last(settings, KEY) is not None and not (last(settings, "model") or last(settings, "fmu"))
+
+
+def add_controllers(system: System, settings: Mapping[str, Sequence[Setting]]) -> dict[str, str]:
+    """Adds each one, unless it has `python = false`. Gives their connections, as target and source."""
+    wanted: dict[str, tuple[_Keys, PythonController]] = {}
+    connections: dict[str, str] = {}
+    # All outputs come first, so that one controller can read what another writes.
+    for name, given in settings.items():
+        chosen = last(given, KEY)
+        if chosen and chosen.value is not False:
+            own = {s.key.lower(): s.value for s in given if s.key.lower() in _Keys.model_fields}
+            keys = validated(_Keys, {k: list(v) if isinstance(v, tuple) else v for k, v in own.items()}, name)
+            targets = [_target(system, name, target, connections) for target in keys.writes]
+            outputs = {str(end): _signal(str(end), end, "output") for end in targets}
+            arguments = {s.key: _in_si(s.value) for s in given if s.key.lower() not in (KEY, *own)}
+            code = replace(_code(name, chosen), signals=outputs, writes=tuple(outputs), arguments=arguments)
+            wanted[name] = keys, replace(code, fixed_step=True, own_step=keys.sample_time)
+            system.components[name] = Component(name, code.file_name, code)
+    for name, (keys, code) in wanted.items():
+        signals, reads = dict(code.signals), []
+        for source in keys.reads:
+            if source.lower() == TIME:
+                reads.append(TIME)
+                continue
+            end = _named(system, f"{name}.reads", source, "source")
+            reads.append(signal := f"{_READS}{end}")
+            signals[signal] = _signal(
+                signal, end, "parameter" if end.signal.causality == "parameter" else "input"
+            )
+            connections[f"{name}.{signal}"] = str(end)
+        system.components[name].foreign = replace(code, signals=signals, reads=tuple(reads))
+    return connections
+
+
+def _named(system: System, key: str, name: str, role: str) -> End:
+    try:
+        return _end(system, name, role)
+    except InputError as error:
+        cause = str(error).removeprefix("connections: ").partition("; write target")[0]
+        raise InputError(f"{key}: {cause}") from None
+
+
+def _target(system: System, name: str, target: str, connections: dict[str, str]) -> End:
+    end = _named(system, f"{name}.writes", target, "target")
+    if end.signal.causality != "input":
+        raise InputError(f"{name}.writes: {end} is a parameter, and a controller can write inputs only")
+    if str(end) in connections:
+        raise InputError(f"{name}.writes: {connections[str(end)].partition('.')[0]} writes {end} already")
+    owner = system.components[end.component]
+    if end.signal.name in owner.values or end.signal.name in owner.recorded:
+        system.warnings.append(f"{name} writes {end}, so the value that is given for it is not used")
+        owner.values.pop(end.signal.name, None)
+        owner.recorded.pop(end.signal.name, None)
+    connections[str(end)] = f"{name}.{end}"
+    return end
+
+
+def _signal(name: str, like: End, causality: Any) -> Signal:
+    return Signal(name, name, 0, like.signal.type, causality, like.signal.unit, like.signal.description)
+
+
+def _in_si(value: Any) -> Any:
+    """A quantity such as "30 km/h" as its number in SI. Any other value stays as it is."""
+    if isinstance(value, str):
+        with suppress(InputError):
+            if (unit := split_quantity(value)[1]) and (found := si_by_name(unit)):
+                return to_si(value, found.name)
+    return value
+
+
+def _code(name: str, setting: Setting) -> PythonController:
+    try:
+        if callable(setting.value):
+            called = getattr(setting.value, "__name__", type(setting.value).__name__)
+            return PythonController(called, _pickled(setting.value), "", "", {})
+        file, _, function = str(setting.value).rpartition(".py:")
+        if not file or not function.isidentifier():
+            raise InputError(f'write it as "file.py:name", not {str(setting.value)[:80]!r}')
+        path = path_from(f"{file}.py", setting.folder)
+        source, names = read_once(_read, path)
+        if function not in names:
+            raise InputError(f"{path}: {unknown_name('function or class', function, names)}")
+        return PythonController(path.name, source, "", "", {}, path=str(path.absolute()), function=function)
+    except InputError as error:
+        raise InputError(f"{name}.{KEY}: {error}") from None
+
+
+def _read(path: Path) -> tuple[bytes, list[str]]:
+    """A file, and the names that it defines. It is not run here."""
+    try:
+        if not path.is_file():
+            raise InputError(f"{path}: there is no such file")
+        if path.stat().st_size > LIMIT_BYTES:
+            raise InputError(f"{path} is above the limit of {LIMIT_BYTES} bytes")
+        source = path.read_bytes()
+        nodes = list(ast.walk(ast.parse(source, path.name)))
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except (SyntaxError, ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not valid Python: {error}") from None
+    defined = [node.name for node in nodes if isinstance(node, ast.FunctionDef | ast.ClassDef)]
+    assigned = [n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)]
+    return source, [*defined, *assigned, *(n.asname or n.name for n in nodes if isinstance(n, ast.alias))]
+
+
+def _pickled(function: Any) -> bytes:
+    """With its code, not by its name: a sweep's journal must see an edit, and workers lack the file."""
+    import cloudpickle
+
+    module = sys.modules.get(getattr(getattr(function, "func", function), "__module__", None) or "")
+    by_value = module and module.__name__ not in cloudpickle.list_registry_pickle_by_value()
+    if by_value:
+        cloudpickle.register_pickle_by_value(module)
+    try:
+        return bytes(cloudpickle.dumps(function))
+    except Exception as error:  # whatever its objects raise
+        raise InputError(f"each run gets a copy of it, but it cannot be copied: {error}") from None
+    finally:
+        if by_value:
+            cloudpickle.unregister_pickle_by_value(module)

@@ -1,0 +1,90 @@
+"""What an FMU logs: the cause of its failure, and its warnings."""
+
+import ctypes
+import itertools
+import re
+from collections import Counter
+from collections.abc import Callable
+from typing import Any
+
+from fmpy import calloc, fmi2, fmi3, free
+from fmpy.logging import addLoggerProxy
+
+_KEPT_ERRORS = 3
+_LONGEST_MESSAGE = 1000
+_MOST_KINDS = 40
+_MOST_OF_A_KIND = 4
+"""Warnings that differ in their numbers alone are of one kind. An FMU may give one at every step."""
+_NUMBER = re.compile(r"[-+]?[\d.]*\d([eE][-+]?\d+)?")
+
+_open: dict[int, "Log"] = {}
+_environments = itertools.count(1)
+
+
+class Log:
+    """One instance's messages. `warn` gets each new warning at once, as a crash may follow."""
+
+    def __init__(self, name: str, warn: Callable[[str], None]) -> None:
+        self.name, self._warn = name, warn
+        self.environment = next(_environments)
+        self._errors: list[str] = []
+        self._last_warning = ""
+        self._kinds: dict[str, list[str]] = {}
+        self._left_out: Counter[str] = Counter()
+        _open[self.environment] = self
+
+    def fmi2_callbacks(self) -> Any:
+        callbacks = fmi2.fmi2CallbackFunctions(
+            _FMI2_LOGGER, _ALLOCATE, _FREE, componentEnvironment=self.environment
+        )
+        addLoggerProxy(ctypes.byref(callbacks))  # which fills in a message's format
+        return callbacks
+
+    def add(self, status: int, message: bytes | None) -> None:
+        text = " ".join((message or b"")[:_LONGEST_MESSAGE].decode(errors="replace").split())
+        if status > fmi2.fmi2Warning:
+            self._errors = [*self._errors, text][-_KEPT_ERRORS:]
+        elif status == fmi2.fmi2Warning:
+            self._last_warning = text
+            kind = _NUMBER.sub("0", text)
+            kept = (
+                self._kinds.setdefault(kind, []) if len(self._kinds) < _MOST_KINDS else self._kinds.get(kind)
+            )
+            if kept is None or (len(kept) == _MOST_OF_A_KIND and text not in kept):
+                self._left_out[kept[0] if kept else ""] += 1
+            elif text not in kept:
+                kept.append(text)
+                self._warn(f"{self.name}: {text}")
+
+    def cause(self) -> str:
+        """Of a failure. Errors that are taken here are not reported again."""
+        errors, self._errors = self._errors, []
+        return "; ".join(dict.fromkeys(errors)) or self._last_warning
+
+    def close(self, returned_warning: bool = False) -> None:
+        del _open[self.environment]
+        for first, count in self._left_out.items():
+            self._warn(f"{self.name}: {count} more warnings" + (f' like "{first}"' if first else ""))
+        for error in dict.fromkeys(self._errors):
+            self._warn(f"{self.name}: {error}")
+        if returned_warning and not self._kinds and not self._errors:
+            self._warn(f"{self.name}: a call returned a warning, and the FMU logged no cause")
+
+
+def _fmi2_log(environment: int | None, name: bytes, status: int, category: bytes, message: bytes) -> None:
+    # FMPy's proxy has one target a process, so this serves all. Some FMUs hand back no environment.
+    log = _open.get(environment or 0) or next((o for o in _open.values() if o.name.encode() == name), None)
+    if log:
+        log.add(status, (message or b"").replace(b"##", b"#"))
+    else:
+        fmi2.printLogMessage(environment, name, status, category, message)
+
+
+def _fmi3_log(environment: int | None, status: int, category: bytes, message: bytes) -> None:
+    if log := _open.get(environment or 0):
+        log.add(status, message)
+
+
+_FMI2_LOGGER = fmi2.fmi2CallbackLoggerTYPE(_fmi2_log)
+_ALLOCATE, _FREE = fmi2.fmi2CallbackAllocateMemoryTYPE(calloc), fmi2.fmi2CallbackFreeMemoryTYPE(free)
+FMI3_LOGGER = fmi3.fmi3LogMessageCallback(_fmi3_log)

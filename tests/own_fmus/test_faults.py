@@ -1,0 +1,142 @@
+"""Whatever a user's FMU does, its variant fails, and nothing else does."""
+
+import json
+import signal
+import subprocess
+import time
+
+import numpy as np
+import pytest
+from own_fmus.probe import SCENARIO, run_probe, write_probe
+from sweep.rigs import AXLEFMU, command
+
+from axlefmu.files.errors import InputError
+from axlefmu.scenarios.runner import run
+from axlefmu.scenarios.running import process
+
+CAUSES = {
+    "crash": "a crashed (Segmentation fault)",
+    "exit": "a ended its process (exit status 0)",
+    "hang": "a was still running when the time_limit of 1 s had passed",
+    "error": "a: gave up at 0.1 s",
+    "discard": "a: it returned the status 2, and logged nothing",
+}
+BETWEEN_OTHERS = """before = { fmu = "probe.fmu", u = 1 }
+after.model = "OpenDifferential"
+[variants]
+bad.a.fault = "FAULT"
+good = {}
+"""
+
+
+@pytest.fixture
+def path(tmp_path):
+    return write_probe(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("fault", "version", "flavour"),
+    [*((fault, 2, "native") for fault in CAUSES), ("error", 3, "native"), ("crash", 3, "python")],
+)
+def test_fault_fails_its_variant_by_name_and_time_and_keeps_the_rows(tmp_path, fault, version, flavour):
+    path = write_probe(tmp_path, version)
+    path.write_text(SCENARIO + BETWEEN_OTHERS.replace("FAULT", fault))
+    limit = {"time_limit": 1, "select": "bad"} if fault == "hang" else {}
+    result = run(path, limit, flavour=flavour)
+    bad = result.variants["bad"]
+    assert (result.passed, bad.verdict.word) == (False, "failed")
+    assert str(bad.verdict) == f"the run stopped after 0.09 s: {CAUSES[fault]}"
+    assert bad.trace["a.x"] == pytest.approx(np.arange(10) * 0.01)
+    assert np.isnan(bad.metrics["x"])
+    assert limit or result.variants["good"].verdict.word == "converged"
+
+
+@pytest.mark.parametrize("flavour", ["native", "python"])
+def test_nan_is_laid_to_the_fmu_that_made_it_and_not_to_the_one_that_gets_it(tmp_path, flavour):
+    path = write_probe(tmp_path, real='unit="N.m"')
+    wired = {"a.fault": "nan", "rear.model": "OpenDifferential", "connections.rear.drive_torque": "a.y"}
+    assert str(run_probe(path, wired, flavour=flavour).verdict) == "the run stopped after 0.09 s: a.y is nan"
+    assert str(run_probe(path, wired | {"a.when": 0}, flavour=flavour).verdict).endswith("0 s: a.y is nan")
+
+
+def test_nan_in_an_output_that_feeds_nothing_fails_too(path):
+    assert str(run_probe(path, {"a.fault": "nan"}).verdict) == "the run stopped after 0.1 s: a.y is nan"
+
+
+def test_crash_at_the_start_or_at_the_very_end_fails_too(path):
+    early = run_probe(path, {"a.fault": "crash", "a.when": 0})
+    assert early.trace.time.tolist() == [0]
+    assert "after 0 s: a crashed" in str(early.verdict)
+    assert "after 0.2 s: a crashed" in str(run_probe(path, {"a.fault": "when_freed"}).verdict)
+
+
+def test_fmu_that_refuses_to_start_is_bad_input(path):
+    with pytest.raises(InputError, match="a: gave up at 0 s"):
+        run(path, {"a.fault": "error", "a.when": 0})
+
+
+def test_globals_reach_neither_the_next_variant_nor_another_component(path):
+    variants = 'b = { fmu = "probe.fmu", u = 1, gain = 3 }\nvariants = { first.a.gain = 10, second = {} }'
+    path.write_text(SCENARIO + variants)
+    traces = [variant.trace for variant in run(path).variants.values()]
+    assert [(t["a.y"][-1], t["b.y"][-1], t["a.steps"][-1]) for t in traces] == [(10, 3, 20), (1, 3, 20)]
+
+
+def test_where_there_is_no_fork_a_new_python_does_the_same(path, monkeypatch):
+    monkeypatch.setattr(process, "FORKS", False)
+    assert run_probe(path, {"verify": False}).metrics["x"] == pytest.approx(0.2)
+    crashed = run_probe(path, {"a.fault": "crash"})
+    assert (len(crashed.trace.time), str(crashed.verdict)[-30:]) == (10, CAUSES["crash"])
+
+
+def test_command_outlives_a_crash_at_the_start_and_writes_every_file(path):
+    path.write_text(SCENARIO + 'variants = { bad.a = { fault = "exit", when = 0 }, good = {} }')
+    done = command(path.parent, "run", "probe.toml", "--out", "out")
+    assert done.returncode == 1
+    assert "bad: the run stopped after 0 s: a ended its process" in done.stderr
+    assert "Traceback" not in done.stderr
+    variants = json.loads((path.parent / "out/summary.json").read_text())["variants"]
+    assert [variants[name]["trusted"] for name in ("bad", "good")] == [False, True]
+    assert (path.parent / "out/report.html").exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "ending"),
+    [
+        (["run"], signal.SIGINT),
+        (["run"], signal.SIGKILL),
+        (["sweep", "--vary", "a.gain=1,2", "--workers", "1"], signal.SIGINT),
+    ],
+)
+def test_command_that_is_ended_during_a_hang_leaves_no_process_behind(path, arguments, ending):
+    psutil = pytest.importorskip("psutil")
+    pytest.importorskip("distributed")
+    ids = path.parent / "ids"
+    settings = ["probe.toml", "--set", "a.fault=hang", "--set", f"a.text={ids}"]
+    with subprocess.Popen(
+        [*AXLEFMU, *arguments, *settings],
+        cwd=path.parent,
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job ignores it
+    ) as running:
+        try:
+            deadline = time.monotonic() + 120
+            while not ids.exists() or ids.read_text().count("\n") < 2:
+                assert running.poll() is None
+                assert time.monotonic() < deadline
+                time.sleep(0.02)
+            hanging = [psutil.Process(int(each)) for each in ids.read_text().split()]
+        finally:
+            running.send_signal(ending)
+        printed = running.communicate(timeout=60)[1]  # the pipe closes with the last process that has it
+    assert running.returncode not in (0, None)
+    assert b"Traceback" not in printed
+    _, alive = psutil.wait_procs(hanging, timeout=0.2)
+    assert all(each.status() == psutil.STATUS_ZOMBIE for each in alive)
+
+
+def test_run_of_our_own_fmus_keeps_the_time_limit_too():
+    settings = {"select": "open", "stop_time": 4e4, "output_interval": 1, "time_limit": 0.1}
+    variant = run("split-mu", settings).variants["open"]
+    assert variant.verdict.word == "failed"
+    assert "the time_limit of 0.1 s" in str(variant.verdict)
