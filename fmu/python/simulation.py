@@ -89,7 +89,7 @@ class Simulation:
         self.state = self.layout.default_state
         self.constants: Any = None
         self.constants_are_fresh = False
-        self.time, self.stop_time = 0.0, inf
+        self.time, self.stop_time, self.last_span = 0.0, inf, 0.0
         self.awaits_speeds = False
         """It was started with no speed, and has not stepped yet."""
         self.warned: list[int] = []
@@ -115,6 +115,11 @@ class Simulation:
         self._check_times(time, span)
         if span == 0.0:
             return
+        last_span, self.last_span = self.last_span, span
+        # A host that adds up its clock ends with a step of a rounding error, in which rates would be noise.
+        if span < STEP_SHARE_SLACK * last_span and span < SINGLE_TIME_SLACK * abs(time):
+            self.time = time + span
+            return
         if self.awaits_speeds:  # some hosts set no input during initialisation
             if self._has_speed():
                 self.start()
@@ -138,10 +143,11 @@ class Simulation:
 
     def save(self) -> list[Any]:
         state = self.layout.read_state(self.state)
-        return [self.time, self.stop_time, list(self.values), state, self.awaits_speeds, list(self.warned)]
+        times = [self.time, self.stop_time, self.last_span]
+        return [*times, list(self.values), state, self.awaits_speeds, list(self.warned)]
 
     def restore(self, saved: list[Any]) -> None:
-        self.time, self.stop_time, values, state, self.awaits_speeds, warned = saved
+        self.time, self.stop_time, self.last_span, values, state, self.awaits_speeds, warned = saved
         self.warned = list(warned)
         self.values, self.state = list(values), with_numbers(self.layout.default_state, state)
         self.constants_are_fresh = False

@@ -90,3 +90,14 @@ def test_clock_in_single_precision_runs_to_the_stop_time(flavour, start):
 def test_clock_in_double_precision_may_not_skip_a_step_however_late_it_starts(flavour):
     with Fmu("Torsen", flavour=flavour, start_time=1e5) as fmu, pytest.raises(FmuError, match="Point"):
         fmu.call("doStep", 1e5 + 1e-3, 1e-3)
+
+
+def test_last_step_of_a_rounding_error_changes_nothing(flavour):
+    with Fmu("Torsen", {"drive_torque": 24.5}, flavour) as fmu:
+        fmu.step(4.0)
+        before = fmu.outputs()
+        fmu.set({"drive_torque": 49})
+        fmu.step(3e-13)
+        assert fmu.outputs() == before
+        fmu.step(3e-13)  # a host that goes on like that means it
+        assert fmu["case_acceleration"] == pytest.approx(20)

@@ -24,7 +24,7 @@ enum { LOG_EVENTS = 2, LOG_ALL = 4 };
 /* All that a saved state holds. */
 typedef struct {
     int64_t mode;
-    double time, stop_time;
+    double time, stop_time, last_span;
     int64_t awaits_speeds; /* it was started with no speed, and has not stepped yet */
     double values[VALUE_COUNT];
     char warned[WARNING_COUNT / 8 * 8 + 8];

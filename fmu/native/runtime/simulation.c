@@ -171,6 +171,13 @@ fmi2Status fmi2DoStep(fmi2Component component, fmi2Real time, fmi2Real span, fmi
     if (!is_in(instance, STEPPING)) return refuse_call(instance, "fmi2DoStep");
     if (check_times(instance, time, span) != fmi2OK) return fmi2Error;
     if (span == 0.0) return fmi2OK;
+    /* A host that adds up its clock ends with a step of a rounding error, in which rates would be noise. */
+    const int is_rounding = span < STEP_SHARE_SLACK * instance->now.last_span && span < SINGLE_TIME_SLACK * fabs(time);
+    instance->now.last_span = span;
+    if (is_rounding) {
+        instance->now.time = time + span;
+        return fmi2OK;
+    }
     if (!instance->constants_are_fresh) {
         if (refresh_constants(instance, 1) != fmi2OK) return fmi2Error;
         log_event(instance, "parameters applied");
