@@ -1,12 +1,13 @@
 """A differential as an FMU of its own: torques in, speeds out, with the wheels in its side inertias."""
 
-from dataclasses import dataclass, make_dataclass
+from dataclasses import dataclass, field, make_dataclass
 
 from ..contract import AnyModel, Model, Port, Step
-from ..declare import boolean, mean, output, part, real, total
+from ..declare import added, boolean, mean, output, part, real, total
 from ..ops import Bool, Real, both, select
 from .kind import Design, Kind
 from .mechanism import Lock, Sides, Speeds, bias_ratio, driven, sides_of, solve, speeds_of
+from .port_watch import PortAlarm, Watch, watch_from
 
 
 @dataclass
@@ -62,6 +63,7 @@ class Outputs:
     left_work: Real = total("J", "Work done on the left load")
     right_work: Real = total("J", "Work done on the right load")
     friction_energy: Real = total("J", "Heat made by friction", energy="loss")
+    alarm: PortAlarm = added(part(PortAlarm, inline=True))
 
 
 @dataclass(slots=True)
@@ -75,6 +77,11 @@ class Constants:
 class State:
     speeds: Speeds = part(Speeds)
     friction_torque: Real = real(0, "N.m", "Friction torque of the last step")
+    watch: Watch = field(default_factory=lambda: watch_from((0.0, 0.0, 0.0), 0.0))
+
+
+def _torques(inputs: Inputs) -> tuple[Real, ...]:
+    return inputs.left_load_torque, inputs.right_load_torque, inputs.drive_torque
 
 
 def derive(p: Parameters) -> Constants:
@@ -96,7 +103,9 @@ def _observe(c: Constants, speeds: Speeds, through_torque: Real, stuck: Bool) ->
 def start(c: Constants, inputs: Inputs, time: Real) -> tuple[State, Outputs]:
     p = c.parameters
     speeds = speeds_of(p.initial_left_speed, p.initial_right_speed, p.left_share)
-    return State(speeds), _observe(c, speeds, 0.0, both(speeds.slip == 0.0, c.lock.preload > 0.0))
+    return State(speeds, watch=watch_from(_torques(inputs), time)), _observe(
+        c, speeds, 0.0, both(speeds.slip == 0.0, c.lock.preload > 0.0)
+    )
 
 
 def advance(c: Constants, state: State, inputs: Inputs, step: Step) -> tuple[State, Outputs]:
@@ -131,7 +140,10 @@ def advance(c: Constants, state: State, inputs: Inputs, step: Step) -> tuple[Sta
     out.left_work = h * inputs.left_load_torque * working.left(share)
     out.right_work = h * inputs.right_load_torque * working.right(share)
     out.friction_energy = heat
-    return State(after, motion.friction_torque), out
+    inertias = p.left_inertia, p.right_inertia, inertia + p.left_inertia + p.right_inertia
+    watch = state.watch.updated(_torques(inputs), inertias, step)
+    out.alarm = PortAlarm(*watch.alarm)
+    return State(after, motion.friction_torque, watch), out
 
 
 def differential_model(kind: Kind) -> AnyModel:
