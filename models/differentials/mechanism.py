@@ -34,6 +34,11 @@ class Lock:
             self.drive_coefficient, self.coast_coefficient, preload, self.viscous, self.breakaway_ratio
         )
 
+    def scaled(self, share: Real) -> "Lock":
+        """With this share of its dry friction."""
+        drive, coast = share * self.drive_coefficient, share * self.coast_coefficient
+        return Lock(drive, coast, share * self.preload, self.viscous, self.breakaway_ratio)
+
 
 def bias_ratio(lock_coefficient: Real) -> Real:
     """The slow side's torque over the fast side's."""

@@ -2,17 +2,30 @@
 
 A step solves the centre first, implicitly in both shafts and in how each pinion will answer. The two torques
 that it finds then drive the axles' own steps, so no impulse is lost between them. In the centre's mechanism,
-left is front and right is rear.
+left is front and right is rear. On-demand drive is that same mechanism with all of the share on one side.
 """
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 
+from ..checks import Check
 from ..contract import Model, Port, Step
 from ..declare import real
 from ..differentials.mechanism import Lock, Motion, Speeds, bias_ratio, driven, sides_of, solve, speeds_of
-from ..ops import Real, both
+from ..ops import Bool, Real, both, either, select
 from . import axle
-from .all_wheel_drive_variables import Centre, CentreInputs, CentreOutputs, Inputs, Outputs, Parameters
+from .all_wheel_drive_variables import (
+    FRONT_PRIMARY,
+    NO_PRIMARY,
+    Centre,
+    CentreInputs,
+    CentreOutputs,
+    Inputs,
+    Outputs,
+    Parameters,
+    ShaftAlarm,
+)
+from .relief import Coupled, Host, Ports, first_alarm, ports_from, watched
 from .shaft import Shaft, Winding
 
 __all__ = [
@@ -41,6 +54,8 @@ class Constants:
     front: axle.Constants
     rear: axle.Constants
     input_shaft: Shaft = field(default_factory=lambda: Shaft(0.0, 0.0))
+    host_input_inertia: Real = 0.0
+    on_demand: Bool = False
 
 
 @dataclass(slots=True)
@@ -58,13 +73,25 @@ class State:
     rear: Branch
     through_torque: Real = real(0, "N.m", "Torque through the centre in the last step")
     input_twist: Real = real(0, "rad", "Wind-up of the input shaft")
+    plate_excess: Real = real(0, "K", "How much hotter the centre's friction faces are than the air")
+    input_port: Ports = field(default_factory=lambda: ports_from((0.0,), 0.0))
+    alarm: tuple[int, Real] = (0, 0.0)
 
 
 def derive(p: Parameters) -> Constants:
     front, rear = (axle.derive(axle.Parameters(assembly=assembly)) for assembly in (p.front, p.rear))
-    shaft = Shaft(p.propeller_stiffness, p.propeller_damping)
-    input_shaft = Shaft(p.input_stiffness, p.input_damping)
-    return Constants(p.centre, p.front_share, p.centre.kinds.lock(), shaft, front, rear, input_shaft)
+    on_demand = p.primary_axle != NO_PRIMARY
+    return Constants(
+        centre=p.centre,
+        share=select(on_demand, select(p.primary_axle == FRONT_PRIMARY, 1.0, 0.0), p.front_share),
+        lock=p.centre.kinds.lock(),
+        shaft=Shaft(p.propeller_stiffness, p.propeller_damping),
+        front=front,
+        rear=rear,
+        input_shaft=Shaft(p.input_stiffness, p.input_damping),
+        host_input_inertia=p.host_input_inertia,
+        on_demand=on_demand,
+    )
 
 
 @dataclass(slots=True)
@@ -76,6 +103,10 @@ class _Centre:
     front_torque: Real = 0.0
     rear_torque: Real = 0.0
     input_shaft: Winding = field(default_factory=Winding)
+
+    @property
+    def power_loss(self) -> Real:
+        return self.motion.friction_torque * self.motion.slip / 2
 
 
 @dataclass(slots=True)
@@ -93,16 +124,30 @@ def start(c: Constants, inputs: Inputs, time: Real) -> tuple[State, Outputs]:
     speeds = speeds_of(front.outputs.axle.pinion_speed, rear.outputs.axle.pinion_speed, c.share)
     stuck = both(speeds.slip == 0.0, c.lock.preload > 0.0)
     centre = _Centre(speeds, Motion(0.0, 0.0, 0.0, speeds.slip, stuck))
-    return _state(centre, front, rear), _outputs(c, Inputs(), centre, front, rear, 0.0)
+    port = ports_from((inputs.input_speed,), time)
+    state = State(speeds, Branch(front.state), Branch(rear.state), input_port=port)
+    idle = Inputs(ambient_temperature=inputs.ambient_temperature)
+    return state, _outputs(c, idle, state, centre, front, rear, 0.0)
 
 
 def advance(c: Constants, state: State, inputs: Inputs, step: Step) -> tuple[State, Outputs]:
-    centre = _solve_centre(c, state, inputs, step.size)
+    drive = Coupled(inputs.input_speed, c.input_shaft, state.input_twist)
+    port, (drive,) = watched(state.input_port, (drive,), Host(c.host_input_inertia, state.alarm[0] > 0), step)
+    centre = _solve_centre(c, state, inputs, drive, step.size)
     to_front = _axle_inputs(inputs, inputs.front, centre.front_torque)
     to_rear = _axle_inputs(inputs, inputs.rear, centre.rear_torque)
     front = _drive_axle(c.shaft, c.front, state.front, to_front, step)
     rear = _drive_axle(c.shaft, c.rear, state.rear, to_rear, step)
-    return _state(centre, front, rear), _outputs(c, inputs, centre, front, rear, step.size)
+    after = _state(c, state, port, centre, front, rear, step.size)
+    return after, _outputs(c, inputs, after, centre, front, rear, step.size)
+
+
+def _input_checks(c: Constants, inputs: Inputs) -> Iterator[Check]:
+    yield Check(
+        either(c.on_demand, inputs.coupling_torque == 0.0),
+        "coupling_torque = {} N.m has no coupling to act on: set primary_axle to 2 (front) or 3 (rear)",
+        inputs.coupling_torque,
+    )
 
 
 def _axle_inputs(inputs: Inputs, wheels: axle.WheelSide, torque: Real) -> axle.Inputs:
@@ -120,23 +165,30 @@ def _propeller(
     return give * shaft.torque(branch.twist, speed - coasting, h), give * h * shaft.impedance(h)
 
 
-def _solve_centre(c: Constants, state: State, inputs: Inputs, h: Real) -> _Centre:
-    share, before, gear, shaft = c.share, state.speeds, c.centre.output_inertia, c.input_shaft
+def _lock(c: Constants, state: State, inputs: Inputs) -> Lock:
+    lock = c.centre.kinds.lock_in_step(c.lock, state.through_torque, state.speeds.slip)
+    # The mechanism's friction is twice what it moves from one side to the other.
+    lock = lock.tightened(inputs.centre.clutch_torque + 2.0 * inputs.coupling_torque)
+    return c.centre.faces.faded(lock, inputs.ambient_temperature + state.plate_excess)
+
+
+def _solve_centre(c: Constants, state: State, inputs: Inputs, drive: Coupled, h: Real) -> _Centre:
+    share, before, gear, shaft = c.share, state.speeds, c.centre.output_inertia, drive.shaft
     front_load, front_inertia = _propeller(c.shaft, c.front, state.front, inputs.front, before.left(share), h)
     rear_load, rear_inertia = _propeller(c.shaft, c.rear, state.rear, inputs.rear, before.right(share), h)
-    torque = inputs.drive_torque + shaft.torque(state.input_twist, inputs.input_speed - before.case, h)
+    torque = inputs.drive_torque + shaft.torque(drive.twist, drive.speed - before.case, h)
     inertia = inputs.drive_inertia + c.centre.case_inertia + h * shaft.impedance(h)
     sides = sides_of(gear + front_inertia, gear + rear_inertia, share)
-    lock = c.centre.kinds.lock_in_step(c.lock, state.through_torque, before.slip)
-    balance = driven(sides, front_load, rear_load, torque, inertia)
-    motion = solve(balance, lock.tightened(inputs.centre.clutch_torque), before.slip, h)
+    motion = solve(
+        driven(sides, front_load, rear_load, torque, inertia), _lock(c, state, inputs), before.slip, h
+    )
     speeds = Speeds(before.case + h * motion.case_acceleration, motion.slip)
     return _Centre(
         speeds=speeds,
         motion=motion,
         front_torque=front_load + front_inertia * (speeds.left(share) - before.left(share)) / h,
         rear_torque=rear_load + rear_inertia * (speeds.right(share) - before.right(share)) / h,
-        input_shaft=shaft.wind(state.input_twist, inputs.input_speed - speeds.case, h),
+        input_shaft=shaft.wind(drive.twist, drive.speed - speeds.case, h),
     )
 
 
@@ -147,24 +199,31 @@ def _drive_axle(shaft: Shaft, c: axle.Constants, branch: Branch, inputs: axle.In
     return _Side(*axle.advance(c, branch.axle, inputs, step), shaft.wind(branch.twist, rate, step.size))
 
 
-def _state(centre: _Centre, front: _Side, rear: _Side) -> State:
+def _state(
+    c: Constants, before: State, port: Ports, centre: _Centre, front: _Side, rear: _Side, h: Real
+) -> State:
+    alarm = first_alarm(before.alarm, front.state.wheel_ports, rear.state.wheel_ports, port)
     return State(
         speeds=centre.speeds,
-        front=Branch(front.state, front.shaft.twist),
-        rear=Branch(rear.state, rear.shaft.twist),
+        front=Branch(replace(front.state, alarm=alarm), front.shaft.twist),
+        rear=Branch(replace(rear.state, alarm=alarm), rear.shaft.twist),
         through_torque=centre.motion.through_torque,
         input_twist=centre.input_shaft.twist,
+        plate_excess=c.centre.faces.warmed(before.plate_excess, centre.power_loss, h),
+        input_port=port,
+        alarm=alarm,
     )
 
 
-def _outputs(c: Constants, inputs: Inputs, centre: _Centre, front: _Side, rear: _Side, h: Real) -> Outputs:
+def _outputs(
+    c: Constants, inputs: Inputs, state: State, centre: _Centre, front: _Side, rear: _Side, h: Real
+) -> Outputs:
     motion, shafts = centre.motion, (front.shaft, rear.shaft, centre.input_shaft)
     case, ahead, behind = centre.speeds.case, centre.speeds.left(c.share), centre.speeds.right(c.share)
     kinetic = c.centre.case_inertia * case * case + c.centre.output_inertia * (
         ahead * ahead + behind * behind
     )
     coefficient = c.lock.coefficient(motion.through_torque)
-    power_loss = motion.friction_torque * motion.slip / 2
     observed = CentreOutputs(
         case_speed=case,
         front_speed=ahead,
@@ -176,9 +235,10 @@ def _outputs(c: Constants, inputs: Inputs, centre: _Centre, front: _Side, rear: 
         front_torque=centre.front_torque,
         rear_torque=centre.rear_torque,
         friction_torque=motion.friction_torque,
-        power_loss=power_loss,
-        friction_energy=h * power_loss,
+        power_loss=centre.power_loss,
+        friction_energy=h * centre.power_loss,
         damping_energy=sum(shaft.heat for shaft in shafts),
+        faces=c.centre.faces.observed(inputs.ambient_temperature + state.plate_excess, h),
     )
     return Outputs(
         centre=observed,
@@ -187,6 +247,7 @@ def _outputs(c: Constants, inputs: Inputs, centre: _Centre, front: _Side, rear: 
         drive_work=h * (inputs.drive_torque - inputs.drive_inertia * motion.case_acceleration) * case,
         input_torque=centre.input_shaft.torque,
         input_work=h * centre.input_shaft.torque * inputs.input_speed,
+        alarm=ShaftAlarm(*state.alarm),
     )
 
 
@@ -199,6 +260,7 @@ ALL_WHEEL_DRIVE = Model(
     derive=derive,
     start=start,
     advance=advance,
+    input_checks=_input_checks,
     ports=(
         Port(
             "drive", "drive_torque", "centre.case_speed", "drive_work", inward=True, inertia="drive_inertia"

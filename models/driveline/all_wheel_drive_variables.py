@@ -1,13 +1,18 @@
 """The parameters, inputs and outputs of `AllWheelDrive`."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..declare import added, boolean, mean, output, part, real, total
+from ..checks import Check
+from ..declare import added, boolean, choice, mean, output, part, real, total
+from ..differentials.faces import AirCooledFaces, FaceOutputs
 from ..differentials.selectable import AnyDifferential
 from ..differentials.standalone import clutch_torque
 from ..hypoid.gear_set import ambient_temperature
-from ..ops import Bool, Real
+from ..ops import Bool, Real, either
 from . import axle_variables as axle
+
+NO_PRIMARY, FRONT_PRIMARY, REAR_PRIMARY = 1, 2, 3
 
 
 @dataclass
@@ -15,6 +20,7 @@ class Centre:
     case_inertia: Real = real(0.02, "kg.m2", "Inertia of the case", above=0)
     output_inertia: Real = real(0.005, "kg.m2", "Inertia of each output gear", above=0)
     kinds: AnyDifferential = part(AnyDifferential, inline=True)
+    faces: AirCooledFaces = part(AirCooledFaces, inline=True)
 
 
 @dataclass
@@ -31,6 +37,20 @@ class Parameters:
         0, "N.m/rad", "Stiffness of the shaft from input_speed to the centre's case", at_least=0
     )
     input_damping: Real = real(0, "N.m.s/rad", "Its damping. With both 0 it is not connected", at_least=0)
+    host_input_inertia: Real = axle.host_inertia("at the far end of the input shaft")
+    primary_axle: int = choice(
+        NO_PRIMARY,
+        ("none", "front", "rear"),
+        "Axle that is driven directly, with a coupling to the other in place of the centre differential",
+        fixed=True,
+    )
+
+    def checks(self) -> Iterator[Check]:
+        yield Check(
+            either(self.primary_axle == NO_PRIMARY, self.centre.kinds.differential == 1),
+            "centre.differential = {} has no place beside a primary_axle: leave it at 1 (open)",
+            self.centre.kinds.differential,
+        )
 
 
 @dataclass(slots=True)
@@ -49,6 +69,9 @@ class Inputs:
     input_speed: Real = added(
         real(0, "rad/s", "Speed of the far end of the input shaft, if that is connected")
     )
+    coupling_torque: Real = added(
+        real(0, "N.m", "What the coupling can pass to the axle that is not primary", at_least=0)
+    )
 
 
 @dataclass(slots=True)
@@ -66,6 +89,12 @@ class CentreOutputs:
     power_loss: Real = mean("W", "Heat made by friction")
     friction_energy: Real = total("J", "Heat made by friction", energy="loss")
     damping_energy: Real = total("J", "Heat made by the damping of their shafts", energy="loss")
+    faces: FaceOutputs = added(part(FaceOutputs, inline=True))
+
+
+@dataclass(slots=True)
+class ShaftAlarm(axle.ShaftAlarm):
+    PORTS = ("front.left", "front.right", "rear.left", "rear.right", "input")
 
 
 @dataclass(slots=True)
@@ -78,3 +107,4 @@ class Outputs:
         mean("N.m", "Torque in the input shaft: it drives the centre and loads the host")
     )
     input_work: Real = added(total("J", "Work into the far end of the input shaft"))
+    alarm: ShaftAlarm = added(part(ShaftAlarm, inline=True))

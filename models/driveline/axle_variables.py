@@ -1,13 +1,28 @@
 """The parameters, inputs and outputs of `Axle`. `AllWheelDrive` has most of them twice."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
-from ..declare import boolean, mean, output, part, real, total
+from ..declare import added, boolean, mean, output, part, real, total
+from ..differentials.faces import FaceOutputs, Faces
 from ..differentials.selectable import AnyDifferential
 from ..differentials.standalone import clutch_torque
 from ..hypoid import gear_set
 from ..hypoid.gear_set import Diagnostics, Hypoid
 from ..ops import Bool, Real
+from ..ringing import Alarm
+from .vectoring import Vectoring
+
+
+def _own(unit: str, side: str, what: str) -> Real:
+    declared: Real = real(0, unit, f"The {side} half-shaft's own {what}; 0 takes shaft_{what}", at_least=0)
+    return declared
+
+
+def host_inertia(where: str) -> Real:
+    description = f"The host's inertia {where}, to forestall ringing at a long step; 0 if it is not known"
+    declared: Real = real(0, "kg.m2", description, at_least=0)
+    return declared
 
 
 @dataclass
@@ -21,6 +36,15 @@ class Assembly:
     shaft_damping: Real = real(50, "N.m.s/rad", "Damping of each half-shaft", at_least=0)
     kinds: AnyDifferential = part(AnyDifferential, inline=True)
     hypoid: Hypoid = part(Hypoid)
+    left_shaft_stiffness: Real = _own("N.m/rad", "left", "stiffness")
+    right_shaft_stiffness: Real = _own("N.m/rad", "right", "stiffness")
+    left_shaft_damping: Real = _own("N.m.s/rad", "left", "damping")
+    right_shaft_damping: Real = _own("N.m.s/rad", "right", "damping")
+    host_wheel_inertia: Real = host_inertia("of each wheel")
+    lash: Real = real(0, "rad", "Whole free turn of the wheels against a held pinion", at_least=0, at_most=1)
+    lash_from_wear: Bool = boolean(False, "Whether the hypoid's backlash adds to lash")
+    faces: Faces = part(Faces, inline=True)
+    vectoring: Vectoring = part(Vectoring, inline=True)
 
 
 @dataclass
@@ -30,6 +54,7 @@ class Parameters:
     )
     input_damping: Real = real(0, "N.m.s/rad", "Its damping. With both 0 it is not connected", at_least=0)
     assembly: Assembly = part(Assembly, inline=True)
+    host_input_inertia: Real = host_inertia("at the far end of the input shaft")
 
 
 @dataclass(slots=True)
@@ -37,6 +62,9 @@ class WheelSide:
     left_wheel_speed: Real = real(0, "rad/s", "Speed of the left wheel")
     right_wheel_speed: Real = real(0, "rad/s", "Speed of the right wheel")
     clutch_torque: Real = clutch_torque()
+    vectoring_torque: Real = added(
+        real(0, "N.m", "Right wheel's torque less the left's, as far as the device can give it")
+    )
 
 
 @dataclass(slots=True)
@@ -68,12 +96,24 @@ class Observed:
     mesh_torque: Real = mean("N.m", "Torque through the mesh, at the pinion")
     friction_torque: Real = mean("N.m", "The differential's friction: right gear's torque less the left's")
     case_acceleration: Real = mean("rad/s2", "Acceleration of the case")
-    power_loss: Real = mean("W", "Heat made by the hypoid and the differential")
+    power_loss: Real = mean("W", "Heat made by the hypoid, the differential and vectoring")
     left_work: Real = total("J", "Work done on the left wheel")
     right_work: Real = total("J", "Work done on the right wheel")
     hypoid_energy: Real = total("J", "Heat made in the final drive", energy="loss")
     friction_energy: Real = total("J", "Heat made by the differential's friction", energy="loss")
     damping_energy: Real = total("J", "Heat made by the shafts' damping", energy="loss")
+    faces: FaceOutputs = added(part(FaceOutputs, inline=True))
+    total_lash: Real = added(output("rad", "Whole free turn of the wheels, with what wear adds"))
+    left_lash_position: Real = added(output("rad", "Left side's place in the gap, from its middle"))
+    right_lash_position: Real = added(output("rad", "Right side's place in the gap, from its middle"))
+    vectored_torque: Real = added(mean("N.m", "What the device gives of vectoring_torque"))
+    vectoring_energy: Real = added(total("J", "Heat made by the vectoring clutches", energy="loss"))
+
+
+@dataclass(slots=True)
+class ShaftAlarm(Alarm):
+    PORTS: ClassVar[tuple[str, ...]] = ("left", "right", "input")
+    EFFECT = "Its shaft has been softened, so the results are rough"
 
 
 @dataclass(slots=True)
@@ -82,3 +122,4 @@ class Outputs:
     input_torque: Real = mean("N.m", "Torque in the input shaft: it drives the pinion and loads the host")
     drive_work: Real = total("J", "Work into the pinion, after what drive_inertia took")
     input_work: Real = total("J", "Work into the far end of the input shaft")
+    alarm: ShaftAlarm = added(part(ShaftAlarm, inline=True))

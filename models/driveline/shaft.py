@@ -14,6 +14,8 @@ class Winding:
     energy: Real = 0.0
     torque: Real = 0.0
     heat: Real = 0.0
+    position: Real = 0.0
+    """In its gap, if it has one."""
 
 
 @dataclass(slots=True)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import Fmu
+from support import Fmu, FmuError
 
 
 def rig(front, rear):
@@ -92,3 +92,37 @@ def test_speed_driven_input_side_winds_up_the_whole_driveline():
         torque = 0.1 / (1 / 5000 + 1 / (2 * 15000) + 3.7**2 / (4 * 8000))
         assert driveline["input_torque"] == pytest.approx(torque)
         assert driveline["rear.left_torque"] == pytest.approx(torque * 3.7 / 4)
+
+
+@pytest.mark.parametrize(("primary", "other"), [("front", "rear"), ("rear", "front")])
+@pytest.mark.parametrize("lead", [2, -2])
+def test_slipping_coupling_passes_its_capacity_to_the_slower_axle(primary, other, lead):
+    speeds = rig(**{primary: 20 + lead, other: 20})
+    choice = 2 if primary == "front" else 3
+    out = settled(speeds | {"primary_axle": choice, "coupling_torque": 150, "drive_torque": 400})
+    assert out[f"centre.{other}_torque"] == pytest.approx(150 * np.sign(lead))
+    assert out[f"centre.{primary}_torque"] == pytest.approx(400 - 150 * np.sign(lead))
+    assert out["centre.case_speed"] == out[f"centre.{primary}_speed"]
+    assert out["centre.power_loss"] == pytest.approx(150 * 3.7 * 2, rel=1e-4)
+
+
+def test_stuck_coupling_has_no_slip_and_an_open_one_passes_nothing():
+    stuck = settled(rig(20, 20) | {"primary_axle": 2, "coupling_torque": 300, "drive_torque": 400})
+    assert stuck["centre.stuck"]
+    assert stuck["centre.front_speed"] == stuck["centre.rear_speed"]
+    assert stuck["centre.rear_torque"] == pytest.approx(200, rel=1e-3)
+    idle = settled(rig(20, 20) | {"primary_axle": 2, "drive_torque": 400})
+    assert idle["centre.rear_torque"] == pytest.approx(0, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        ({"coupling_torque": 100}, "coupling_torque = 100 N.m has no coupling to act on: set primary_axle"),
+        ({"primary_axle": 2, "centre.differential": 2}, "centre.differential = 2 has no place"),
+        ({"rear.lash": -0.01}, "rear.lash = -0.01 is not allowed"),
+    ],
+)
+def test_parts_that_do_not_go_together_are_named(values, message):
+    with pytest.raises(FmuError, match=message):
+        settled(values)

@@ -36,7 +36,7 @@ def test_small_car_gets_the_closed_form_traction_on_split_ice(kind, bias):
 
 
 def ringing(values, inertia, h, steps=600):
-    """How much of a kick to two free wheels is left in the shafts' torque."""
+    """How much of a kick to two free wheels is left in the shafts' torque. Infinite if the axle warns."""
     wheels, peaks = np.zeros(2), []
     with Fmu("Axle", values) as axle:
         axle.step(h)
@@ -45,7 +45,7 @@ def ringing(values, inertia, h, steps=600):
             torques = exchange(axle, wheels, h)
             wheels = wheels + h * torques / inertia
             peaks.append(np.abs(torques).max())
-    return max(peaks[-50:]) / max(peaks[:50])
+    return np.inf if axle.warnings else max(peaks[-50:]) / max(peaks[:50])
 
 
 @pytest.mark.parametrize("inertia", [0.5, 1.5, 5.0])
