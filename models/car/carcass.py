@@ -25,6 +25,13 @@ class Deflection:
     share: Real = real(0, "1", "The same, over the greatest deflection")
 
 
+def deflection_at(curve: Curve, slip: Real) -> Deflection:
+    """Of a carcass that has settled at this slip."""
+    scale = REACH * curve.saturating_slip()
+    share = slip / (scale + abs(slip))
+    return Deflection(curve.relaxation_length * scale * share, share)
+
+
 def relax(
     before: Deflection, curve: Curve, slip_speed: Real, rolling_speed: Real, damping_time: Real, h: Real
 ) -> tuple[Deflection, Real]:

@@ -9,10 +9,31 @@ SURFACES: dict[str, Surface] = {
     "asphalt": Surface(friction=1.0, stiffness=1.0, fall=1.0),
     # Burckhardt's wet asphalt: a peak of 0.80 at 13 % slip, and 64 % of it when sliding.
     "wet_asphalt": Surface(friction=0.8, stiffness=0.8, fall=1.17),
-    # Burckhardt's snow peaks at 6 % slip and keeps 68 %. The peak is Navin's traction on packed snow.
+    # Burckhardt's snow peaks at 6 % slip and keeps 68 %. The peak is Navin's traction on packed snow,
+    # which is the slippery end of what is measured.
     "packed_snow": Surface(friction=0.2, stiffness=0.49, fall=0.954),
     # Janosi and Hanamoto's shear law with Wong's snow: it rises all the way, to 0.31.
     "loose_snow": Surface(friction=0.332, stiffness=0.0527, fall=0.0),
     # The customary 0.1. Burckhardt's ice does not fall, and starts half as steeply as his dry asphalt.
     "ice": Surface(friction=0.1, stiffness=0.51, fall=0.0),
+    # The curves along and across that Berntorp and others give for packed snow.
+    "groomed_snow": Surface(
+        friction=0.414,
+        stiffness=0.377,
+        fall=1.44,
+        lateral_friction_ratio=0.697,
+        lateral_stiffness_ratio=0.787,
+        lateral_fall_ratio=0.136,
+    ),
+    # The middle of Balmer's glare ice at 0 °C, with the shape of `ice`.
+    "wet_ice": Surface(friction=0.075, stiffness=0.51, fall=0.0),
+    # The middle of Balmer's glare ice at -18 °C. The other factors are fitted to Berntorp's curves for ice.
+    "cold_ice": Surface(
+        friction=0.225,
+        stiffness=0.392,
+        fall=1.22,
+        lateral_friction_ratio=0.893,
+        lateral_stiffness_ratio=1.27,
+        lateral_fall_ratio=1.34,
+    ),
 }

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from math import pi
 
 from ..contract import Model, Port, Step
-from ..ops import Real, atan, maximum, select
+from ..ops import TINY, Real, atan, both, either, hypot, maximum, select
 from .body import Body, Direction, Push, Stance, moved, push_on, stance_of, turned
 from .chassis import GRAVITY, WHEELS
+from .parking import Parked, parked_tyres
+from .tyre import Tyre
 from .vehicle_variables import (
     GIVEN,
     SHORT_STEP,
@@ -15,9 +18,10 @@ from .vehicle_variables import (
     Outputs,
     Parameters,
     brake_torques,
+    derive,
     input_checks,
 )
-from .wheel import Contact, Heat, WheelOutputs, WheelState, advance_wheel, start_wheel
+from .wheel import Contact, Heat, WheelInputs, WheelOutputs, WheelState, advance_wheel, start_wheel
 
 __all__ = [
     "GIVEN",
@@ -37,6 +41,8 @@ __all__ = [
 
 SIDE_SLIP_FLOOR = 0.5
 """In m/s. Side-slip has no meaning at rest, so it is measured against at least this speed."""
+STRAIGHT_BACK = 1e-9
+"""In rad. Keeps rounding from flipping the side-slip of a car that reverses straight between π and -π."""
 
 
 @dataclass(slots=True)
@@ -46,25 +52,53 @@ class State:
 
 
 def start(p: Parameters, inputs: Inputs, time: Real) -> tuple[State, Outputs]:
-    body, rolling = Body(speed=p.initial_speed), p.initial_speed / p.tyre.UNLOADED_RADIUS
-    wheels = zip(inputs.wheels(), p.speeds_are_given(), strict=True)
-    loads = _loads(p, body, stance_of(body, p.road.grade), inputs)
-    seen = [
-        WheelOutputs(rolling, load, friction=p.road.surface_at(*place).friction)
-        for load, place in zip(loads, p.chassis.places(), strict=True)
-    ]
-    state = State(body, tuple(start_wheel(wheel, rolling, given) for wheel, given in wheels))
-    return state, _observe(p, body, seen)
+    headings, tyres = p.chassis.headings(inputs.steering_angle), p.tyres()
+    unloaded = Body(speed=p.initial_speed)
+    stance = _stance(p, unloaded, inputs)
+    pull = p.chassis.mass * GRAVITY * stance.grade * stance.slope_cosine
+    loaded = replace(unloaded, felt_forward_force=pull)
+    holds, parked = parked_tyres(p, list(_contacts(p, loaded, stance, headings, inputs)), headings, pull)
+    body = select(both(holds, p.initial_speed == 0.0), loaded, unloaded)
+    stands = select(both(holds, p.initial_speed == 0.0), parked, (Parked(),) * 4)
+    contacts = _contacts(p, body, stance, headings, inputs)
+    each = zip(tyres, inputs.wheels(), contacts, stands, strict=True)
+    wheels, seen = zip(*(_start_wheel(p, *wheel) for wheel in each), strict=True)
+    return State(body, wheels), _observe(p, body, seen, inputs)
 
 
 def advance(p: Parameters, state: State, inputs: Inputs, step: Step) -> tuple[State, Outputs]:
-    stance = stance_of(state.body, p.road.grade_at(state.body.x))
+    stance = _stance(p, state.body, inputs)
     headings = p.chassis.headings(inputs.steering_angle)
     contacts = _contacts(p, state.body, stance, headings, inputs)
     wheels, seen, heats = _roll_wheels(p, state.wheels, contacts, inputs, step)
     push = push_on(p.chassis, state.body, stance, seen, headings)
     body = moved(p.chassis, state.body, stance, push, step.size)
-    return State(body, wheels), _over_step(_observe(p, body, seen), state.body, push, heats, step.size)
+    return State(body, wheels), _over_step(
+        _observe(p, body, seen, inputs), state.body, push, heats, step.size
+    )
+
+
+def _start_wheel(
+    p: Parameters, tyre: Tyre, inputs: WheelInputs, contact: Contact, parked: Parked
+) -> tuple[WheelState, WheelOutputs]:
+    speed = p.initial_speed / tyre.UNLOADED_RADIUS
+    state = replace(
+        start_wheel(inputs, speed, contact.speed_is_given), along=parked.along, across=parked.across
+    )
+    return state, WheelOutputs(
+        speed=speed,
+        normal_load=contact.load,
+        slip_ratio=parked.slip_ratio,
+        slip_angle=parked.slip_angle,
+        friction=contact.surface.friction,
+        force=parked.force,
+        lateral_force=parked.lateral_force,
+        rolling_radius=tyre.UNLOADED_RADIUS,
+    )
+
+
+def _stance(p: Parameters, body: Body, inputs: Inputs) -> Stance:
+    return stance_of(body, p.road.grade_at(body.x) + inputs.added_grade)
 
 
 def _loads(p: Parameters, body: Body, stance: Stance, inputs: Inputs) -> list[Real]:
@@ -95,13 +129,21 @@ def _contacts(
 def _roll_wheels(
     p: Parameters, wheels: Sequence[WheelState], contacts: Iterator[Contact], inputs: Inputs, step: Step
 ) -> tuple[tuple[WheelState, ...], tuple[WheelOutputs, ...], tuple[Heat, ...]]:
-    each = zip(wheels, inputs.wheels(), contacts, strict=True)
-    rolled = [advance_wheel(p.wheels, p.tyre, *wheel, step) for wheel in each]
+    each = zip(p.tyres(), wheels, inputs.wheels(), contacts, strict=True)
+    rolled = [advance_wheel(p.wheels, *wheel, step) for wheel in each]
     states, seen, heats = zip(*rolled, strict=True)
     return states, seen, heats
 
 
-def _observe(p: Parameters, body: Body, wheels: Sequence[WheelOutputs]) -> Outputs:
+def _side_slip(body: Body) -> Real:
+    forward, lateral = body.speed, body.lateral_speed
+    slow = forward * forward + lateral * lateral < SIDE_SLIP_FLOOR * SIDE_SLIP_FLOOR
+    folded = atan(lateral / maximum(abs(forward), select(slow, SIDE_SLIP_FLOOR, TINY)))
+    half_turn = select(folded < -STRAIGHT_BACK, -pi, pi)
+    return select(either(slow, forward >= 0.0), folded, half_turn - folded)
+
+
+def _observe(p: Parameters, body: Body, wheels: Sequence[WheelOutputs], inputs: Inputs) -> Outputs:
     car = p.chassis
     twice_kinetic = car.mass * (body.speed * body.speed + body.lateral_speed * body.lateral_speed)
     twice_kinetic += car.yaw_inertia * body.yaw_rate * body.yaw_rate
@@ -114,12 +156,14 @@ def _observe(p: Parameters, body: Body, wheels: Sequence[WheelOutputs]) -> Outpu
         rear_right=wheels[3],
         speed=body.speed,
         lateral_speed=body.lateral_speed,
-        side_slip=atan(body.lateral_speed / maximum(abs(body.speed), SIDE_SLIP_FLOOR)),
+        side_slip=_side_slip(body),
         yaw_rate=body.yaw_rate,
         yaw=body.yaw,
         x=body.x,
         y=body.y,
-        grade=p.road.grade_at(body.x),
+        grade=p.road.grade_at(body.x) + inputs.added_grade,
+        brake_demand=inputs.brake_pedal,
+        wheel_angle=inputs.steering_angle,
         roll_back=body.greatest_x - body.x,
         stored_energy=twice_kinetic / 2 + car.mass * GRAVITY * body.height,
     )
@@ -136,12 +180,20 @@ def _over_step(at_end: Outputs, before: Body, push: Push, heats: Sequence[Heat],
         rolling_energy=sum(heat.rolling for heat in heats),
         brake_energy=sum(heat.brake for heat in heats),
         drag_energy=h * push.drag_power,
+        path_length=h * hypot(before.speed + at_end.speed, before.lateral_speed + at_end.lateral_speed) / 2,
     )
 
 
 def _ports(wheel: str) -> tuple[Port, Port]:
     return (
-        Port(wheel, f"{wheel}.drive_torque", f"{wheel}.speed", f"{wheel}.work", inward=True),
+        Port(
+            wheel,
+            f"{wheel}.drive_torque",
+            f"{wheel}.speed",
+            f"{wheel}.work",
+            inward=True,
+            inertia=f"{wheel}.drive_inertia",
+        ),
         Port(wheel, f"{wheel}.load_torque", f"{wheel}.given_speed", f"{wheel}.work", inward=True),
     )
 
@@ -152,7 +204,7 @@ VEHICLE = Model(
     parameters=Parameters,
     inputs=Inputs,
     outputs=Outputs,
-    derive=lambda parameters: parameters,
+    derive=derive,
     start=start,
     advance=advance,
     short_step=SHORT_STEP,

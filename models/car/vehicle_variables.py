@@ -1,14 +1,14 @@
 """What `Vehicle` takes and gives, and what it refuses."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import pi
 
 from ..checks import Check
-from ..declare import choice, mean, output, part, real, total
-from ..ops import Bool, Real, both, either, negate
+from ..declare import added, boolean, choice, mean, output, part, real, total
+from ..ops import Bool, Real, both, either, maximum, minimum, negate, select
 from .chassis import GRAVITY, WHEELS, Chassis
-from .road import Road, Surface
+from .road import Road, Surface, is_untouched
 from .tyre import Tyre, grip
 from .wheel import WheelInputs, WheelOutputs, Wheels
 
@@ -24,6 +24,16 @@ def _wheel_mode(default: int, axle: str) -> int:
 
 
 @dataclass
+class Corner:
+    radius: Real = real(
+        0, "m", "This wheel's own rolling radius; 0 leaves it its tyre's", at_least=0, at_most=5, display="mm"
+    )
+
+    def fitted_with(self, tyre: Tyre) -> Tyre:
+        return replace(tyre, UNLOADED_RADIUS=select(self.radius > 0.0, self.radius, tyre.UNLOADED_RADIUS))
+
+
+@dataclass
 class Parameters:
     chassis: Chassis = part(Chassis, inline=True)
     wheels: Wheels = part(Wheels, inline=True)
@@ -35,22 +45,61 @@ class Parameters:
     tyre: Tyre = part(Tyre)
     road: Road = part(Road)
 
+    own_front_tyre: Bool = boolean(False, "Whether the front wheels have front_tyre in place of tyre")
+    own_rear_tyre: Bool = boolean(False, "Whether the rear wheels have rear_tyre in place of tyre")
+    front_tyre: Tyre = part(Tyre)
+    rear_tyre: Tyre = part(Tyre)
+    front_left: Corner = part(Corner)
+    front_right: Corner = part(Corner)
+    rear_left: Corner = part(Corner)
+    rear_right: Corner = part(Corner)
+
     def checks(self) -> Iterator[Check]:
+        for axle in ("front", "rear"):
+            yield Check(
+                either(getattr(self, f"own_{axle}_tyre"), is_untouched(getattr(self, f"{axle}_tyre"))),
+                f"{axle}_tyre is set, but changes nothing until own_{axle}_tyre is true",
+            )
         # The wheel's step is explicit in the tyre's spring and damper. This keeps twice the margin it needs.
-        load = self.chassis.mass * GRAVITY / 4
-        curve, radius = grip(self.tyre, load, Surface()).along, self.tyre.UNLOADED_RADIUS
-        stiffness = load * curve.stiffness / curve.relaxation_length * radius * radius
-        lightest = stiffness * SHORT_STEP * (self.wheels.tyre_damping_time + SHORT_STEP / 2)
+        load, lightest = self.chassis.mass * GRAVITY / 4, 0.0
+        for tyre, given in zip(self.tyres(), self.speeds_are_given(), strict=True):
+            curve, radius = grip(tyre, load, Surface()).along, tyre.UNLOADED_RADIUS
+            stiffness = load * curve.stiffness / curve.relaxation_length * radius * radius
+            needed = stiffness * SHORT_STEP * (self.wheels.tyre_damping_time + SHORT_STEP / 2)
+            lightest = maximum(lightest, select(given, 0.0, needed))
         yield Check(
-            either(self.wheels.wheel_inertia >= lightest, both(*self.speeds_are_given()[1:3])),
+            self.wheels.wheel_inertia >= lightest,
             "wheel_inertia must be at least {} kg.m2 for this tyre, mass and tyre_damping_time, "
             "or the wheels would ring",
             lightest,
         )
 
+    def tyres(self) -> tuple[Tyre, ...]:
+        """Each wheel's."""
+        front = select(self.own_front_tyre, self.front_tyre, self.tyre)
+        rear = select(self.own_rear_tyre, self.rear_tyre, self.tyre)
+        return (
+            self.front_left.fitted_with(front),
+            self.front_right.fitted_with(front),
+            self.rear_left.fitted_with(rear),
+            self.rear_right.fitted_with(rear),
+        )
+
     def speeds_are_given(self) -> tuple[Bool, ...]:
         front, rear = self.front_wheels == GIVEN, self.rear_wheels == GIVEN
         return front, front, rear, rear
+
+
+@dataclass(kw_only=True)
+class _Derived(Parameters):
+    fitted_tyres: tuple[Tyre, ...]
+
+    def tyres(self) -> tuple[Tyre, ...]:
+        return self.fitted_tyres
+
+
+def derive(p: Parameters) -> Parameters:
+    return _Derived(**vars(p), fitted_tyres=p.tyres())
 
 
 @dataclass(slots=True)
@@ -63,6 +112,7 @@ class Inputs:
     front_right: WheelInputs = part(WheelInputs)
     rear_left: WheelInputs = part(WheelInputs)
     rear_right: WheelInputs = part(WheelInputs)
+    added_grade: Real = added(real(0, "1", "Adds to the road's grade", at_least=-2, at_most=2))
 
     def wheels(self) -> tuple[WheelInputs, ...]:
         return self.front_left, self.front_right, self.rear_left, self.rear_right
@@ -76,7 +126,7 @@ class Outputs:
     rear_right: WheelOutputs = part(WheelOutputs)
     speed: Real = output("m/s", "Forward speed", display="km/h")
     lateral_speed: Real = output("m/s", "Speed of the centre of mass to the left")
-    side_slip: Real = output("rad", "Angle of that point's motion to the car's axis")
+    side_slip: Real = output("rad", "Angle of that point's motion to the car's axis; half a turn in reverse")
     yaw_rate: Real = output("rad/s", "Rate of turning to the left", display="")
     yaw: Real = output("rad", "Heading, from the road's x axis")
     x: Real = output("m", "Place of the centre of mass along the road")
@@ -91,12 +141,15 @@ class Outputs:
     rolling_energy: Real = total("J", "Work lost to rolling resistance and wheel bearings", energy="loss")
     brake_energy: Real = total("J", "Heat made in the brakes", energy="loss")
     drag_energy: Real = total("J", "Work lost to the air", energy="loss")
+    path_length: Real = added(total("m", "Length of the centre of mass's path, whichever way the car points"))
+    brake_demand: Real = added(output("1", "brake_pedal, as a controller's sensor reads it"))
+    wheel_angle: Real = added(output("rad", "steering_angle, likewise"))
 
 
 def brake_torques(p: Parameters, inputs: Inputs) -> list[Real]:
     full = (p.front_brake_torque, p.front_brake_torque, p.rear_brake_torque, p.rear_brake_torque)
     return [
-        inputs.brake_pedal * most + wheel.brake_torque
+        minimum(inputs.brake_pedal, 1.0 - wheel.brake_release) * most + wheel.brake_torque
         for most, wheel in zip(full, inputs.wheels(), strict=True)
     ]
 

@@ -3,15 +3,22 @@
 from dataclasses import dataclass
 
 from ..contract import Step
-from ..declare import mean, output, real, total
+from ..declare import added, mean, output, real, total
 from ..extrapolation import Forecast, steps_ahead
-from ..ops import TINY, Bool, Real, clamp, hypot, maximum, select
+from ..ops import TINY, Bool, Real, both, clamp, either, hypot, maximum, negate, select, sqrt
 from .carcass import LARGEST_SLIP, Deflection, relax
+from .chassis import GRAVITY
 from .road import Surface
-from .tyre import Tyre, forces, grip
+from .tyre import Curve, Tyre, forces, grip
 
 RESISTANCE_FADE_SPEED = 0.3
 """In rad/s. A wheel whose speed is given cannot be held still, so its resistance fades out below this."""
+STANDING_DAMPING = 0.8
+"""The damping ratio of a car that rocks on held wheels. It stands in for the suspension's dampers."""
+STANDING_SPEED = 1.0
+"""In m/s. A held wheel that is faster is skidding, and not standing."""
+SWAYING_SPEED = 0.005
+"""In m/s. An unbraked car is damped only sideways and above this, which leaves its launch alone."""
 
 
 @dataclass
@@ -33,6 +40,10 @@ class WheelInputs:
     given_speed: Real = real(0, "rad/s", "Speed of a wheel that the vehicle does not integrate")
     brake_torque: Real = real(0, "N.m", "Brake capacity, on top of the pedal's", at_least=0)
     lift: Real = real(0, "1", "Share of the wheel's load that is lifted off it", at_least=0, at_most=1)
+    brake_release: Real = added(
+        real(0, "1", "This brake gets at most 1 less this of brake_pedal", at_least=0, at_most=1)
+    )
+    drive_inertia: Real = added(real(0, "kg.m2", "Inertia that goes with drive_torque", at_least=0))
 
 
 @dataclass(slots=True)
@@ -47,6 +58,7 @@ class WheelOutputs:
     lateral_force: Real = mean("N", "Force of the road on the tyre, to the left")
     load_torque: Real = mean("N.m", "Torque of tyre, rolling resistance and brake against forward turning")
     work: Real = total("J", "Work that the driveline has put into the wheel")
+    rolling_radius: Real = added(output("m", "Radius on which the wheel rolls", display="mm"))
 
 
 @dataclass(slots=True)
@@ -109,6 +121,11 @@ def start_wheel(inputs: WheelInputs, speed: Real, speed_is_given: Bool) -> Wheel
     return WheelState(speed, Deflection(), Deflection(), Forecast(given, given))
 
 
+def holding_torque(p: Wheels, tyre: Tyre, contact: Contact) -> Real:
+    """The capacity of brake, bearing and rolling resistance together."""
+    return p.rolling_resistance * contact.load * tyre.UNLOADED_RADIUS + p.bearing_drag + contact.brake_torque
+
+
 def advance_wheel(
     p: Wheels, tyre: Tyre, state: WheelState, inputs: WheelInputs, contact: Contact, step: Step
 ) -> tuple[WheelState, WheelOutputs, Heat]:
@@ -116,17 +133,33 @@ def advance_wheel(
     driveline = state.driveline.updated(given, p.extrapolation, step)
     speed = select(contact.speed_is_given, driveline.value, state.speed)
     tread = _slip(p, tyre, state, contact, speed, step.size)
-    spin = _turn(p, tyre.UNLOADED_RADIUS, driveline, contact, speed, tread.force, step.size)
+    spin = _turn(p, tyre, driveline, inputs.drive_inertia, contact, speed, tread.force, step.size)
     after = WheelState(spin.end_speed, tread.along, tread.across, driveline)
-    return after, _outputs(contact, tread, spin), _heat(tyre.UNLOADED_RADIUS, contact, tread, spin, step.size)
+    return after, _outputs(tyre, contact, tread, spin), _heat(tyre, contact, tread, spin, step.size)
+
+
+def _damping_times(p: Wheels, curve: Curve, contact: Contact, speed: Real) -> tuple[Real, Real]:
+    """Along and across. A wheel that stands cannot ring, so its tyre can damp the whole car."""
+    stands = both(
+        negate(contact.speed_is_given), both(speed == 0.0, abs(contact.forward_speed) < STANDING_SPEED)
+    )
+    standing = maximum(
+        2 * STANDING_DAMPING * sqrt(curve.relaxation_length / (GRAVITY * curve.stiffness)),
+        p.tyre_damping_time,
+    )
+    braked = contact.brake_torque > 0.0
+    along = select(braked, standing, p.tyre_damping_time)
+    across = select(either(braked, abs(contact.lateral_speed) > SWAYING_SPEED), standing, p.tyre_damping_time)
+    return select(stands, (along, across), (p.tyre_damping_time, p.tyre_damping_time))
 
 
 def _slip(p: Wheels, tyre: Tyre, state: WheelState, contact: Contact, speed: Real, h: Real) -> _Tread:
     held = grip(tyre, contact.load, contact.surface)
     slip_speed = speed * tyre.UNLOADED_RADIUS - contact.forward_speed
     rolling = maximum(abs(contact.forward_speed), hypot(slip_speed, contact.lateral_speed) / LARGEST_SLIP)
-    along, ratio = relax(state.along, held.along, slip_speed, rolling, p.tyre_damping_time, h)
-    across, angle = relax(state.across, held.across, contact.lateral_speed, rolling, p.tyre_damping_time, h)
+    damping_along, damping_across = _damping_times(p, held.along, contact, speed)
+    along, ratio = relax(state.along, held.along, slip_speed, rolling, damping_along, h)
+    across, angle = relax(state.across, held.across, contact.lateral_speed, rolling, damping_across, h)
     force, lateral_force = forces(tyre, held, ratio, angle, contact.forward_speed, contact.left)
     return _Tread(
         along=along,
@@ -140,19 +173,26 @@ def _slip(p: Wheels, tyre: Tyre, state: WheelState, contact: Contact, speed: Rea
 
 
 def _turn(
-    p: Wheels, radius: Real, driveline: Forecast, contact: Contact, speed: Real, force: Real, h: Real
+    p: Wheels,
+    tyre: Tyre,
+    driveline: Forecast,
+    drive_inertia: Real,
+    contact: Contact,
+    speed: Real,
+    force: Real,
+    h: Real,
 ) -> _Spin:
     """Brake and rolling resistance are one dry friction, which gives what it takes to stop, if it can."""
-    is_given = contact.speed_is_given
-    capacity = p.rolling_resistance * contact.load * radius + p.bearing_drag + contact.brake_torque
-    stopping = p.wheel_inertia * speed / h + driveline.value - force * radius
+    is_given, radius, inertia = contact.speed_is_given, tyre.UNLOADED_RADIUS, p.wheel_inertia + drive_inertia
+    capacity = holding_torque(p, tyre, contact)
+    stopping = inertia * speed / h + driveline.value - force * radius
     resistance = select(
         is_given,
         capacity * clamp(speed / RESISTANCE_FADE_SPEED, -1.0, 1.0),
         clamp(stopping, -capacity, capacity),
     )
     load_torque = force * radius + resistance
-    end_speed = select(is_given, driveline.given, (stopping - resistance) * h / p.wheel_inertia)
+    end_speed = select(is_given, driveline.given, (stopping - resistance) * h / inertia)
     angle = h * select(is_given, speed, (speed + end_speed) / 2)
     return _Spin(
         end_speed=end_speed,
@@ -160,12 +200,12 @@ def _turn(
         resistance=resistance,
         brake_share=contact.brake_torque / (capacity + TINY),
         load_torque=load_torque,
-        work=select(is_given, load_torque, driveline.value) * angle,
+        work=select(is_given, load_torque, driveline.value - drive_inertia * (end_speed - speed) / h) * angle,
     )
 
 
-def _heat(radius: Real, contact: Contact, tread: _Tread, spin: _Spin, h: Real) -> Heat:
-    slid = spin.angle * radius - h * contact.forward_speed
+def _heat(tyre: Tyre, contact: Contact, tread: _Tread, spin: _Spin, h: Real) -> Heat:
+    slid = spin.angle * tyre.UNLOADED_RADIUS - h * contact.forward_speed
     return Heat(
         tyre=tread.force * slid - tread.lateral_force * h * contact.lateral_speed,
         rolling=(1.0 - spin.brake_share) * spin.resistance * spin.angle,
@@ -173,7 +213,7 @@ def _heat(radius: Real, contact: Contact, tread: _Tread, spin: _Spin, h: Real) -
     )
 
 
-def _outputs(contact: Contact, tread: _Tread, spin: _Spin) -> WheelOutputs:
+def _outputs(tyre: Tyre, contact: Contact, tread: _Tread, spin: _Spin) -> WheelOutputs:
     return WheelOutputs(
         speed=spin.end_speed,
         normal_load=contact.load,
@@ -185,4 +225,5 @@ def _outputs(contact: Contact, tread: _Tread, spin: _Spin) -> WheelOutputs:
         lateral_force=tread.lateral_force,
         load_torque=spin.load_torque,
         work=spin.work,
+        rolling_radius=tyre.UNLOADED_RADIUS,
     )
