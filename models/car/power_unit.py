@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ..checks import Check
 from ..contract import Port
-from ..declare import mean, output, real, total
+from ..declare import added, mean, output, real, total
 from ..ops import Real, clamp
 
 LIMITER_BAND = 0.05
@@ -26,6 +26,7 @@ class Shaft:
     output_inertia: Real = mean("kg.m2", "Inertia that is rigidly on the output shaft")
     output_work: Real = total("J", "Work out of the shaft, after what output_inertia took")
     stored_energy: Real = output("J", "Kinetic energy", energy="stored")
+    direction: Real = added(output("1", "1 in a forward gear or in neutral, -1 in reverse"))
 
 
 def gear_ratio(default: float) -> Real:

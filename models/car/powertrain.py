@@ -1,22 +1,30 @@
-"""`Powertrain`: an engine, a launch clutch and one gear.
+"""`Powertrain`: an engine, a clutch, and one gear or a gearbox.
 
 The clutch grips harder as the engine revs, like a driver's foot at a launch. Once the speeds meet it stays
 closed until the engine is down to `clutch_bite_speed`. While it is closed the engine has no speed of its own:
-its torque and inertia go down the driveline.
+its torque and inertia go down the driveline. A shift opens the clutch and closes it again.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from ..checks import Check
 from ..contract import Model, Step
-from ..declare import Axis, boolean, mean, output, part, real, table, total
+from ..declare import Axis, added, boolean, integer, mean, output, part, real, table, total
+from ..differentials.mechanism import Lock, driven, sides_of, solve
 from ..extrapolation import Forecast, steps_ahead
-from ..ops import Bool, Real, both, clamp, direction, either, lag, maximum, select
+from ..ops import Bool, Real, both, clamp, direction, either, lag, maximum, minimum, negate, only_if, select
 from ..tables import Table, interpolate
-from .power_unit import PORTS, Inputs, Shaft, check_gear, gear_ratio, limiter
+from . import power_unit
+from .gearbox import MOST_GEARS, Gearbox, Shift
+from .power_unit import PORTS, Shaft, check_gear, gear_ratio, limiter
 
+FIRST_GEAR = 3.4
+RIGID = 1e12
+"""In kg.m2: the output shaft, to the clutch. Its speed is given."""
+PICK_UP = 1.3
+"""A gearbox closes its clutch on an idling engine once the gear turns this many times `clutch_bite_speed`."""
 IDLE_BAND = 0.5
 """The governor opens the throttle fully once the engine has dropped this share below its idle speed."""
 
@@ -30,7 +38,7 @@ class Parameters:
         values=Axis("torque", "N.m", "Torque at full pedal", 16, (120, 170, 195, 205, 195, 165), at_least=0),
     )
     engine_inertia: Real = real(0.18, "kg.m2", "Inertia of the engine and its flywheel", above=0)
-    gear_ratio: Real = gear_ratio(3.4)
+    gear_ratio: Real = gear_ratio(FIRST_GEAR)
     idle_speed: Real = real(85, "rad/s", "Idle speed", above=0)
     rev_limit: Real = real(680, "rad/s", "Speed at which the throttle is fully cut", above=0, at_most=3000)
     engine_drag: Real = real(0.08, "N.m.s/rad", "Braking torque per speed, with the pedal up", at_least=0)
@@ -39,14 +47,27 @@ class Parameters:
     clutch_bite_speed: Real = real(105, "rad/s", "Engine speed at which the clutch starts to grip", above=0)
     clutch_full_speed: Real = real(260, "rad/s", "Engine speed at which it grips fully", above=0)
     extrapolation: Real = steps_ahead("output_speed")
+    gearbox: Gearbox = part(Gearbox, inline=True)
 
     def checks(self) -> Iterator[Check]:
         yield check_gear(self.gear_ratio)
+        yield Check(
+            either(negate(self.gearbox.has_gears()), self.gear_ratio == FIRST_GEAR),
+            "gear_ratio = {} changes nothing while the table gears is filled: use the input gear",
+            self.gear_ratio,
+        )
         yield Check(self.torque_curve.counts[0] > 0, "torque_curve.speed_count = {} must be at least 1")
         rising = ("idle_speed", "clutch_bite_speed", "clutch_full_speed", "rev_limit")
         for lower, higher in pairwise(rising):
             speed = getattr(self, lower)
             yield Check(speed < getattr(self, higher), f"{lower} = {{}} rad/s must be below {higher}", speed)
+
+
+@dataclass(slots=True)
+class Inputs(power_unit.Inputs):
+    gear: int = added(
+        integer(0, "The gear to be in; see gear_control for 0", at_least=-MOST_GEARS, at_most=MOST_GEARS)
+    )
 
 
 @dataclass(slots=True)
@@ -56,7 +77,9 @@ class Outputs:
     clutch_closed: Bool = boolean(False, "Whether the clutch has stopped slipping")
     engine_torque: Real = mean("N.m", "Torque of the engine")
     engine_work: Real = total("J", "Work of the engine, less its braking", energy="source")
-    clutch_energy: Real = total("J", "Heat made in the launch clutch", energy="loss")
+    clutch_energy: Real = total("J", "Heat made in the clutch", energy="loss")
+    engaged_gear: Real = added(output("1", "The gear that is in"))
+    shifting: Bool = added(boolean(False, "Whether a shift is under way"))
 
 
 @dataclass(slots=True)
@@ -66,6 +89,18 @@ class State:
     clutch_slip: Real = real(0, "rad/s", "Engine speed less the gear's")
     closed: Bool = boolean(False, "Whether the clutch has stopped slipping")
     throttle: Real = real(0, "1", "The pedal, as far as the engine has followed")
+    shift: Shift = field(default_factory=Shift)
+
+
+@dataclass(slots=True)
+class _Clutch:
+    """What the clutch does in a step."""
+
+    closed: Bool
+    torque: Real
+    """While it slips."""
+    engine_speed: Real
+    """At the end."""
 
 
 def _kinetic_energy(p: Parameters, engine_speed: Real) -> Real:
@@ -73,16 +108,34 @@ def _kinetic_energy(p: Parameters, engine_speed: Real) -> Real:
 
 
 def _observe(p: Parameters, state: State) -> Outputs:
-    inertia = select(state.closed, p.engine_inertia * p.gear_ratio * p.gear_ratio, 0.0)
-    shaft = Shaft(output_inertia=inertia, stored_energy=_kinetic_energy(p, state.engine_speed))
-    return Outputs(shaft, state.engine_speed, state.closed)
+    ratio = state.shift.ratio
+    shaft = Shaft(
+        output_inertia=select(state.closed, p.engine_inertia * ratio * ratio, 0.0),
+        stored_energy=_kinetic_energy(p, state.engine_speed),
+        direction=direction(state.shift.next_ratio),
+    )
+    return Outputs(
+        shaft, state.engine_speed, state.closed, engaged_gear=state.shift.gear, shifting=state.shift.under_way
+    )
+
+
+def _gear_and_ratio(p: Parameters, choose: Callable[[], Real]) -> tuple[Real, Real]:
+    def chosen() -> tuple[Real, Real]:
+        gear = choose()
+        return gear, p.gearbox.ratio(gear)
+
+    return only_if(p.gearbox.has_gears(), chosen, (direction(p.gear_ratio), p.gear_ratio))
 
 
 def start(p: Parameters, inputs: Inputs, time: Real) -> tuple[State, Outputs]:
-    geared = p.gear_ratio * inputs.output_speed
+    gear, ratio = _gear_and_ratio(
+        p, lambda: p.gearbox.first_gear(inputs.gear, inputs.pedal, inputs.output_speed)
+    )
+    geared = ratio * inputs.output_speed
     closed = geared > p.clutch_bite_speed
     speed = select(closed, geared, p.idle_speed)
-    state = State(Forecast(inputs.output_speed, inputs.output_speed), speed, speed - geared, closed)
+    forecast, shift = Forecast(inputs.output_speed, inputs.output_speed), Shift(gear, ratio, gear, ratio)
+    state = State(forecast, speed, speed - geared, closed, shift=shift)
     return state, _observe(p, state)
 
 
@@ -95,32 +148,70 @@ def _engine_torque(p: Parameters, throttle: Real, speed: Real) -> Real:
 def advance(p: Parameters, state: State, inputs: Inputs, step: Step) -> tuple[State, Outputs]:
     h = step.size
     output_speed = state.output_speed.updated(inputs.output_speed, p.extrapolation, step)
-    geared = p.gear_ratio * output_speed.value
-    throttle = lag(state.throttle, inputs.pedal, p.response_time, h)
-    torque = _engine_torque(p, throttle, select(state.closed, geared, state.engine_speed))
+    shift = _shift(p, state, inputs, h)
+    geared = shift.ratio * output_speed.value
+    pedal = select(shift.closing_time(p.gearbox) > 0.0, inputs.pedal, 0.0)
+    throttle = lag(state.throttle, pedal, p.response_time, h)
+    stays_closed = both(state.closed, negate(shift.is_open(p.gearbox)))
+    torque = _engine_torque(p, throttle, select(stays_closed, geared, state.engine_speed))
+    clutch = _grip(p, state, shift, torque, geared, h)
+    after = State(
+        output_speed=output_speed,
+        engine_speed=clutch.engine_speed,
+        clutch_slip=clutch.engine_speed - geared,
+        closed=clutch.closed,
+        throttle=throttle,
+        shift=shift,
+    )
+    return after, _over_step(p, state, after, clutch, torque, h)
 
+
+def _shift(p: Parameters, state: State, inputs: Inputs, h: Real) -> Shift:
+    box, shift, speed = p.gearbox, state.shift, inputs.output_speed
+    too_slow = shift.ratio * speed <= p.clutch_bite_speed
+    gear, ratio = _gear_and_ratio(p, lambda: box.next_gear(shift, inputs.gear, inputs.pedal, speed, too_slow))
+    idles = both(negate(state.closed), state.engine_speed < p.clutch_bite_speed)
+    picks_up = both(both(box.has_gears(), idles), shift.ratio * speed > PICK_UP * p.clutch_bite_speed)
+    begins = either(ratio != shift.ratio, both(picks_up, negate(shift.under_way)))
+    return shift.advanced(box, (gear, ratio), begins, either(state.closed, too_slow), h)
+
+
+def _capacity(p: Parameters, state: State, shift: Shift, torque: Real) -> Real:
+    """It must not depend on the output's speed: that shaft is light while the clutch slips, and would ring."""
     engagement = (state.engine_speed - p.clutch_bite_speed) / (p.clutch_full_speed - p.clutch_bite_speed)
-    sliding = direction(state.clutch_slip) * p.clutch_capacity * clamp(engagement, 0.0, 1.0)
-    free_speed = state.engine_speed + h * (torque - sliding) / p.engine_inertia
-    met = state.clutch_slip * (free_speed - geared) <= 0.0
-    closed = both(geared > p.clutch_bite_speed, either(state.closed, met))
-    speed = select(closed, geared, free_speed)
-    after = State(output_speed, speed, speed - geared, closed, throttle)
+    surplus = p.gearbox.clutch_closing_rate * maximum(shift.closing_time(p.gearbox), 0.0)
+    closing = minimum(maximum(direction(state.clutch_slip) * torque, 0.0) + surplus, p.clutch_capacity)
+    launching = minimum(p.clutch_capacity * clamp(engagement, 0.0, 1.0), closing)
+    return select(shift.is_open(p.gearbox), 0.0, select(shift.under_way, closing, launching))
 
-    mean_speed = select(closed, geared, (state.engine_speed + speed) / 2)
-    out = _observe(p, after)
-    out.engine_torque = torque
-    out.engine_work = h * torque * mean_speed
-    out.clutch_energy = h * sliding * (mean_speed - geared)
-    out.shaft.output_torque = p.gear_ratio * select(closed, torque, sliding)
-    spun_up = out.shaft.stored_energy - _kinetic_energy(p, state.engine_speed)
-    out.shaft.output_work = select(closed, out.engine_work - spun_up, h * sliding * geared)
-    return after, out
+
+def _grip(p: Parameters, state: State, shift: Shift, torque: Real, geared: Real, h: Real) -> _Clutch:
+    """The differential's friction, between the engine as one side and the gear as the other."""
+    balance = driven(sides_of(p.engine_inertia, RIGID, 0.5), -torque, 0.0, 0.0, 0.0)
+    lock = Lock(preload=2 * _capacity(p, state, shift, torque))
+    motion = solve(balance, lock, state.engine_speed - geared, h)
+    met = either(state.closed, state.clutch_slip * motion.slip <= 0.0)
+    closed = both(both(geared > p.clutch_bite_speed, met), negate(shift.is_open(p.gearbox)))
+    return _Clutch(closed, motion.friction_torque / 2, geared + select(closed, 0.0, motion.slip))
+
+
+def _over_step(p: Parameters, before: State, after: State, clutch: _Clutch, torque: Real, h: Real) -> Outputs:
+    at_end, geared = _observe(p, after), after.shift.ratio * after.output_speed.value
+    mean_speed = select(clutch.closed, geared, (before.engine_speed + after.engine_speed) / 2)
+    work = h * torque * mean_speed
+    spun_up = at_end.shaft.stored_energy - _kinetic_energy(p, before.engine_speed)
+    shaft = replace(
+        at_end.shaft,
+        output_torque=after.shift.ratio * select(clutch.closed, torque, clutch.torque),
+        output_work=select(clutch.closed, work - spun_up, h * clutch.torque * geared),
+    )
+    heat = h * clutch.torque * (mean_speed - geared)
+    return replace(at_end, shaft=shaft, engine_torque=torque, engine_work=work, clutch_energy=heat)
 
 
 POWERTRAIN = Model(
     name="Powertrain",
-    description="Engine with a torque curve and a rev limit, a launch clutch and one gear",
+    description="Engine with a torque curve and a rev limit, a clutch, and one gear or a gearbox",
     parameters=Parameters,
     inputs=Inputs,
     outputs=Outputs,
@@ -128,4 +219,5 @@ POWERTRAIN = Model(
     start=start,
     advance=advance,
     ports=PORTS,
+    input_checks=lambda p, inputs: p.gearbox.gear_checks(inputs.gear),
 )
