@@ -1,5 +1,6 @@
 """Every model that is exported as an FMU."""
 
+from .car.anti_lock import ANTI_LOCK
 from .car.driver import DRIVER
 from .car.electric_motor import ELECTRIC_MOTOR
 from .car.powertrain import POWERTRAIN
@@ -22,5 +23,6 @@ _ALL: tuple[AnyModel, ...] = (
     VEHICLE,
     DRIVER,
     TRACTION_CONTROL,
+    ANTI_LOCK,
 )
 MODELS = {model.name: model for model in _ALL}

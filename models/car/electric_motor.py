@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 from ..checks import Check
 from ..contract import Model, Step
-from ..declare import mean, output, part, real, total
+from ..declare import added, boolean, mean, output, part, real, total
 from ..extrapolation import Forecast, steps_ahead
-from ..ops import Real, clamp, lag, maximum, select
-from .power_unit import PORTS, Inputs, Shaft, check_gear, gear_ratio, limiter
+from ..ops import Bool, Real, clamp, direction, lag, maximum, select
+from . import power_unit
+from .power_unit import PORTS, Shaft, check_gear, gear_ratio, limiter
 
 
 @dataclass
@@ -29,6 +30,14 @@ class Parameters:
 
 
 @dataclass(slots=True)
+class Inputs(power_unit.Inputs):
+    regeneration_cut: Real = added(
+        real(0, "1", "Share of the regeneration that is taken away", at_least=0, at_most=1)
+    )
+    anti_lock_active: Bool = added(boolean(False, "While true, the motor does not regenerate"))
+
+
+@dataclass(slots=True)
 class Outputs:
     shaft: Shaft = part(Shaft, inline=True)
     motor_speed: Real = output("rad/s", "Speed of the rotor")
@@ -42,12 +51,16 @@ class Outputs:
 class State:
     output_speed: Forecast
     demand: Real = real(0, "1", "The pedal, as far as the motor has followed")
+    cut: Real = real(0, "1", "The same for the cut in its regeneration")
 
 
 def _observe(p: Parameters, state: State) -> Outputs:
     speed = p.gear_ratio * state.output_speed.value
     inertia = p.motor_inertia * p.gear_ratio * p.gear_ratio
-    return Outputs(Shaft(output_inertia=inertia, stored_energy=p.motor_inertia * speed * speed / 2), speed)
+    stored = p.motor_inertia * speed * speed / 2
+    return Outputs(
+        Shaft(output_inertia=inertia, stored_energy=stored, direction=direction(p.gear_ratio)), speed
+    )
 
 
 def start(p: Parameters, inputs: Inputs, time: Real) -> tuple[State, Outputs]:
@@ -57,14 +70,21 @@ def start(p: Parameters, inputs: Inputs, time: Real) -> tuple[State, Outputs]:
 
 def advance(p: Parameters, state: State, inputs: Inputs, step: Step) -> tuple[State, Outputs]:
     output_speed = state.output_speed.updated(inputs.output_speed, p.extrapolation, step)
-    after = State(output_speed, lag(state.demand, inputs.pedal, p.response_time, step.size))
+    demand = lag(state.demand, inputs.pedal, p.response_time, step.size)
+    cut = lag(
+        state.cut, select(inputs.anti_lock_active, 1.0, inputs.regeneration_cut), p.response_time, step.size
+    )
+    after = State(output_speed, demand, cut)
     out = _observe(p, after)
     speed = out.motor_speed
     available = p.peak_power / maximum(abs(speed), p.peak_power / p.peak_torque)
     regeneration = clamp(p.regeneration_torque, 0.0, available) * clamp(
         speed / p.regeneration_fade_speed, -1.0, 1.0
     )
-    torque = after.demand * available * limiter(speed, p.speed_limit) - (1.0 - after.demand) * regeneration
+    asked = demand * available * limiter(speed, p.speed_limit) - (1.0 - demand) * regeneration
+    torque = select(
+        asked * speed < 0.0, asked + cut * clamp(-asked, -abs(regeneration), abs(regeneration)), asked
+    )
 
     work = step.size * torque * speed
     out.motor_torque = torque

@@ -1,18 +1,38 @@
-"""`TractionControl`: brakes the faster wheel of an axle or tightens its differential, and eases the pedal."""
+"""`TractionControl`: brakes a spinning wheel or tightens its differential, and eases the drive."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 from ..contract import Model, Step
-from ..declare import boolean, output, part, real
-from ..ops import Bool, Real, clamp, lag, maximum, select
+from ..declare import added, boolean, output, part, real
+from ..ops import Bool, Real, direction, maximum, minimum, select
+from .wheel_speeds import AxleRadii, AxleSpeeds, Loop, radii_of, treads_of, wheel_radius
+
+__all__ = [
+    "TRACTION_CONTROL",
+    "AxleCommands",
+    "AxleSpeeds",
+    "Inputs",
+    "Loop",
+    "Outputs",
+    "Parameters",
+    "State",
+    "advance",
+    "start",
+]
+
+RECOVERY_TIME = 0.1
+"""In seconds. Once no wheel has outrun the car for so long, the driver has the whole pedal back."""
+STANDING = 0.1
+"""In m/s. A slower wheel is locked, whichever way it creeps."""
 
 
 @dataclass
 class Parameters:
-    by_brake: Bool = boolean(True, "Brake a wheel that outruns the other on its axle")
+    by_brake: Bool = boolean(True, "Brake a wheel that outruns the car and the other on its axle")
     by_torque: Bool = boolean(True, "Ease the pedal when an axle outruns the car")
     by_differential: Bool = boolean(False, "Tighten an active differential when a wheel outruns the other")
-    wheel_radius: Real = real(0.32, "m", "Rolling radius of the tyres", above=0, at_most=5, display="mm")
+    wheel_radius: Real = wheel_radius()
     allowed_slip_speed: Real = real(1.5, "m/s", "Slip speed that is let pass at rest", at_least=0)
     allowed_slip_ratio: Real = real(0.1, "1", "Further slip speed per unit of the car's speed", at_least=0)
     brake_gain: Real = real(80, "N.s", "Brake or clutch torque per excess slip speed", at_least=0)
@@ -21,12 +41,15 @@ class Parameters:
     actuator_time: Real = real(0.03, "s", "Lag of brakes and clutches", at_least=0)
     pedal_gain: Real = real(0.12, "s/m", "Share of the pedal taken away per excess slip speed", at_least=0)
     pedal_integral_gain: Real = real(0.4, "1/m", "The same per excess slip distance", at_least=0)
-
-
-@dataclass(slots=True)
-class AxleSpeeds:
-    left_speed: Real = real(0, "rad/s", "Speed of the left wheel")
-    right_speed: Real = real(0, "rad/s", "Speed of the right wheel")
+    by_regeneration: Bool = boolean(True, "Cut a motor's regeneration when an axle falls behind the car")
+    allowed_drag_speed: Real = real(0.2, "m/s", "How far an axle may fall behind at rest", at_least=0)
+    allowed_drag_ratio: Real = real(0.05, "1", "How much further, per unit of the car's speed", at_least=0)
+    regeneration_gain: Real = real(
+        0.5, "s/m", "Share of the regeneration cut per excess slip speed", at_least=0
+    )
+    regeneration_integral_gain: Real = real(3, "1/m", "The same per excess slip distance", at_least=0)
+    front: AxleRadii = part(AxleRadii)
+    rear: AxleRadii = part(AxleRadii)
 
 
 @dataclass(slots=True)
@@ -49,18 +72,7 @@ class Outputs:
     pedal: Real = output("1", "The pedal that is passed on")
     front: AxleCommands = part(AxleCommands)
     rear: AxleCommands = part(AxleCommands)
-
-
-@dataclass(slots=True)
-class Loop:
-    """A proportional-integral controller that acts one way only, through an actuator."""
-
-    integral: Real = 0.0
-    command: Real = 0.0
-
-    def advanced(self, excess: Real, gains: tuple[Real, Real], most: Real, delay: Real, h: Real) -> "Loop":
-        integral = clamp(self.integral + h * gains[1] * excess, 0.0, most)
-        return Loop(integral, lag(self.command, clamp(gains[0] * excess + integral, 0.0, most), delay, h))
+    regeneration_cut: Real = added(output("1", "Share of a motor's regeneration that is taken away"))
 
 
 @dataclass(slots=True)
@@ -68,6 +80,8 @@ class State:
     wheels: tuple[Loop, ...]
     """Front left, front right, rear left, rear right."""
     easing: Loop
+    regeneration: Loop = field(default_factory=Loop)
+    gripping_time: Real = real(0, "s", "Time since a wheel last outran the car")
 
 
 def _observe(p: Parameters, state: State, inputs: Inputs) -> Outputs:
@@ -76,7 +90,12 @@ def _observe(p: Parameters, state: State, inputs: Inputs) -> Outputs:
         return AxleCommands(*brakes, select(p.by_differential, maximum(left.command, right.command), 0.0))
 
     kept = select(p.by_torque, maximum(1.0 - state.easing.command, 0.0), 1.0)
-    return Outputs(kept * inputs.driver_pedal, commands(*state.wheels[:2]), commands(*state.wheels[2:]))
+    return Outputs(
+        kept * inputs.driver_pedal,
+        commands(*state.wheels[:2]),
+        commands(*state.wheels[2:]),
+        select(p.by_regeneration, state.regeneration.command, 0.0),
+    )
 
 
 def start(p: Parameters, inputs: Inputs, time: Real) -> tuple[State, Outputs]:
@@ -85,21 +104,49 @@ def start(p: Parameters, inputs: Inputs, time: Real) -> tuple[State, Outputs]:
 
 
 def advance(p: Parameters, state: State, inputs: Inputs, step: Step) -> tuple[State, Outputs]:
-    speed = abs(inputs.vehicle_speed)
-    allowed = p.allowed_slip_speed + p.allowed_slip_ratio * speed
-    spins = inputs.front.left_speed, inputs.front.right_speed, inputs.rear.left_speed, inputs.rear.right_speed
-    treads = [abs(spin) * p.wheel_radius for spin in spins]
-    front_lead, rear_lead = treads[0] - treads[1], treads[2] - treads[3]
-    gains = p.brake_gain, p.brake_integral_gain
-    wheels = tuple(
-        loop.advanced(lead - allowed, gains, p.most_brake_torque, p.actuator_time, step.size)
-        for loop, lead in zip(state.wheels, (front_lead, -front_lead, rear_lead, -rear_lead), strict=True)
-    )
-    excess = maximum(treads[0] + treads[1], treads[2] + treads[3]) / 2 - speed - allowed
+    speed, h = inputs.vehicle_speed, step.size
+    treads = treads_of(radii_of(p.wheel_radius, p.front, p.rear), inputs.front, inputs.rear)
+    leads = [_lead(tread, speed) for tread in treads]
+    allowed = p.allowed_slip_speed + p.allowed_slip_ratio * abs(speed)
+    outruns = maximum(maximum(leads[0], leads[1]), maximum(leads[2], leads[3])) > 0.0
+    gripping_time = select(outruns, 0.0, state.gripping_time + h)
     after = State(
-        wheels, state.easing.advanced(excess, (p.pedal_gain, p.pedal_integral_gain), 1.0, 0.0, step.size)
+        wheels=tuple(
+            _brake(p, loop, leads[i], leads[i ^ 1], allowed, h) for i, loop in enumerate(state.wheels)
+        ),
+        easing=select(gripping_time > RECOVERY_TIME, Loop(), _ease(p, state.easing, leads, allowed, h)),
+        regeneration=_cut_regeneration(p, state.regeneration, treads, speed, h),
+        gripping_time=gripping_time,
     )
     return after, _observe(p, after, inputs)
+
+
+def _lead(tread: Real, speed: Real) -> Real:
+    """How far a wheel outruns the car. One that turns against the car's motion does so by all its speed."""
+    return abs(tread) - select(
+        tread * speed < 0.0, select(abs(tread) < STANDING, abs(speed), 0.0), abs(speed)
+    )
+
+
+def _brake(p: Parameters, loop: Loop, lead: Real, other_lead: Real, allowed: Real, h: Real) -> Loop:
+    # The other wheel may be braked, locked or in the air, so it counts as no slower than nearly the car.
+    excess = lead - maximum(other_lead, -allowed / 2) - allowed
+    acting = loop.advanced(
+        excess, (p.brake_gain, p.brake_integral_gain), p.most_brake_torque, p.actuator_time, h
+    )
+    return select(lead > 0.0, acting, Loop())
+
+
+def _ease(p: Parameters, loop: Loop, leads: Sequence[Real], allowed: Real, h: Real) -> Loop:
+    excess = maximum(leads[0] + leads[1], leads[2] + leads[3]) / 2 - allowed
+    return loop.advanced(excess, (p.pedal_gain, p.pedal_integral_gain), 1.0, 0.0, h)
+
+
+def _cut_regeneration(p: Parameters, loop: Loop, treads: Sequence[Real], speed: Real, h: Real) -> Loop:
+    way = direction(speed)
+    slowest = minimum(way * (treads[0] + treads[1]), way * (treads[2] + treads[3])) / 2
+    excess = (1.0 - p.allowed_drag_ratio) * abs(speed) - p.allowed_drag_speed - slowest
+    return loop.advanced(excess, (p.regeneration_gain, p.regeneration_integral_gain), 1.0, 0.0, h)
 
 
 TRACTION_CONTROL = Model(
