@@ -177,7 +177,7 @@ def _shift(p: Parameters, state: State, inputs: Inputs, h: Real) -> Shift:
 
 
 def _capacity(p: Parameters, state: State, shift: Shift, torque: Real) -> Real:
-    """It must not depend on the output's speed: that shaft is light while the clutch slips, and would ring."""
+    """It must not depend on the output's speed: that shaft is light in a slip, and would ring."""
     engagement = (state.engine_speed - p.clutch_bite_speed) / (p.clutch_full_speed - p.clutch_bite_speed)
     surplus = p.gearbox.clutch_closing_rate * maximum(shift.closing_time(p.gearbox), 0.0)
     closing = minimum(maximum(direction(state.clutch_slip) * torque, 0.0) + surplus, p.clutch_capacity)

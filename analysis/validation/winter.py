@@ -1,0 +1,148 @@
+"""Measured stops and slip curves on snow and ice, beside the default car's."""
+
+from dataclasses import replace
+from functools import cache
+from math import atan, inf, sin
+
+from ...models.car import anti_lock, vehicle
+from ...models.car.road import Road, Surface
+from ...models.car.surfaces import SURFACES
+from ...models.car.tyre import Tyre, forces, grip
+from ...models.car.wheel import WheelInputs
+from ...models.car.wheel_speeds import AxleSpeeds
+from ...models.contract import Step
+from .figure import Figure, Mark, Section, compared
+
+KMH = 1 / 3.6
+STEP = 4e-3
+"""In seconds. The distances are within 0.5 % of those at 1 ms."""
+LONGEST_STOP = 60.0
+"""In seconds."""
+WITHIN = 0.1
+
+STOPS = (
+    ("ADAC, dry asphalt", 100, 0, 44.2, "asphalt", Mark.PREDICTED),
+    ("ADAC, wet asphalt", 80, 0, 34.9, "wet_asphalt", Mark.PREDICTED),
+    ("ADAC, snow", 30, 0, 9.7, "groomed_snow", Mark.PREDICTED),
+    ("ADAC, ice", 20, 0, 16.8, "ice", Mark.PREDICTED),
+    ("Vi Bilägare D, snow, studded", 45, 5, 39.5, "packed_snow", Mark.CALIBRATED),
+    ("Vi Bilägare D, snow", 45, 5, 40.8, "packed_snow", Mark.CALIBRATED),
+    ("Vi Bilägare D, ice at −2.5 °C, studded", 30, 5, 24.9, "ice", Mark.PREDICTED),
+    ("Vi Bilägare D, ice at 0.75 °C, studded", 30, 5, 30.4, "wet_ice", Mark.PREDICTED),
+    ("Vi Bilägare D, ice at −2.5 °C", 30, 5, 31.7, "ice", Mark.PREDICTED),
+    ("Vi Bilägare D, ice at 0.75 °C", 30, 5, 53.5, "wet_ice", Mark.PREDICTED),
+    ("Vi Bilägare F, snow", 40, 5, 14.0, "groomed_snow", Mark.PREDICTED),
+    ("Vi Bilägare F, ice", 35, 5, 23.5, "cold_ice", Mark.CALIBRATED),
+)
+"""The test, its speeds in km/h, its tyres' median distance in metres, and the surface that stands for it."""
+SLIP_CURVES = {
+    "groomed_snow": ((0.408, 9.96, 1.96, 0.638), (0.389, 19.6, 0.55, -2.02)),
+    "cold_ice": ((0.1725, 30.3, 1.77, 0.696), (0.1645, 29.2, 1.48, -1.13)),
+}
+"""Berntorp and others' μ, B, C and E, along and across: the mean of the front and the rear tyre."""
+SLIPS = (0.02, 0.1, 0.5)
+
+
+def stopping_distance(surface: Surface, start: float, end: float = 0.0) -> float:
+    """Of the default car with `AntiLock`, from a stamp on the pedal at `start` m/s down to `end`."""
+    car = vehicle.VEHICLE.derive(vehicle.Parameters(initial_speed=start, road=Road(surface)))
+    brakes, step = anti_lock.Parameters(), Step(0.0, STEP, STEP, True)
+    state, seen = vehicle.start(car, vehicle.Inputs(brake_pedal=1.0), 0.0)
+    control, asked = anti_lock.start(brakes, _sensed(seen), 0.0)
+    for _ in range(round(LONGEST_STOP / STEP)):
+        before, pressed = seen, _pressed(asked)
+        control, asked = anti_lock.advance(brakes, control, _sensed(seen), step)
+        state, seen = vehicle.advance(car, state, pressed, step)
+        if seen.speed <= end:
+            return before.x + (seen.x - before.x) * (before.speed - end) / (before.speed - seen.speed)
+    return inf
+
+
+def _sensed(car: vehicle.Outputs) -> anti_lock.Inputs:
+    return anti_lock.Inputs(
+        brake_pedal=1.0,
+        vehicle_speed=car.speed,
+        front=AxleSpeeds(car.front_left.speed, car.front_right.speed),
+        rear=AxleSpeeds(car.rear_left.speed, car.rear_right.speed),
+    )
+
+
+def _pressed(asked: anti_lock.Outputs) -> vehicle.Inputs:
+    shares = (
+        asked.front.left_release,
+        asked.front.right_release,
+        asked.rear.left_release,
+        asked.rear.right_release,
+    )
+    front_left, front_right, rear_left, rear_right = (WheelInputs(brake_release=share) for share in shares)
+    return vehicle.Inputs(0.0, 1.0, front_left, front_right, rear_left, rear_right)
+
+
+@cache
+def _stop(surface: str, start: float, end: float) -> float:
+    return stopping_distance(SURFACES[surface], start * KMH, end * KMH)
+
+
+def _stops() -> Section:
+    figures = [
+        compared(
+            f"{test}, {start} to {end} km/h: m on `{surface}`",
+            metres,
+            _stop(surface, start, end),
+            mark,
+            WITHIN,
+            ".1f",
+        )
+        for test, start, end, metres, surface, mark in STOPS
+    ]
+    method = (
+        "Medians over the tyres of tests by ADAC (2025) and Vi Bilägare (2010), at second hand from the "
+        "repository tarvoraba01/Pidurdusmaa; the cars presumably had ABS. The tyres have no studs unless that is "
+        "said, and ours has none. Ours is the default car with `AntiLock`, declutched. No factor of a surface was "
+        "fitted to a stop. A row is calibrated where we picked the surface by its distance, and not by the "
+        "test's own words. A claim holds within 10 %."
+    )
+    return Section("Stops on snow and ice", method, figures)
+
+
+def _friction(surface: Surface, ratio: float, angle: float) -> float:
+    tyre = Tyre()
+    along, across = forces(tyre, grip(tyre, tyre.FNOMIN, surface), ratio, angle, 20.0, True)
+    return (along - across) / tyre.FNOMIN
+
+
+def _curve_figures(name: str, surface: Surface) -> list[Figure]:
+    figures = []
+    for way, (peak, b, c, e) in zip(("along", "across"), SLIP_CURVES[name], strict=True):
+        for slip in SLIPS:
+            published = peak * sin(c * atan(b * slip - e * (b * slip - atan(b * slip))))
+            ours = _friction(surface, slip, 0.0) if way == "along" else _friction(surface, 0.0, slip)
+            figures.append(
+                compared(f"`{name}`, {way}, at a slip of {slip:g}", published, ours, Mark.CALIBRATED, WITHIN)
+            )
+    return figures
+
+
+def _curves() -> Section:
+    figures = [
+        *_curve_figures("groomed_snow", SURFACES["groomed_snow"]),
+        *_curve_figures("cold_ice", replace(SURFACES["cold_ice"], friction=0.179)),
+        compared(
+            "`groomed_snow`, across, against Navin's car",
+            0.38,
+            _friction(SURFACES["groomed_snow"], 0.0, 0.5),
+            Mark.PREDICTED,
+            WITHIN,
+        ),
+    ]
+    method = (
+        "Friction of the default tyre at its nominal load, against the curves of Berntorp, Olofsson, Lundahl and "
+        "Nielsen (2014), at second hand from the repository srivats2794/InputShaper. `cold_ice` has their ice's "
+        "shape at Balmer's higher level, so here its `friction` is set to their 0.179. Navin and others (1996) "
+        "measured more side grip on packed snow than those curves give."
+    )
+    return Section("Slip curves on snow and ice", method, figures)
+
+
+def sections() -> list[Section]:
+    return [_stops(), _curves()]
