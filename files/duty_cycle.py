@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from .clocks import times_in
 from .errors import InputError
 from .sheet_rules import Column, column_name, read_versioned_sheet, require, speed_column, temperature_column
 from .sheets import LIMIT_BYTES, Sheet
@@ -26,6 +27,8 @@ class DutyCycle:
     torques: Column
     """Through the mesh, at the pinion."""
     ambient_temperatures: Column | None = None
+    notes: tuple[str, ...] = ()
+    """Warnings: what the file holds that was not used."""
 
 
 def read_duty_cycle(path: Path | str) -> DutyCycle:
@@ -36,7 +39,7 @@ def read_duty_cycle(path: Path | str) -> DutyCycle:
     torque = column_name(sheet, "torque", "pinion_torque", "input_torque", "mesh_torque", "drive_torque")
     ambient = column_name(sheet, "ambient_temperature", "air_temperature", "ambient", required=False)
     seconds, speeds, torques = (
-        sheet.column(clock, "s"),
+        times_in(sheet, clock).seconds,
         speed_column(sheet, speed),
         sheet.column(torque, "N.m"),
     )
@@ -46,9 +49,11 @@ def read_duty_cycle(path: Path | str) -> DutyCycle:
     require(sheet, clock, np.abs(seconds) <= LONGEST, f"must be within {LONGEST:g} s")
     if clock == "duration":
         require(sheet, clock, seconds > 0, "must be above 0")
-        return DutyCycle(seconds, speeds, torques, air)
+        return DutyCycle(seconds, speeds, torques, air, tuple(sheet.notes))
     durations = _intervals(sheet, seconds, speeds)
-    return DutyCycle(durations, speeds[:-1], torques[:-1], None if air is None else air[:-1])
+    return DutyCycle(
+        durations, speeds[:-1], torques[:-1], None if air is None else air[:-1], tuple(sheet.notes)
+    )
 
 
 def _intervals(sheet: Sheet, times: Column, speeds: Column) -> Column:

@@ -1,5 +1,6 @@
-"""Loss maps, as our CSV or as VECTO's .vtlm: one row for each point of a full grid."""
+"""Loss maps, as our table or as VECTO's .vtlm: one row for each point, on a grid or scattered."""
 
+import math
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
@@ -10,7 +11,9 @@ from ..models.hypoid.measured import LOSS, SPEED, TEMPERATURE, TORQUE
 from ..models.hypoid.oil import HOTTEST
 from ..models.hypoid.units import RPM, ZERO_CELSIUS
 from .atomic import write_atomically
+from .dialects import VECTO_MAP_HEADER
 from .errors import InputError
+from .scattered import on_a_grid
 from .sheet_rules import (
     Column,
     column_name,
@@ -21,13 +24,16 @@ from .sheet_rules import (
     version_line,
 )
 from .sheets import Sheet, csv_text
+from .unchanged import read_once
 
 LIMIT_BYTES = 2_000_000
 UNSTATED_TEMPERATURE = 353.15
 """Labels a map that names none. With a single temperature, a map serves at all."""
 _KIND = "loss map"
 _AXES = (SPEED, TORQUE, TEMPERATURE)
-_VECTO_HEADER = ("Input Speed [rpm]", "Input Torque [Nm]", "Torque Loss [Nm]")
+_SPEEDS = "speed", "pinion_speed", "input_speed"
+_TORQUES = "torque", "pinion_torque", "input_torque"
+_LOSSES = "loss", "torque_loss", "loss_torque"
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +46,8 @@ class LossMap:
     temperatures: Column
     losses: Column
     """By speed, torque and temperature."""
+    notes: tuple[str, ...] = ()
+    """Warnings: how the map differs from its file."""
 
     def __post_init__(self) -> None:
         for axis, points in zip(_AXES, self.axes, strict=True):
@@ -75,15 +83,12 @@ class LossMap:
         return np.divide(power_out, power_in, out=np.zeros_like(power_in), where=power_in > 0)
 
 
+@read_once
 def read_loss_map(path: Path | str) -> LossMap:
     """Either format, told by its header. The rows may come in any order."""
-    sheet = read_versioned_sheet(path, _KIND, LIMIT_BYTES)
-    if len(sheet) > LOSS.capacity:
-        raise InputError(f"{path} has {len(sheet)} points; at most {LOSS.capacity} fit")
-    speed = column_name(sheet, "speed", "pinion_speed", "input_speed")
-    torque = column_name(sheet, "torque", "pinion_torque", "input_torque")
+    sheet = _by_position(read_versioned_sheet(path, _KIND, LIMIT_BYTES))
+    speed, torque, loss = (column_name(sheet, *spellings) for spellings in (_SPEEDS, _TORQUES, _LOSSES))
     temperature = column_name(sheet, "temperature", "oil_temperature", required=False)
-    loss = column_name(sheet, "loss", "torque_loss", "loss_torque")
     is_vecto = (speed, loss) == ("input_speed", "torque_loss")  # whose speeds are in rpm by definition
     columns = {
         speed: sheet.column(speed, "rad/s", assumed="rpm") if is_vecto else speed_column(sheet, speed),
@@ -95,53 +100,60 @@ def read_loss_map(path: Path | str) -> LossMap:
     losses = sheet.column(loss, "N.m")
     require(sheet, speed, columns[speed] >= 0, "must not be negative; the map serves for reversing too")
     require(sheet, loss, losses >= 0, "must not be negative; a loss is positive in coast too")
-    axes, rows = _grid(sheet, columns)
+    require(
+        sheet,
+        loss,
+        np.abs([*columns.values(), losses]).max(axis=0) < 1e9,
+        "a number in this row is too large",
+    )
+    _refuse_duplicates(sheet, columns)
+    speeds, torques, kelvins = columns.values()
+    axes = [np.unique(column) for column in columns.values()]
     if len(axes[1]) < 2 or axes[1][-1] <= 0:
         raise InputError(f"{path}, column {torque!r}: a map needs two torques or more, and a positive one")
     try:
-        return LossMap(axes[0], axes[1], axes[2], losses[rows].reshape([len(axis) for axis in axes]))
+        if math.prod(map(len, axes)) == len(sheet):
+            grid = losses[np.lexsort((kelvins, torques, speeds))].reshape([len(axis) for axis in axes])
+        else:
+            filled, grid, fit = on_a_grid(speeds, torques, kelvins, losses)
+            sheet.note(f"the map is no full grid{_hole(axes, columns)}, so {fit}")
+            axes = filled
+        return LossMap(axes[0], axes[1], axes[2], grid, tuple(sheet.notes))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
-def _grid(sheet: Sheet, columns: dict[str, Column]) -> tuple[list[Column], list[int]]:
-    """The axes, and the row of each point, with the last axis running fastest."""
-    names = list(columns)
+def _hole(axes: list[Column], columns: dict[str, Column]) -> str:
+    """Of a grid that lacks only a few points, the first: a row may have been lost, or mistyped."""
+    points = set(zip(*columns.values(), strict=True))
+    if math.prod(map(len, axes)) > 1.5 * len(points):
+        return ""
+    speed, torque, _ = next(point for point in product(*axes) if point not in points)
+    return f" (it lacks {speed / RPM:.6g} rpm at {torque:.6g} N.m)"
+
+
+def _by_position(sheet: Sheet) -> Sheet:
+    """VECTO takes the first three columns of a map whose names it does not know."""
+    is_named = any(name in sheet for name in (*_SPEEDS, *_TORQUES, *_LOSSES))
+    at_output = any("out" in name.lower() for name in sheet.names[:3])
+    if sheet.path.suffix.lower() != ".vtlm" or len(sheet.names) < 3 or is_named or at_output:
+        return sheet
+    sheet.note(f"the columns {', '.join(sheet.names[:3])} are taken for input speed, input torque and loss")
+    named = [
+        (new, sheet.unit_taken(old, unit)[0])
+        for old, new, unit in zip(
+            sheet.names, ("input_speed", "input_torque", "torque_loss"), ("rpm", "N.m", "N.m"), strict=False
+        )
+    ]
+    return sheet.with_headings(named + sheet.headings[3:])
+
+
+def _refuse_duplicates(sheet: Sheet, columns: dict[str, Column]) -> None:
     row_of: dict[tuple[float, ...], int] = {}
     for row, point in enumerate(zip(*(column.tolist() for column in columns.values()), strict=True)):
         if (first := row_of.setdefault(point, row)) != row:
-            raise InputError(
-                f"{sheet.place(row, names[1])}: a duplicate of the point in row {sheet.lines[first]}"
-            )
-    axes = [np.unique(column) for column in columns.values()]
-    rows = []
-    for point in product(*(axis.tolist() for axis in axes)):
-        if point not in row_of:
-            raise _hole(sheet, columns, dict(zip(names, point, strict=True)))
-        rows.append(row_of[point])
-    return axes, rows
-
-
-def _hole(sheet: Sheet, columns: dict[str, Column], missing: dict[str, float]) -> InputError:
-    """Names the row nearest to the missing point, or the row of a stray value that made the hole."""
-    holders = {name: np.flatnonzero(columns[name] == x) for name, x in missing.items() if name in sheet}
-    point = ", ".join(
-        f"{name} {sheet.column(name)[rows[0]]:.10g} {sheet.unit_of(name)}".strip()
-        for name, rows in holders.items()
-    )
-    strays = [
-        (int(firsts[counts.argmin()]), name)
-        for name in holders
-        for _, firsts, counts in [np.unique(columns[name], return_index=True, return_counts=True)]
-        if counts.min() == 1 and np.median(counts) > 2
-    ]
-    if strays:
-        place = f"{sheet.place(*strays[0])}: no other row has this value, so"
-    else:
-        row = int(np.sum([columns[name] == x for name, x in missing.items()], axis=0).argmax())
-        differing = next(name for name in holders if columns[name][row] != missing[name])
-        place = f"{sheet.place(row, differing)}: near here"
-    return InputError(f"{place} the grid has a hole: no row has {point}")
+            place = sheet.place(row, list(columns)[1])
+            raise InputError(f"{place}: a duplicate of the point in row {sheet.lines[first]}")
 
 
 def write_loss_map(loss_map: LossMap, path: Path) -> list[Path]:
@@ -172,7 +184,7 @@ def _write_vecto(loss_map: LossMap, path: Path) -> list[Path]:
         rows = [
             _rounded(*point, loss) for point, loss in zip(points, loss_map.losses[..., k].flat, strict=True)
         ]
-        write_atomically(target, csv_text(_VECTO_HEADER, rows))
+        write_atomically(target, csv_text(VECTO_MAP_HEADER, rows))
     return paths
 
 

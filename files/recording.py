@@ -1,4 +1,4 @@
-"""Recorded inputs: a table with a time column and any number of signals."""
+"""Recorded inputs: a table with a column of times and any number of signals."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -6,12 +6,21 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from .clocks import DAY, Times, clock_time, times_in, unit_reading
 from .errors import InputError
 from .quantities import to_si
+from .sheet_layout import TIME_NAMES
+from .sheet_units import converts, mentions
 from .sheets import Sheet, read_sheet
+from .text import quoted
+from .unchanged import read_once
 
-_TIME_NAMES = ("time", "t", "timestamp", "timestamps", "zeit", "cycSecs")
-"""The first of these that the file has is its time."""
+_SYNONYMS = {"speed": ("cycMps", "mps", "Target Speed", "v", "mph"), "grade": ("cycGrade", "grad")}
+"""What the drive cycles of FASTSim, the EPA and VECTO call these."""
+_SHORT_DELAY, _LONGEST_DELAY = 0.1, 1.0
+"""In seconds. The first value of a log that begins this late, or within a sample, holds back to 0."""
+_TIME_OF_DAY = 3600.0
+"""Clock times that begin later than this are no stopwatch's, and so count from their first row."""
 
 
 @dataclass(frozen=True)
@@ -20,9 +29,14 @@ class Recording:
     """In seconds, strictly rising."""
     sheet: Sheet
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Warnings: what the file holds that was not used."""
+        return tuple(self.sheet.notes)
+
     def signal(self, column: str, unit: str) -> NDArray[np.float64]:
-        """A column at each time, in this SI unit. A column with no unit of its own is taken to be in it."""
-        return self.sheet.column(column, unit or "1")
+        """A column at each time, in this SI unit. A column that shows no unit is taken to be in it."""
+        return self.sheet.column(_signal_name(self.sheet, column), unit)
 
 
 @dataclass(frozen=True)
@@ -33,6 +47,7 @@ class RecordedSignal:
     """In seconds of the run, strictly rising from 0 or before."""
     values: NDArray[np.float64]
     column: str
+    """As the file spells it."""
     unit: str
     """That which the file's numbers were taken to be in."""
     description: str
@@ -42,18 +57,17 @@ class RecordedSignal:
 
 
 def read_recording(
-    path: Path | str, *, time_column: str | None = None, time_unit: str | None = None
+    path: Path | str,
+    *,
+    time_column: str | None = None,
+    time_unit: str | None = None,
+    sheet: str | None = None,
 ) -> Recording:
-    sheet = read_sheet(path)
-    name = time_column or next((name for name in _TIME_NAMES if name in sheet), _TIME_NAMES[0])
-    time = sheet.column(name, "s", assumed=time_unit)
-    if (stalled := np.flatnonzero(time[1:] <= time[:-1])).size:
-        row = int(stalled[0]) + 1
-        order = f"{time[row]:.12g} s follows {time[row - 1]:.12g} s"
-        raise InputError(f"{sheet.place(row, name)}: time must rise strictly, but {order}")
-    return Recording(time, sheet)
+    table = read_sheet(path, sheet=sheet)
+    return Recording(_rising_times(table, _time_name(table, time_column), time_unit).seconds, table)
 
 
+@read_once
 def read_signal(
     path: Path | str,
     column: str,
@@ -65,13 +79,79 @@ def read_signal(
     start: float | str | None = None,
     sheet: str | None = None,
 ) -> RecordedSignal:
-    """A column in `si_unit`. `start` is the file's time that becomes 0, or "first" for its first row's."""
-    recording = read_recording(path, time_column=time_column, time_unit=time_unit)
-    values = recording.sheet.column(column, si_unit or "1", assumed=unit)
-    time = recording.time - (recording.time[0] if start == "first" else to_si(start or 0, "s"))
+    """A column in `si_unit`, which is "" for an input that declares none.
+
+    `unit` and `time_unit` say what the file does not. `start` is the file's time that becomes the run's 0:
+    a quantity, a clock time, or "first".
+    """
+    table = read_sheet(path, sheet=sheet, beside=column)
+    clock, name = _time_name(table, time_column), _signal_name(table, column)
+    times = _rising_times(table, clock, time_unit)
+    values = table.column(name, si_unit, given=unit)
+    taken, origin = table.unit_taken(name, si_unit, unit)
+    zero = _zero(times, start, time_unit, table.path)
+    time = times.seconds - zero
     if time[0] > 0:
-        if len(time) > 1 and time[0] > 1.001 * (time[1] - time[0]):
-            raise InputError(f'{path} begins at {recording.time[0]:g} s: give start = "first", or a time')
+        if time[0] > max(_SHORT_DELAY, min(np.diff(time[:2]).sum() * 1.001, _LONGEST_DELAY)):
+            late = f"{table.path} starts at {times.seconds[0]:.12g} s, after the run does"
+            raise InputError(f'{late}: give start = "first", or the file\'s time at which the run begins')
         time, values = np.append(0.0, time), np.append(values[0], values)
-    taken = recording.sheet.unit_of(column) or unit or si_unit or "1"
-    return RecordedSignal(time, values, column, taken, f"{Path(path).name}, column {column!r}: in {taken}")
+    spelt, reading = table.name_of(name), unit_reading(table, name, taken, origin, si_unit)
+    description = f"{table.path.name}, column {quoted(spelt)} {reading}"
+    description += f"; time {quoted(table.name_of(clock))} {times.reading}"
+    if zero:
+        description += "; the run starts at its first row" if zero == times.seconds[0] else f"; start {start}"
+    taken = next(iter(table.cell_units(name)), taken or si_unit)
+    return RecordedSignal(time, values, spelt, taken, description, tuple(table.notes))
+
+
+def _time_name(sheet: Sheet, given: str | None) -> str:
+    if given:
+        return given
+    for name in (name for name in TIME_NAMES if name in sheet):
+        try:
+            spelt = sheet.name_of(name)
+        except InputError as error:
+            raise InputError(f"{error}; choose one by the key time_column") from None
+        last = [unit for m in mentions(spelt) if m.before and not m.words_after for unit in m.readings]
+        if not last or any(converts(unit, "s") for unit in last):  # "T_C" is a temperature
+            return spelt if spelt.casefold() != name else name
+    shown = ", ".join(map(quoted, sheet.names[:8]))
+    raise InputError(
+        f"{sheet.path}: no column is called 'time'; choose one of {shown} by the key time_column"
+    )
+
+
+def _signal_name(sheet: Sheet, name: str) -> str:
+    return next((other for other in (name, *_SYNONYMS.get(name.lower(), ())) if other in sheet), name)
+
+
+def _rising_times(sheet: Sheet, name: str, unit: str | None) -> Times:
+    times = times_in(sheet, name, unit)
+    time = times.seconds
+    if (stalled := np.flatnonzero(time[1:] <= time[:-1])).size:
+        row = int(stalled[0]) + 1
+        order = f"{time[row]:.12g} s follows {time[row - 1]:.12g} s"
+        raise InputError(f"{sheet.place(row, name)}: time must rise strictly, but {order}")
+    return times
+
+
+def _zero(times: Times, start: float | str | None, unit: str | None, path: Path) -> float:
+    first, last = map(float, times.seconds[[0, -1]])
+    if start is None:
+        return first if times.is_clock and first >= _TIME_OF_DAY else 0.0
+    if str(start).strip().lower() == "first":
+        return first
+    try:
+        if ":" in str(start):
+            zero = clock_time(str(start), unit)[1]
+            zero += DAY * np.ceil((first - zero - _LONGEST_DELAY) / DAY) if zero < DAY <= last else 0.0
+        else:
+            zero = to_si(start, "s")
+    except InputError as error:
+        raise InputError(f"start: {error}") from None
+    if not first - _LONGEST_DELAY <= zero < last:
+        raise InputError(
+            f"start = {quoted(start)} is outside {path}, which runs from {first:.12g} to {last:.12g} s"
+        )
+    return float(zero)

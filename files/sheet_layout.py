@@ -1,4 +1,4 @@
-"""Finding the table in a CSV file: its delimiter, its header, its units and its decimal mark."""
+"""Finding the table in a text: its delimiter, its header, its units and its decimal mark."""
 
 import csv
 import re
@@ -10,6 +10,7 @@ from pathlib import Path
 
 from .errors import InputError
 from .numerals import DecimalMark, unit_after_number
+from .sheet_units import are_equal, mentions, name_and_unit
 from .text import quoted
 from .unit_spelling import is_usual_unit
 
@@ -23,9 +24,16 @@ _DELIMITERS = "\t;|, "
 """In order of trust: a comma may be a decimal mark, and a space may stand before a unit."""
 _DECLARED_DELIMITER = re.compile(r'\s*"?sep=(.)"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
 _SPREADSHEET_ERROR = re.compile(r"#{4,}|#[A-ZÄÖÜ/0]+[!?]?")
-_BRACKETED_UNIT = re.compile(r"(.*?\S)(?: ?\[(?!\d+\])(.*)\]| \[(1)\]| ?\((.*)\))")
-"""In "x[1]" the brackets hold an index, and in "x [1]" a unit."""
-_TRAILING_UNIT = re.compile(r"(.*\S) (?:/|in) (\S+)")
+_NO_UNIT = re.compile(r"(?i)|n/?a|n\.a\.|none|no unit|unitless|#")
+_UNITS_LABEL = re.compile(r"(?i)^(units?|einheit(en)?)\b\W*")
+_WHOLE_NUMBER = re.compile(r"(?<![^\s|\"])[-+]?\d+(?![^\s|\"])")
+REMARK = re.compile(r"(?i)remarks?|comments?|notes?|description|bemerkung|kommentar")
+_CLOCK = re.compile(r"([\d./-]{8,11}[ T])?\d{1,3}:\d\d\b.{0,25}")
+TIME_NAMES = (
+    *("time", "t", "timestamp", "timestamps", "zeit"),
+    *("cycsecs", "test_time", "elapsed_time", "time_stamp", "tout", "seconds", "secs", "datetime"),
+)
+"""The first of these that a recording has is its time."""
 
 Row = tuple[int, list[str]]
 """A line number and the cells that begin on that line."""
@@ -43,6 +51,11 @@ class Layout:
     """Of the data."""
     fewest_cells: int
     """A row may leave out remarks at its end, but no number."""
+    number_columns: frozenset[int] = frozenset()
+    """Those that hold a number in a typical row."""
+    remarks: tuple[str, ...] = ()
+    """The other lines above the data."""
+    notes: tuple[str, ...] = ()
 
 
 def lines_of(text: str, path: Path) -> Iterator[str]:
@@ -61,7 +74,7 @@ def rows_of(text: str, path: Path, delimiter: str) -> Iterator[Row]:
     """Every row that is not blank, comments included."""
     lines = lines_of(text, path)
     if delimiter == " ":
-        lines = (re.sub(r"\s+(?=[\[(])", "", line.strip()).replace("\t", " ") for line in lines)
+        lines = (re.sub(r"(?<=[^\])\s])\s++(?=[\[(])", "", line.strip()).replace("\t", " ") for line in lines)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     odd_quotes = text.count('"') % 2
     line = 1
@@ -80,13 +93,18 @@ def is_comment(cells: list[str]) -> bool:
     first = cells[0].strip()
     if not first.startswith(("#", "//")):
         return False
-    values = (cell for cell in cells[1:] if _is_quantity(cell) or _SPREADSHEET_ERROR.fullmatch(cell.strip()))
-    return not (_SPREADSHEET_ERROR.fullmatch(first) and any(values))
+    return not (_SPREADSHEET_ERROR.fullmatch(first) and any(map(is_value, cells[1:])))
 
 
-def find_layout(text: str, path: Path) -> Layout:
-    """The header is the last row of names, as wide as the data, above the first typical row of numbers."""
-    delimiter = _delimiter(text, path)
+def is_value(cell: str) -> bool:
+    """Whether a cell is a number or a time, or stands for one that is missing."""
+    cell = cell.strip()
+    return _is_quantity(cell) or cell.lower() == "nan" or _SPREADSHEET_ERROR.fullmatch(cell) is not None
+
+
+def find_layout(text: str, path: Path, delimiter: str = "", titles: tuple[str, ...] = ()) -> Layout:
+    """The header is a row of names, as wide as the data, above the first typical row of numbers."""
+    delimiter = delimiter or _delimiter(text, path)
     sample = _sample(text, path, delimiter)
     rows = [row for row in sample if not is_comment(row[1])]
     patterns = [_number_columns(cells) for _, cells in rows]
@@ -96,27 +114,54 @@ def find_layout(text: str, path: Path) -> Layout:
         raise InputError(f"{path} has no rows of numbers" if rows else f"{path} is empty")
     typical = common[0][0]
     width = max(typical) + 1
-    first_numbers = next(row for row, pattern in zip(rows, patterns, strict=True) if pattern >= typical)[0]
-    above = [row for row in rows if row[0] < first_numbers]
-    comments = [_uncommented(row) for row in sample if row[0] < first_numbers and is_comment(row[1])]
-    header = _header(above, width) or _header(comments, width)
-    if not header:
+    first_numbers = next(row for row, pattern in zip(rows, patterns, strict=True) if pattern >= typical)
+    above = [
+        (line, _uncommented(cells, delimiter, len(first_numbers[1])))
+        for line, cells in sample
+        if line < first_numbers[0]
+    ]
+    comments = {line for line, cells in sample if is_comment(cells)} - {
+        n for n, cells in above if cells[0] == "#"
+    }
+    line, cells = _header(above, comments, width) or (0, list(titles))
+    if not cells:
         raise InputError(
-            f"{path}, line {first_numbers}: no header above this row names its {width} columns. "
+            f"{path}, line {first_numbers[0]}: no header above this row names its {width} columns. "
             "Add one; if commas are decimal marks here, separate the columns with semicolons"
         )
-    line, cells = header
-    titles = tuple(cell.strip() for cell in cells[: _width(cells)])
-    names, units = map(list, zip(*map(_name_and_unit, titles), strict=True))
-    second_line, cells = _uncommented(next(row for row in sample if row[0] > line))
-    if second_line < first_numbers and _holds_units(cells):
-        line = second_line
-        for i, unit in enumerate(map(_unbracketed, cells[: len(units)])):
-            if unit and units[i] not in ("", unit):
-                raise InputError(f"{path}, row {line}, column {quoted(names[i])}: the header gives two units")
-            units[i] = units[i] or unit
-    first_line = next(row[0] for row in rows if row[0] > line)
-    return Layout(delimiter, titles, tuple(names), tuple(units), first_line, width)
+    titles = tuple(cell.strip() for cell in cells[: _width(cells)]) + ("",) * (
+        0 if line else width - len(cells)
+    )
+    widest = max(len(cells) for number, cells in rows if number >= first_numbers[0])
+    if delimiter == " " and len(titles) > widest + bool(REMARK.fullmatch(titles[-1])):
+        raise InputError(f"{path}, line {line}: more names than columns; put a name with a space in quotes")
+    names, units = map(list, zip(*map(name_and_unit, titles), strict=True))
+    # A row is data if it has a value in it, and is not a row of units such as "s,1".
+    below = (row for row in above if row[0] > line and not _holds_units(row[1]))
+    data = (n for n, cells in below if any(is_value(cells[i]) for i in typical if i < len(cells)))
+    first_line = next(data, first_numbers[0])
+    remarks = []
+    for i, (number, cells) in enumerate(row for row in above if row[0] < first_line):
+        is_just_above = above[i + 1 : i + 2] and above[i + 1][0] == line
+        if number != line and _gives_units(cells, len(titles), delimiter, number > line, bool(is_just_above)):
+            _add_units(units, cells, [f"{path}, row {number}, column {quoted(name)}" for name in names])
+        elif number != line:
+            remarks.append(("# " * (number in comments) + " ".join(cells))[:_SAMPLE_WIDTH].strip())
+    notes = _numbers_above([row for row in rows if row[0] < line], path)
+    return Layout(
+        delimiter, titles, tuple(names), tuple(units), first_line, width, typical, tuple(remarks), notes
+    )
+
+
+def _numbers_above(rows: list[Row], path: Path) -> tuple[str, ...]:
+    lines = [
+        line for line, cells in rows if 1 < len(_number_columns(cells)) == len([*filter(str.strip, cells)])
+    ]
+    if len(lines) > 1:
+        raise InputError(
+            f"{path}, row {lines[0]}: rows of numbers stand above the header; keep one table a file"
+        )
+    return tuple(f"the numbers in row {line}, above the header, are not used" for line in lines)
 
 
 def _sample(text: str, path: Path, delimiter: str) -> list[Row]:
@@ -161,7 +206,9 @@ def _is_split_by(line: str, delimiter: str) -> bool:
 
 def _is_quantity(cell: str) -> bool:
     unit = unit_after_number(cell)
-    return unit is not None and is_usual_unit(unit) and not cell.strip().startswith("1/")
+    if unit is None or cell.strip().lower().startswith(("1/m", "1/s", "1/h")):
+        return False
+    return is_usual_unit(unit) or _CLOCK.fullmatch(cell.strip()) is not None
 
 
 def _number_columns(cells: list[str]) -> frozenset[int]:
@@ -172,45 +219,93 @@ def _width(cells: list[str]) -> int:
     return max((i + 1 for i, cell in enumerate(cells) if cell.strip()), default=0)
 
 
-def _uncommented(row: Row) -> Row:
-    line, (first, *others) = row
-    first = first.lstrip("#/ ")
-    return line, others if not first and is_comment(row[1]) else [first, *others]
+def _uncommented(cells: list[str], delimiter: str, data_cells: int) -> list[str]:
+    """A "#" that stands alone heads a column, unless only white space parts it from the names."""
+    if not is_comment(cells):
+        return cells
+    first, others = cells[0].lstrip("#/ "), cells[1:]
+    is_a_column = not delimiter.isspace() or len(cells) == data_cells
+    return [first or "#", *others] if first or is_a_column or not others else others
 
 
-def _header(rows: list[Row], width: int) -> Row | None:
-    wide = [row for row in rows if _width(row[1]) >= width and 2 * len(_number_columns(row[1])) < width]
-    if not wide:
-        return None
-    # A first row of data with a fault in it may look like names too, but it has some number in it.
-    wide = [row for row in wide if not _number_columns(row[1]) or _holds_units(row[1])] or wide
-    return wide[-2] if len(wide) > 1 and _holds_units(wide[-1][1]) else wide[-1]
+def _header(rows: list[Row], comments: set[int], width: int) -> Row | None:
+    """The row most like names. Of equals it is the last, unless that is below a row of units."""
+    ranked = []
+    below_units = False
+    for line, cells in rows:
+        numbers = len(_number_columns(cells))
+        if _width(cells) < width or 2 * numbers >= width:
+            continue
+        is_units = _holds_units(cells) and not _names_time(cells)
+        # A first row of data with a fault in it may look like names too, but it has some number in it.
+        is_names = not numbers and not is_units and line not in comments
+        rank = (
+            is_names,
+            not numbers and _names_time(cells),
+            line not in comments,
+            not numbers,
+            not below_units,
+        )
+        ranked.append((rank, line, cells))
+        below_units = below_units or (is_units and len(ranked) > 1)
+    return max(ranked)[1:] if ranked else None
+
+
+def _names_time(cells: list[str]) -> bool:
+    names = [name_and_unit(cell)[0] for cell in cells[:_SAMPLE_WIDTH] if not is_usual_unit(cell)]
+    stems = [*names, *(m.before for name in names for m in mentions(name) if not m.words_after)]
+    return any(stem.lower().replace(" ", "_") in (*TIME_NAMES, "duration") for stem in stems)
+
+
+def _unit_in(cell: str) -> str:
+    cell = _UNITS_LABEL.sub("", cell.strip())
+    cell = cell[1:-1].strip() if cell[:1] + cell[-1:] in ("[]", "()") else cell
+    return "" if _NO_UNIT.fullmatch(cell) else cell
+
+
+def _units_among(cells: list[str]) -> tuple[int, int]:
+    """How many cells are plainly units, and how many are filled."""
+    filled = [cell.strip() for cell in cells if _unit_in(cell) not in ("", "1")]
+    if _number_columns(filled):
+        return 0, len(filled)
+    return sum(cell[0] in "[(" or is_usual_unit(_unit_in(cell)) for cell in filled), len(filled)
 
 
 def _holds_units(cells: list[str]) -> bool:
-    filled = [cell.strip() for cell in cells if cell.strip() not in ("", "1")]
-    units = [cell for cell in filled if cell != _unbracketed(cell) or is_usual_unit(cell)]
-    return bool(units) and 2 * len(units) >= len(filled) and not _number_columns(filled)
+    units, filled = _units_among(cells)
+    return units > 0 and 2 * units >= filled
 
 
-def _unbracketed(cell: str) -> str:
-    cell = cell.strip()
-    return cell[1:-1].strip() if cell[:1] + cell[-1:] in ("[]", "()") else cell
+def _gives_units(cells: list[str], columns: int, delimiter: str, is_below: bool, is_just_above: bool) -> bool:
+    """Only if each cell is surely under its name: an empty one leaves no trace between spaces."""
+    if _width(cells) > columns or (
+        len(cells) < columns and (delimiter == " " or not is_below or len(cells) == 1)
+    ):
+        return False
+    return _units_among(cells)[0] > 0 if is_below else is_just_above and _holds_units(cells)
 
 
-def _name_and_unit(title: str) -> tuple[str, str]:
-    name, unit = " ".join(title.split()), ""
-    if match := _BRACKETED_UNIT.fullmatch(name[:300]):
-        name, unit = match[1], next(filter(None, match.groups()[1:]), "").strip()
-    elif (match := _TRAILING_UNIT.fullmatch(name[:300])) and is_usual_unit(match[2]):
-        name, unit = match[1], match[2]
-    return (name[1:-1] if name[:1] + name[-1:] == "<>" else name), unit  # VECTO writes <name>
+def _add_units(units: list[str], cells: list[str], places: list[str]) -> None:
+    for i, unit in enumerate(map(_unit_in, cells[: len(units)])):
+        if (
+            unit != units[i]
+            and all(u and is_usual_unit(u) for u in (unit, units[i]))
+            and not are_equal(unit, units[i])
+        ):
+            raise InputError(f"{places[i]}: the header gives two units")
+        if unit and not (units[i] and is_usual_unit(units[i])):
+            units[i] = unit
 
 
 def decimal_mark(body: str, delimiter: str) -> DecimalMark:
-    """The mark that the unambiguous numbers show. With none, a semicolon leaves it open."""
+    """The mark that the unambiguous numbers show. With none, it is open where points may group thousands."""
     commas = '"' in body and _shows(body, ",", '"', '[" ]') if delimiter == "," else _shows(body, ",")
-    if not commas and delimiter != ";":
+    # Between semicolons points may always group digits; between tabs or spaces, if other numbers have none.
+    if (
+        not commas
+        and delimiter != ";"
+        and (delimiter == "," or "." not in body or not _WHOLE_NUMBER.search(body))
+    ):
         return "."
     points = _shows(body, ".", *(("(?:^|[,\n]) ?", r"(?![\d.])") if delimiter == "," else ()))
     return "" if commas == points else "," if commas else "."

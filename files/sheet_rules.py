@@ -1,6 +1,7 @@
-"""What the loss map and the duty cycle both ask of their CSV files."""
+"""What the loss map and the duty cycle both ask of their tables."""
 
 import re
+from difflib import get_close_matches
 from pathlib import Path
 
 import numpy as np
@@ -8,14 +9,15 @@ from numpy.typing import NDArray
 
 from ..models.hypoid.oil import COLDEST
 from .errors import InputError
+from .sheet import name_key
 from .sheets import Sheet, read_sheet
-from .text import read_text
+from .text import quoted
 
 Column = NDArray[np.float64]
 
 VERSION = 1
 _VERSION_LINE = re.compile(r"#\s*axlefmu (loss map|duty cycle)\W+version\W*(\d{1,9})", re.IGNORECASE)
-_VERSION_LINE_REACH = 1000
+_TEMPERATURE = re.compile(r"(?i)(°|deg|[ _])[cfk]\b|℃|celsius|kelvin")
 
 
 def version_line(kind: str) -> str:
@@ -24,26 +26,50 @@ def version_line(kind: str) -> str:
 
 def read_versioned_sheet(path: Path | str, kind: str, limit_bytes: int) -> Sheet:
     """A file without a version line is of version 1."""
-    if found := _VERSION_LINE.search(read_text(path, limit_bytes), 0, _VERSION_LINE_REACH):
+    sheet = read_sheet(path, limit_bytes)
+    if found := _VERSION_LINE.search("\n".join(sheet.remarks)):
         if found[1].lower() != kind:
             raise InputError(f"{path} is a {found[1].lower()}, not a {kind}")
         if int(found[2]) != VERSION:
             raise InputError(
                 f"{path} is a {kind} of version {found[2]}; this program reads version {VERSION}"
             )
-    return read_sheet(path, limit_bytes)
+    return sheet
 
 
 def column_name(sheet: Sheet, *spellings: str, required: bool = True) -> str:
-    """The one of these names that the sheet has. For a column that may be absent and is, the first."""
-    present = [name for name in spellings if name in sheet]
-    if required and not present:
-        raise InputError(f"{sheet.path}, header: no column is called {' or '.join(map(repr, spellings))}")
+    """The one of these names that the sheet has. For a column that may be absent and is, the first.
+
+    "temp" serves for "temperature". A column that only comes near is named, in the error or in a note.
+    """
+    short = (name.replace("temperature", "temp") for name in spellings)
+    present = [name for name in dict.fromkeys([*spellings, *short]) if name in sheet]
+    # A name in full comes before one that is found by leaving out its unit.
+    present = [name for name in present if name in map(name_key, sheet.names)] or present
     if len(present) > 1:
         raise InputError(
             f"{sheet.path}: the columns {present[0]!r} and {present[1]!r} say the same; keep one"
         )
-    return (present or spellings)[0]
+    if present:
+        return present[0]
+    near = ", ".join(quoted(name) for name, unit in sheet.headings[:1000] if _is_near(name, unit, spellings))
+    if required:
+        hint = f"; if {near} is meant, rename it" if near else ""
+        raise InputError(
+            f"{sheet.path}, header: no column is called {' or '.join(map(repr, spellings))}{hint}"
+        )
+    if near:
+        sheet.note(f"the column {near} is not used; if it is the {spellings[0]}, give it that name")
+    return spellings[0]
+
+
+def _is_near(name: str, unit: str, spellings: tuple[str, ...]) -> bool:
+    key = name_key(name)[:100]
+    stems = {word[:3] if word == "ambient" else word[:4] for each in spellings for word in each.split("_")}
+    is_warm = "temp" in stems and bool(_TEMPERATURE.search(f"{key} {unit}"))
+    return (
+        is_warm or any(stem in key for stem in stems) or bool(get_close_matches(key, spellings, cutoff=0.75))
+    )
 
 
 def speed_column(sheet: Sheet, name: str) -> Column:

@@ -28,7 +28,7 @@ _DOS_END_OF_FILE = "\x1a"
 
 def read_text(path: Path | str, limit_bytes: int) -> str:
     """A file's text, with "\\n" for every line end and no byte-order mark."""
-    data = _read_bytes(Path(path), limit_bytes)
+    data = read_bytes(Path(path), limit_bytes)
     if data.startswith(_WORKBOOKS):
         raise InputError(f"{path} is a workbook or an archive, not text: save it as CSV or plain text")
     text = _decode(data, path)
@@ -40,7 +40,7 @@ def read_text(path: Path | str, limit_bytes: int) -> str:
     return text.lstrip("\ufeff").rstrip(_DOS_END_OF_FILE)
 
 
-def _read_bytes(path: Path, limit_bytes: int) -> bytes:
+def read_bytes(path: Path, limit_bytes: int) -> bytes:
     try:
         status = path.stat()
         if stat.S_ISDIR(status.st_mode):

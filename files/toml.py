@@ -7,6 +7,7 @@ from typing import Any
 
 from .errors import InputError
 from .text import UNREADABLE, quoted, read_text
+from .unchanged import read_once
 
 LIMIT_BYTES = 1_000_000
 DEEPEST_NESTING = 20
@@ -14,6 +15,7 @@ _POSITION = re.compile(r" \(at (?:line (\d+), column \d+|end of document)\)$")
 _KEY_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.){0,200}+"|'[^'\n]{0,200}+')"""
 _LONG_DOTTED_KEY = re.compile(rf"(?:\.[ \t]*+{_KEY_PART}[ \t]*+){{{DEEPEST_NESTING}}}")
 """Caught before parsing, whose time and memory grow with the square of a key's length."""
+_TABLES = (".vtlm", ".vdri", ".txt", ".xlsx", ".xls", ".mat", ".mf4", ".mdf")
 _SAVE_AS_UTF_8 = "its code page is unknown, so save the file as UTF-8"
 _FORWARD_SLASHES = "write a Windows path with forward slashes, or in single quotes: 'C:\\tyres\\a.tir'"
 _CAUSES = (
@@ -35,6 +37,7 @@ _CAUSES = (
 )
 
 
+@read_once
 def read_toml(path: Path | str) -> dict[str, Any]:
     """A TOML file's tables, in whatever encoding it was saved."""
     text = read_text(path, LIMIT_BYTES)
@@ -64,7 +67,7 @@ def _fault_in_text(text: str) -> str:
     if UNREADABLE in text:
         return _SAVE_AS_UTF_8
     # In "tyres\new.tir" the backslash makes a valid escape, so the parser has no complaint.
-    is_path = text.lower().endswith((".tir", ".csv", ".fmu", ".toml", ".vtlm"))
+    is_path = text.lower().endswith((".tir", ".csv", ".fmu", ".toml", *_TABLES))
     return _FORWARD_SLASHES if is_path and re.search(r"[\b\t\n\f\r]", text) else ""
 
 

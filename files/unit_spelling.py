@@ -12,6 +12,7 @@ from .text import quoted
 
 Powers = tuple[tuple[str, int], ...]
 
+_SYMBOLS = "mm cm inch kg kN lbf W kW hp J kJ kWh Hz Pa hPa kPa GPa bar mbar psi cSt"
 _SPELLINGS = {
     "N m": "nm",
     "kN m": "knm",
@@ -21,7 +22,22 @@ _SPELLINGS = {
     "kg m": "kgm",
     "Pa s": "pas",
     "lbf ft": "lbft ftlb lbfft ftlbf ftlbs",
-    "revolution /min": "rpm",
+    "lbf inch": "inlb lbin inlbf lbfin",
+    "N cm": "ncm",
+    "daN m": "danm",
+    "revolution /min": "rpm upm umin",
+    "kilorevolution /min": "krpm",
+    "degree /s": "dps degps",
+    "radian /s": "radps",
+    "m /s": "mps",
+    "ft /s": "fps",
+    "knot": "knot knots kts",
+    "mile": "mi mile miles",
+    "km": "km kilometer kilometers kilometre kilometres",
+    "ft": "ft feet",
+    "ms": "ms msec msecs millis millisec millisecond milliseconds",
+    "us": "us μs usec micros microsecond microseconds",
+    "nanosecond": "nsec nanos nanosecond nanoseconds",
     "revolution /s": "rps",
     "revolution": "rev revs r u tr",
     "km /hour": "kph kmh kmph",
@@ -30,7 +46,7 @@ _SPELLINGS = {
     "radian": "rad radian radians",
     "degC": "degc °c c celsius",
     "degF": "degf °f f fahrenheit",
-    "percent": "% percent pct",
+    "percent": "% percent pct perc percentage prozent",
     "permille": "‰",
     "s": "s sec secs second seconds",
     "hour": "h hr hrs hour hours",
@@ -39,7 +55,7 @@ _SPELLINGS = {
     "K": "k kelvin",
     "N": "n newton",
     "liter": "l",
-} | {symbol: symbol.lower() for symbol in "mm cm km ms kg kN W kW J kJ kWh Hz Pa kPa GPa bar cSt".split()}  # noqa: SIM905
+} | {symbol: symbol.lower() for symbol in _SYMBOLS.split()}
 _USUAL = {spelling: meaning for meaning, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 """By lower-case spelling. MPa and MW are absent, as their case alone tells mega from milli."""
 _CASE_MATTERS = {"mPas": "mPa s", "mNm": "mN m", "MPa": "MPa", "mPa": "mPa", "MW": "MW", "MJ": "MJ"}

@@ -1,7 +1,9 @@
+import errno
 import os
 
 import pytest
 
+from axlefmu.files.atomic import write_atomically
 from axlefmu.files.errors import InputError
 from axlefmu.files.text import read_text
 
@@ -63,3 +65,14 @@ def test_a_pipe_is_refused_without_waiting_for_a_writer(tmp_path):
 def test_one_stray_byte_does_not_spoil_the_rest_of_a_utf_8_file(tmp_path):
     (tmp_path / "a").write_bytes("Kälte, ".encode() + "30 °C".encode("cp1252"))
     assert read_text(tmp_path / "a", 1000) == "Kälte, 30 °C"
+
+
+def test_a_full_disk_gives_a_message_and_keeps_the_old_file(tmp_path, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    write_atomically(tmp_path / "a.csv", "old")
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(InputError, match=r"cannot write .*a\.csv: No space left on device"):
+        write_atomically(tmp_path / "a.csv", "new")
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("a.csv", "old")]

@@ -131,8 +131,6 @@ def test_efficiency_between_points_follows_the_interpolated_loss(read):
 @pytest.mark.parametrize(
     ("lines", "message"),
     [
-        ([VECTO, *ROWS[:5], *ROWS[6:]], r"row \d+, column .*hole: no row has .* 1000 rpm, .* 0 Nm"),
-        ([VECTO, *ROWS[:6], "1000,501,16", *ROWS[7:]], "row 8, column 'Input Torque': no other row"),
         ([VECTO, *ROWS, ROWS[2]], "row 14, column 'Input Torque': a duplicate of the point in row 4"),
         ([VECTO, *ROWS[:5], "1000,0,", *ROWS[6:]], "row 7, column 'Torque Loss': the cell is empty"),
         ([VECTO, *ROWS[:5], "1000,0,six", *ROWS[6:]], "row 7, column 'Torque Loss'.*six"),

@@ -1,0 +1,236 @@
+"""A table of numbers from a file of any format: its columns by name, in the unit that is asked for."""
+
+import math
+import re
+from array import array
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import InputError, unknown_name
+from .quantities import conversion
+from .sheet_layout import Layout
+from .sheet_units import are_equal, converts, mentions, unit_in_name, unit_in_remark
+from .text import quoted
+
+MOST_LINES = 2_000_000
+MOST_CELLS = 20_000_000
+
+
+@dataclass
+class Cells:
+    """Of one column."""
+
+    numbers: NDArray[np.float64] = field(default_factory=lambda: np.empty(0))
+    """As written. Not finite where a cell holds no number."""
+    rows_by_unit: "dict[str, array[int]]" = field(default_factory=dict)
+    """The cells that carry a unit of their own."""
+    fault: tuple[int, str] | None = None
+    """The first cell that is neither a number nor a gap: its row, and what is wrong."""
+    note: str = ""
+    """A warning for whoever uses the column."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A table's columns, found by name in any letter case and with spaces or hyphens for underscores.
+
+    A unit at the end of a name may be left out, so "speed" finds "Speed_rpm" if nothing else has that name.
+    A column is judged only when it is asked for, so dates and remarks may stand beside the numbers.
+    """
+
+    path: Path
+    names: tuple[str, ...]
+    """As in the header, without the units that it sets apart."""
+    lines: NDArray[np.int64]
+    """Each row's line in the file, from 1."""
+    _layout: Layout = field(repr=False)
+    _columns: Callable[[int], Cells] = field(repr=False)
+    _text: Callable[[int], list[str]] | None = field(default=None, repr=False)
+    _indices: dict[str, list[int]] = field(default_factory=dict, repr=False)
+    notes: list[str] = field(default_factory=list)
+    """Warnings for the user: what the file holds that was not used. Asking for columns may add to them."""
+
+    def __post_init__(self) -> None:
+        if self._indices:
+            return
+        spellings: list[dict[str, list[int]]] = [{}, {}]
+        for i, (name, title) in enumerate(zip(self.names, self._layout.titles, strict=True)):
+            for key in {name_key(name), name_key(title)}:
+                spellings[0].setdefault(key, []).append(i)
+            member = name.rpartition(".")[2] if not self._layout.delimiter else name  # of a structure
+            stems = (m.before for m in mentions(member) if not m.words_after and name == title)
+            short = {member.partition(" *")[0], *stems}  # a logger may name its source, as in "Speed *obd"
+            for key in filter(None, map(name_key, short)):
+                spellings[1].setdefault(key, []).append(i)
+        self._indices.update(spellings[1] | spellings[0])
+
+    def __deepcopy__(self, memo: object) -> "Sheet":
+        return replace(self, lines=self.lines.copy(), notes=list(self.notes))  # nothing else can change
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def __contains__(self, name: str) -> bool:
+        return name_key(name) in self._indices
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        """The lines above the data that are neither names nor units."""
+        return self._layout.remarks
+
+    @property
+    def headings(self) -> list[tuple[str, str]]:
+        """Each column's name, and the unit that the header sets apart from it."""
+        return list(zip(self.names, self._layout.units, strict=True))
+
+    def with_headings(self, headings: list[tuple[str, str]]) -> "Sheet":
+        """The same columns under other names and units."""
+        names, units = zip(*headings, strict=True)
+        layout = replace(self._layout, names=names, units=units)
+        return replace(self, names=names, _layout=layout, _indices={})
+
+    def name_of(self, name: str) -> str:
+        """As the file spells it."""
+        return self.names[self._index(name)]
+
+    def unit_of(self, name: str) -> str:
+        """The unit that the header sets apart from the name, or ""."""
+        return self._layout.units[self._index(name)]
+
+    def place(self, row: int, name: str | None = None) -> str:
+        """The file, line and column of a row (from 0), to open a message."""
+        place = f"{self.path}, row {self.lines[row]}"
+        return place if name is None else f"{place}, column {quoted(self.name_of(name))}"
+
+    def note(self, text: str) -> None:
+        if (note := f"{self.path}: {text}") not in self.notes:
+            self.notes.append(note)
+
+    def unit_taken(
+        self, name: str, wanted: str, given: str | None = None, key: str = "unit"
+    ) -> tuple[str, str]:
+        """The unit of a column's bare numbers, and what shows it. Both are "" if nothing does.
+
+        `given` is the user's own word, under the key `key`. It settles all doubt, but may not contradict
+        the header.
+        """
+        stated, spelt = self.unit_of(name), self.name_of(name)
+        where = f"{self.path}, header, column {quoted(spelt)}"
+        if (
+            given
+            and converts(stated, wanted)
+            and stated not in ("", "-", "1")
+            and not are_equal(given, stated)
+        ):
+            raise InputError(f"{where}: the file has it in {stated}, but {key} = {quoted(given)}")
+        if given or stated:
+            return (given, "as given") if given else (stated, "from the file")
+        try:
+            if unit := unit_in_name(spelt, wanted):
+                return unit, "from its name"
+            if name_key(name) not in (name_key(spelt), name_key(spelt.rpartition(".")[2])):
+                raise InputError(f"it is not clear that this is {quoted(name)}")
+            if not self._columns(self._index(name)).rows_by_unit:
+                for remark in self.remarks:
+                    if unit := unit_in_remark(remark, spelt, wanted):
+                        raise InputError(f"the line {quoted(remark)} may mean that it is in {unit}")
+        except InputError as error:
+            settle = f'write its unit in brackets after its name, or give a recording the key {key} = "..."'
+            raise InputError(f"{where}: {error}; {settle}") from None
+        return "", ""
+
+    def column(
+        self,
+        name: str,
+        unit: str | None = None,
+        *,
+        assumed: str | None = None,
+        gaps: bool = False,
+        given: str | None = None,
+    ) -> NDArray[np.float64]:
+        """A column in `unit`, or as written if that is None.
+
+        Where nothing shows a unit, numbers are in `assumed`, by default `unit` itself. Every cell must hold
+        a finite number, unless `gaps` lets empty cells and "nan" through as NaN, and "inf" as itself.
+        """
+        column = self._columns(self._index(name))
+        faults = [column.fault] if column.fault else []
+        if not gaps and not (finite := np.isfinite(column.numbers)).all():
+            faults.append((int(finite.argmin()), "the cell is empty or not a finite number"))
+        if faults:
+            row, cause = min(faults, key=lambda fault: fault[0])
+            raise InputError(f"{self.place(row, name)}: {cause}")
+        if column.note:
+            self.note(column.note)
+        written = (self.unit_of(name) if unit is None else self.unit_taken(name, unit, given)[0]) or assumed
+        if not written and 0 < sum(map(len, column.rows_by_unit.values())) < len(self):
+            bare = np.isfinite(column.numbers) & (column.numbers != 0)
+            for rows in column.rows_by_unit.values():
+                bare[rows] = False
+            if bare.any():
+                raise InputError(
+                    f"{self.place(int(bare.argmax()), name)}: no unit, though other cells have one"
+                )
+        wanted = unit if unit is not None else written or next(iter(column.rows_by_unit), "1")
+        where = f"{self.path}, header, column {quoted(name)}"
+        values = _converted(column.numbers, written or wanted, wanted, where)
+        for cell_unit, rows in column.rows_by_unit.items():
+            values[rows] = _converted(column.numbers[rows], cell_unit, wanted, self.place(rows[0], name))
+        return values
+
+    def cell_units(self, name: str) -> list[str]:
+        """Those that a column's cells carry themselves."""
+        return list(self._columns(self._index(name)).rows_by_unit)
+
+    def holds_text(self, name: str) -> bool:
+        """Whether some cell is more than a bare number."""
+        column = self._columns(self._index(name))
+        return self._text is not None and bool(column.fault or column.rows_by_unit)
+
+    def text(self, name: str) -> list[str]:
+        """A column's cells as text: the inverse of `csv_text`."""
+        i = self._index(name)
+        if self._text:
+            return self._text(i)
+        return ["" if math.isnan(number) else repr(number) for number in self._columns(i).numbers.tolist()]
+
+    def _index(self, name: str) -> int:
+        found = self._indices.get(name_key(name))
+        if not found:
+            raise InputError(f"{self.path}: {unknown_name('column', name, filter(None, self.names))}")
+        if len(found) > 1:
+            found = [i for i in found if name in (self.names[i], self._layout.titles[i])]
+        if len(found) != 1:
+            titles = ", ".join(quoted(self._layout.titles[i]) for i in self._indices[name_key(name)][:5])
+            raise InputError(f"{self.path}: more than one column is called {quoted(name)}: {titles}")
+        return found[0]
+
+
+def sheet_of(path: Path, units: list[tuple[str, str]], rows: int, columns: Callable[[int], Cells]) -> Sheet:
+    """From a format that keeps its columns apart. `units` has each one's name and unit."""
+    if rows > MOST_LINES:
+        raise InputError(f"{path} has more than the limit of {MOST_LINES} rows")
+    if not rows:
+        raise InputError(f"{path} has no rows of numbers")
+    names = tuple(name for name, _ in units)
+    layout = Layout("", names, names, tuple(unit for _, unit in units), 1, len(names))
+    return Sheet(path, names, np.arange(1, rows + 1, dtype=np.int64), layout, columns)
+
+
+def name_key(name: str) -> str:
+    return re.sub(r"[\s_-]+", "_", name.strip()).casefold()
+
+
+def _converted(values: NDArray[np.float64], unit: str, wanted: str, place: str) -> NDArray[np.float64]:
+    try:
+        factor, offset = conversion(unit, wanted)
+        with np.errstate(over="raise"):
+            return values * factor + offset
+    except FloatingPointError:
+        raise InputError(f"{place}: a number is too large") from None
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
