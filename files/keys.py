@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from ..models.car import driver
 from ..models.car.road import Surface
 from ..models.car.surfaces import SURFACES
 from ..models.car.tyre import Tyre
@@ -15,20 +16,14 @@ from ..models.differentials.kinds import KINDS
 from ..models.hypoid.parameters import Hypoid
 from ..models.variables import variables_of
 from .errors import InputError, unknown_name
+from .layering import Setting as Setting
+from .layering import gathered
 from .settings import checked_record, flattened, path_from, values_for
-from .values import SURFACE, ValuesFile, read_values, records_of
+from .values import SURFACE, ValuesFile, as_lists, read_values, records_of
 
 VALUES_FILE = "values_file"
+_PATH = "path"
 _DEEPEST_FILES = 4
-
-
-@dataclass(frozen=True)
-class Setting:
-    key: str
-    value: Any
-    folder: Path
-    """Where a relative path in it starts."""
-    layer: int
 
 
 @dataclass(frozen=True)
@@ -93,6 +88,14 @@ def _loss_map_file(setting: Setting, place: _Place) -> dict[str, Any]:
     from .loss_map import read_loss_map
 
     return place.within(read_loss_map(path_from(setting.value, setting.folder)).parameters())
+
+
+def _path(setting: Setting, place: _Place) -> dict[str, Any]:
+    from .path import read_path
+
+    values, notes = read_path(setting.value, setting.folder)
+    place.given.notes += notes
+    return as_lists(values) or {f"path_{axis}.{leaf}": [] for axis in "xy" for leaf in ("distance", "value")}
 
 
 def _values_files(setting: Setting, place: _Place) -> dict[str, Any]:
@@ -165,6 +168,7 @@ _SHORTHANDS: dict[type, tuple[Callable[[str], str], _Expansion]] = {
     Surface: (lambda part: f"{part}surface", _surface),
     Tyre: (lambda part: f"{part[:-1]}_file", _tyre_file),
     Hypoid: (lambda part: f"{part}loss_map_file", _loss_map_file),
+    driver.Parameters: (lambda part: _PATH, _path),
 }
 """For a part made of this record: the key that stands for many of its variables, and what it gives."""
 
@@ -220,6 +224,8 @@ def expanded(
     values file, and a part's values file over the whole's. `prefix` appears in messages alone.
     """
     shorthands, variables, kind = _shorthands(model), _variables(model), kind_prefix(model)
+    if _PATH in shorthands:
+        settings = gathered(settings, lambda key: _PATH if key.lower() == _PATH else None)
     keyed = [(setting.key.strip().lower().removeprefix(kind), setting) for setting in settings]
 
     def order(pair: tuple[str, Setting]) -> tuple[int, bool, bool, int]:

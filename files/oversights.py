@@ -1,6 +1,6 @@
 """Values that a model allows, but that are probably not what was meant."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from functools import cache
 
 from ..models.catalogue import MODELS
@@ -12,6 +12,7 @@ _SWITCHES = {kind.key: ("differential", kind.key) for kind in KINDS} | {
     "constant_efficiency": ("loss_model", "constant"),
     "loss_map": ("loss_model", "map"),
     "custom_oil": ("oil", "custom"),
+    "front_share": ("primary_axle", "none"),
     "front_tyre": ("own_front_tyre", "true"),
     "rear_tyre": ("own_rear_tyre", "true"),
 }
@@ -31,9 +32,15 @@ def _oil_starts(model: str) -> list[Variable]:
     return [variable for name, variable in _parameters(model).items() if name.endswith(_OIL)]
 
 
-def switched(model: str, values: Mapping[str, float], prefix: str = "") -> Iterator[tuple[str, bool]]:
-    """For each group of parameters that is set and has a switch: what it needs, and whether it has that."""
-    for parts in (name.split(".") for name in values if "[" not in name or name.endswith("[1]")):
+def switched(
+    model: str, values: Mapping[str, float], prefix: str = "", preset: Collection[str] = ()
+) -> Iterator[tuple[str, bool]]:
+    """For each group of parameters that is set and has a switch: what it needs, and whether it has that.
+
+    `preset` are keys, in lower case, whose values the user did not give.
+    """
+    names = (name.removesuffix("[1]") for name in values if not name.endswith("_count"))
+    for parts in (name.split(".") for name in names if "[" not in name and name.lower() not in preset):
         for i, (choice, item) in ((i, _SWITCHES[part]) for i, part in enumerate(parts) if part in _SWITCHES):
             switch, group = ".".join([*parts[:i], choice]), ".".join(parts[: i + 1])
             if variable := _parameters(model).get(switch):

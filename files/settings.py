@@ -211,6 +211,24 @@ def checked_record(record: type[R], values: Mapping[str, float], prefix: str = "
     return filled
 
 
+def numbers_in(key: str, given: Any, si_unit: str, unit: str | None = None) -> list[float]:
+    """A list of numbers and quantities, in SI. `unit` is that of the bare numbers."""
+
+    def number(item: object) -> float:
+        if isinstance(item, bool) or not isinstance(item, str | numbers.Real):
+            raise InputError(f"{quoted(item)} is not a number")
+        value = to_si(item if isinstance(item, str | int) else float(item), si_unit)
+        return to_si(f"{value!r} {unit}", si_unit) if unit and not _unit_of(item) else value
+
+    if not _is_list(given):
+        raise InputError(f"{key} takes a list, such as [0, 10], not {quoted(given)}")
+    try:
+        conversion(unit or si_unit, si_unit)
+        return [number(item) for item in given]
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from None
+
+
 def path_from(given: object, folder: Path) -> Path:
     """A path as typed in a scenario, with either kind of slash."""
     if not isinstance(given, str | Path) or "\0" in str(given) or len(str(given)) > 4000:

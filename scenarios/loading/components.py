@@ -18,6 +18,7 @@ from ...models.differentials.selectable import AnyDifferential
 from .series import gathered
 from .series import recorded_series as recorded_series
 from .system import Component, Series, Signal, declared_variables, signals_of
+from .traces import DRIVER, complete_traces, with_traces
 
 ANY_KIND = "differential"
 """As a model's name: the FMU of the kind that the key `differential` names, as it would in an `Axle`."""
@@ -53,6 +54,8 @@ def own_component(
 ) -> tuple[Component, list[Setting]]:
     """One of our models with its values, and the settings that it has no key for."""
     model_name, settings = _model_and_settings(name, settings)
+    if model_name == DRIVER:
+        settings = with_traces(name, settings)
     held, given, unfit = expanded(model_name, _with_series(name, model_name, settings), f"{name}.")
     component = Component(name, model_name, load_range=given.load_ranges.get("tyre"), covered=given.covered)
     component.load_ranges = given.load_ranges
@@ -60,7 +63,9 @@ def own_component(
         component.recorded[_inputs(model_name)[key].name] = held.pop(key)
     component.values = checked_values(model_name, held, f"{name}.")
     parameters = {k: x for k, x in component.values.items() if component.signals[k].causality == "parameter"}
-    checked_record(MODELS[model_name].parameters, parameters, f"{name}.")
+    record = checked_record(MODELS[model_name].parameters, parameters, f"{name}.")
+    if model_name == DRIVER:
+        complete_traces(component, record)
     starts = {key: float(np.interp(0, each.time, each.values)) for key, each in component.recorded.items()}
     warnings += [*given.notes, *oil_unlike_air(model_name, component.values | starts, f"{name}.")]
     return component, unfit

@@ -149,6 +149,8 @@ def _system(stack: Sequence[Layer], own: Sequence[Layer]) -> tuple[System, list[
         elif model:
             mine = [setting for setting in settings if not fmu or setting.layer > fmu.layer]
             system.components[name], settings = own_component(name, mine, system.warnings)
+            last_layers = {setting.key.lower(): setting.layer for setting in mine}
+            system.components[name].preset = frozenset(k for k, n in last_layers.items() if n < len(layout))
         unfit += [(f"{name}.{setting.key}", setting) for setting in settings if setting.layer >= len(layout)]
     if not system.components:
         raise InputError("there are no components: name a layout, or give a table a model or an fmu")

@@ -17,5 +17,7 @@ def _ours(system: System) -> Iterator[Component]:
 def idle_parameters(systems: Mapping[str, System]) -> list[str]:
     """Parameters that are set, but switched off in every variant."""
     parts = [part for system in systems.values() for part in _ours(system)]
-    found = [each for part in parts for each in switched(part.model, part.values, f"{part.name}.")]
+    found = [
+        each for part in parts for each in switched(part.model, part.values, f"{part.name}.", part.preset)
+    ]
     return sorted({needs for needs, _ in found} - {needs for needs, acts in found if acts})

@@ -129,6 +129,8 @@ class Component:
     """The String variables of a user's FMU that the scenario sets."""
     load_ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
     """As `load_range`, for each of `tyre`, `front_tyre` and `rear_tyre` that has a file."""
+    preset: frozenset[str] = frozenset()
+    """The keys, in lower case, that the layout alone sets."""
 
     @property
     def signals(self) -> Mapping[str, Signal]:

@@ -78,7 +78,7 @@ def exported(request, tmp_path_factory):
     """A scenario's archive, and the runner's trace."""
     scenario, variant = request.param, list(load_scenario(request.param).variants)[-1]
     settings = {"select": [variant], "step": 1e-3, "stop_time": 2.0, "verify": False} | CHANGES[scenario]
-    trace = run(scenario, settings).variants[variant].trace
+    trace = run(scenario, settings | {"output_interval": 1e-3}).variants[variant].trace
     assert trace["vehicle.speed"][-1] > 0.5
     return archive(tmp_path_factory.mktemp("ssp"), scenario, settings), trace
 
@@ -102,13 +102,18 @@ def test_omsimulator_gives_the_runners_trace(tmp_path, exported):
     path, trace = exported
     done = omsimulator(path, tmp_path)
     assert (done.returncode, "error:" in done.stdout + done.stderr) == (0, False), done.stdout + done.stderr
-    header, *_, last = (tmp_path / "result.csv").read_text().splitlines()
-    names = [name.strip(' "').split(".", 2)[-1] for name in header.split(",")]
-    final = dict(zip(names, map(float, last.split(",")), strict=True))
-    for column in trace.units:
-        assert final[column] == pytest.approx(
-            trace[column][-1], abs=1e-8 * (1 + np.ptp(trace[column])), rel=1e-8
-        ), column
+    header, *lines = (tmp_path / "result.csv").read_text().splitlines()
+    rows = np.loadtxt(lines, delimiter=",")
+    # It writes a row twice, and may end with a step as short as its clock's rounding.
+    times, firsts = np.unique(rows[:, 0].round(9), return_index=True)
+    columns = dict(
+        zip((name.strip(' "').split(".", 2)[-1] for name in header.split(",")), rows[firsts].T, strict=True)
+    )
+    steps = np.rint(times / 1e-3).astype(int)
+    assert len(steps) > 150
+    for name in trace.units:
+        scale = 1 + np.abs(trace[name]).max()
+        np.testing.assert_allclose(columns[name], trace[name][steps], rtol=0, atol=1e-8 * scale, err_msg=name)
 
 
 def test_omsimulator_refuses_what_it_would_get_wrong(tmp_path):

@@ -136,3 +136,93 @@ def test_optional_connection_of_a_layout_needs_both_its_ends():
     rig = system('stop_time = 1\ngears.model = "HypoidDrive"')
     wire(rig, {"gears.ring_acceleration": "gears.pinion_acceleration?", "gears.ring_speed": "none.x?"}, {})
     assert ([str(c.target) for c in rig.connections], rig.warnings) == (["gears.ring_acceleration"], [])
+
+
+def test_value_that_is_switched_off_is_named_only_if_the_user_gave_it():
+    text = 'layout = "formula-student"\nstop_time = 1\nrear.differential = "torsen"\n'
+    assert not system(text).warnings
+    (warning,) = system(text + "rear.clutch_pack.preload_torque = 9").warnings
+    assert warning.startswith("rear.clutch_pack changes nothing")
+
+
+def driver(text, settings=None):
+    return system(CAR + text, settings).components["driver"]
+
+
+def test_long_schedule_drives_as_the_short_one_with_the_same_curve():
+    def final_speed(points):
+        time = np.linspace(0, 1, points)
+        settings = {"verify": False, "driver.pedal_schedule": {"time": time, "value": 0.4 * time}}
+        return run(written(CAR), settings).variants["default"].trace["vehicle.speed"][-1]
+
+    assert final_speed(2) > 1
+    assert final_speed(500) == pytest.approx(final_speed(2), rel=2e-3)  # a trace arrives one step later
+
+
+def test_speed_trace_replaces_the_table_and_is_read_ahead():
+    text = 'driver.pedal_control = "speed"\ndriver.speed_schedule = { time = [0], value = [9] }'
+    cycle = {"file": "log.csv", "column": "a", "unit": "km/h"}
+    found = driver(text, {"driver.speed_schedule": cycle, "driver.speed_preview_time": 2})
+    assert found.values["speed_schedule.time_count"] == 0
+    assert found.recorded["speed_trace"].values * 3.6 == pytest.approx([1, 2, 3])
+    ahead = found.recorded["acceleration_trace"]
+    slopes = np.interp([0, 0.5, 1.5, 3, 4], ahead.time, ahead.values) * 3.6
+    assert slopes == pytest.approx([2 / 3, 1 / 2, 1 / 3, 1 / 6, 0])
+
+
+def test_trace_chooses_its_control_unless_the_scenario_has():
+    text = 'driver.speed_schedule = { file = "log.csv", column = "a" }\n'
+    assert driver(text).values["pedal_control"] == 2
+    with pytest.raises(InputError, match="speed_schedule would not be followed while pedal_control is sched"):
+        driver(text + 'driver.pedal_control = "schedule"')
+
+
+def test_short_schedule_stays_in_its_table_also_with_a_unit_or_over_a_recording():
+    text = 'driver.pedal_schedule = { file = "log.csv", column = "b" }'
+    for more in ({"value": [0.5]}, {"value": [50], "unit": "%"}):
+        found = driver(text, {"driver.pedal_schedule": {"time": [0], **more}})
+        assert (found.values["pedal_schedule.value[1]"], found.recorded) == (0.5, {})
+
+
+def test_path_is_the_same_from_lists_and_from_a_file():
+    Path("track.csv").write_text("East [km];North [km]\n0;0\n0,03;0\n0,06;0,04\n")
+    listed = driver("driver.path = { x = [0, 30, 60], y = [0, 0, 40] }").values
+    assert listed["path_y.distance[3]"] == 80
+    assert driver('driver.path = { file = "track.csv", x = "East", y = "North" }').values == pytest.approx(
+        listed
+    )
+    assert (
+        driver("driver.path = { x = [0, 1], y = [0, 0] }", {"driver.path": False}).values[
+            "path_x.distance_count"
+        ]
+        == 0
+    )
+
+
+@pytest.mark.parametrize("points", ["x = [500, 600], y = [90, 90]", "x = [0, 0], y = [0, 50]"])
+def test_path_that_starts_away_from_the_car_is_named(points):
+    (warning,) = system(f"{CAR}driver.path = {{ {points} }}").warnings
+    assert "shift and turn the path" in warning
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("path = { x = [0, 1], y = [0] }", "path: .*2 values of x and 1 of y"),
+        ("path = { x = [1, 1], y = [0, 0] }", "path: .*two different points"),
+        ("path = { x = [0, 9, 0], y = [0, 0, 0] }", "path: .*doubles back"),
+        ("path = { x = [0, nan], y = [0, 0] }", "path: x: nan"),
+        ("path = { x = [0, 1] }", "path: y is missing"),
+        ("path = { x = [0, 1], z = [0, 1] }", "path: unknown key 'z'"),
+        ('path = "track.csv"', "path: it takes"),
+        ('path = { file = "log.csv" }', "path: .*log.csv.*'x'"),
+        ('path = { x = [0, 1], y = [0, 0] }\nsteering_control = "schedule"', "path would not be followed"),
+        ("speed_schedule = 5", "speed_schedule takes"),
+        ('pedal_schedule = { file = "log.csv", column = "a" }', "pedal_schedule = 3 is not allowed"),
+        (f"pedal_schedule = {{ time = {list(range(40))}, value = [0] }}", "pedal_schedule has 40 times"),
+        ("pedal_schedule = { time = [0], values = [0] }", "pedal_schedule: .*did you mean 'value'"),
+    ],
+)
+def test_drivers_schedule_or_path_that_makes_no_sense_is_refused_by_name(text, message):
+    with pytest.raises(InputError, match=r"driver\." + message):
+        driver("[driver]\n" + text)
