@@ -49,7 +49,7 @@ $(BIN)/python:
 	touch $@
 
 .venv/has-test: .venv/has-native
-	$(BIN)/python -m pip install --quiet -e ".[test]"
+	$(BIN)/python -m pip install --quiet -e ".[formats,test]"
 	touch $@
 
 .venv/has-lint: .venv/has-test

@@ -5,6 +5,9 @@ import sys
 import tempfile
 from pathlib import Path
 
+from fmpy import extract, read_model_description
+
+from axlefmu import build
 from axlefmu.fmu.cache import cached
 from axlefmu.fmu.native.compiler import fmi_headers
 from axlefmu.fmu.platforms import this_platform
@@ -12,8 +15,9 @@ from axlefmu.fmu.references import value_reference
 from axlefmu.models.differentials.kinds import KINDS
 
 HERE = Path(__file__).parent
-TARGET = 15.0
-AXLE_TARGET = 1000
+TARGET = 10.0
+AXLE_TARGET = 55.0
+FULL_AXLE_TARGET = 2000
 STEP_NANOSECONDS = 1e6
 ROUNDS = 15
 
@@ -26,6 +30,12 @@ AXLE = (
     {"drive_torque": (20, 60), "left_wheel_speed": (30, 1), "right_wheel_speed": (30, 1)},
     ("pinion_speed", "left_torque", "right_torque"),
 )
+# Last, the parameters that turn every effect on.
+FULL_AXLE = (
+    AXLE[0] | {"vectoring_torque": (0, 800), "clutch_torque": (30, 30), "input_speed": (111, 1)},
+    AXLE[1],
+    {"lash": 0.02, "plate_fade": 0.001, "right_shaft_stiffness": 10000, "input_stiffness": 3000, "input_damping": 5},
+)
 CORNERS = ("front.left", "front.right", "rear.left", "rear.right")
 ALL_WHEEL_DRIVE = (
     {"drive_torque": (20, 60)} | {f"{corner}_wheel_speed": (30, 1) for corner in CORNERS},
@@ -33,18 +43,30 @@ ALL_WHEEL_DRIVE = (
 )
 CASES = {kind.name: (DIFFERENTIAL, 200_000) for kind in KINDS} | {
     "Axle": (AXLE, 20_000),
+    "Axle with everything on": (FULL_AXLE, 20_000),
     "AllWheelDrive": (ALL_WHEEL_DRIVE, 5_000),
 }
 
 
 def measure(host, library, guid, ports, steps):
     """Nanoseconds per step, and allocations."""
-    inputs, outputs = ports
+    inputs, outputs, *_ = ports
     arguments = [library, guid, steps, len(inputs)]
     arguments += [item for name, wave in inputs.items() for item in (value_reference(name), *wave)]
     arguments += map(value_reference, outputs)
     cost, allocations = subprocess.check_output([host, *map(str, arguments)]).split()
     return float(cost), int(allocations)
+
+
+def library_of(model, values, folder):
+    """Its path and GUID. With values, it is built with those."""
+    if not values:
+        built = cached(model, "native")
+        return built.folder / this_platform().binary_path(model), built.guid
+    settings = values[0] | {"differential": "torsen", "lash_from_wear": True}
+    (archive,) = build([model], folder, ["native"], [this_platform()], name="Full", settings=settings)
+    unpacked = Path(extract(archive, folder / "full"))
+    return unpacked / this_platform().binary_path("Full"), read_model_description(unpacked).guid
 
 
 def main():
@@ -55,21 +77,20 @@ def main():
         subprocess.check_call(["gcc", "-O2", "-shared", "-fPIC", HERE / "fmu_idle.c", "-o", idle])
         runs = {"nothing": (idle, "", DIFFERENTIAL, 1_000_000)}
         for name, (ports, steps) in CASES.items():
-            built = cached(name, "native")
-            library = built.folder / this_platform().binary_path(name)
-            runs[name] = (library, built.guid, ports, steps)
+            runs[name] = (*library_of(name.split()[0], ports[2:], Path(folder)), ports, steps)
         # Taking turns and keeping each one's best spreads the machine's noise evenly.
         rounds = [{name: measure(host, *run) for name, run in runs.items()} for _ in range(ROUNDS)]
     baseline, missed = min(each["nothing"][0] for each in rounds), False
     print(f"{'an FMU that does nothing':26}{baseline:8.1f} ns")
     for name, (ports, _) in CASES.items():
         cost, allocations = min(each[name][0] for each in rounds), max(each[name][1] for each in rounds)
-        target = f" (at most {TARGET:g})" if ports is DIFFERENTIAL else ""
+        limit = TARGET if ports is DIFFERENTIAL else AXLE_TARGET if ports is AXLE else None
+        target = f" (at most {limit:g})" if limit else ""
         line = f"{name:26}{cost:8.1f} ns {cost / baseline:7.1f} times{target}, {allocations} allocations (0)"
-        missed |= allocations > 0 or (ports is DIFFERENTIAL and cost > TARGET * baseline)
-        if ports is AXLE:
-            line += f", {STEP_NANOSECONDS / cost:.0f} times real time (at least {AXLE_TARGET})"
-            missed |= STEP_NANOSECONDS / cost < AXLE_TARGET
+        missed |= allocations > 0 or bool(limit and cost > limit * baseline)
+        if ports is FULL_AXLE:
+            line += f", {STEP_NANOSECONDS / cost:.0f} times real time (at least {FULL_AXLE_TARGET})"
+            missed |= STEP_NANOSECONDS / cost < FULL_AXLE_TARGET
         print(line)
     return missed
 

@@ -11,7 +11,7 @@ the friction can give. T is affine in F, so there is no event, no smoothing and 
 from dataclasses import dataclass
 
 from ..declare import real
-from ..ops import Bool, Real, both, select
+from ..ops import Bool, Real, both, either, only_if, select
 
 
 @dataclass(slots=True)
@@ -142,9 +142,14 @@ def _friction(balance: Balance, lock: Lock, way: Real, scale: Real, offset: Real
     # A coefficient below 1 cannot turn the through torque round, so its sign is known beforehand.
     unscaled = balance.through_torque * softening + balance.coupling * constant
     signed = way * scale * select(unscaled < 0.0, -lock.coast_coefficient, lock.drive_coefficient)
-    # The bias ratio bounds each side against its nominal share: F = gain·T/skew, or K·T at a share of ½.
-    gain, skew = 4.0 * share * (1.0 - share) * signed, 1.0 + signed * (1.0 - 2.0 * share)
-    return (constant * skew + gain * balance.through_torque) / (softening * skew - gain * balance.coupling)
+
+    def in_general() -> Real:
+        # The bias ratio bounds each side against its nominal share: F = gain·T/skew, or K·T at a share of ½.
+        gain, skew = 4.0 * share * (1.0 - share) * signed, 1.0 + signed * (1.0 - 2.0 * share)
+        return (constant * skew + gain * balance.through_torque) / (softening * skew - gain * balance.coupling)
+
+    uneven = either(share != 0.5, balance.sides.cross != 0.0)
+    return only_if(either(uneven, softening != 1.0), in_general, constant + signed * balance.through_torque)
 
 
 def solve(balance: Balance, lock: Lock, slip: Real, h: Real) -> Motion:
@@ -160,7 +165,11 @@ def solve(balance: Balance, lock: Lock, slip: Real, h: Real) -> Motion:
     holds = way * sticking <= limit
     # The viscous part is implicit, so that no coefficient makes it ring.
     softening = 1.0 + lock.viscous * slip_per_torque
-    sliding = _friction(balance, lock, way, 1.0, lock.viscous * free_slip, softening)
+    sliding = only_if(
+        either(lock.viscous != 0.0, lock.breakaway_ratio != 1.0),
+        lambda: _friction(balance, lock, way, 1.0, lock.viscous * free_slip, softening),
+        way * limit,
+    )
 
     friction = select(holds, sticking, sliding)
     through = balance.through_torque + balance.coupling * friction

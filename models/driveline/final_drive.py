@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from ..differentials.mechanism import Lock, Motion, Sides, Speeds, driven, held, solve
 from ..hypoid.gear_set import Loss
-from ..ops import Bool, Real, both, maximum, minimum, select
+from ..ops import Bool, Real, both, either, maximum, minimum, only_if, select
 
 
 @dataclass(slots=True)
@@ -37,15 +37,26 @@ class Load:
 def solve_both(drive: Drive, loss: Loss, load: Load, speeds: Speeds, h: Real) -> tuple[Motion, Bool]:
     """The differential's motion in one step, and whether the mesh ends it stuck."""
     stopping = -speeds.case / h
-    at_rest = solve(
-        held(load.sides, load.left_torque, load.right_torque, stopping), load.lock, speeds.slip, h
-    )
-    needed = at_rest.through_torque + load.case_inertia * stopping
     offered = drive.through_mesh(stopping)
     pinion_drives, ring_drives = loss.drive_efficiency, 1.0 / loss.coast_efficiency
     least = minimum(offered * pinion_drives, offered * ring_drives) - loss.drag
     most = maximum(offered * pinion_drives, offered * ring_drives) + loss.drag
-    stuck = both(least <= needed, needed <= most)
+
+    def ring_torque(through_torque: Real) -> Real:
+        return through_torque + load.case_inertia * stopping
+
+    def in_band(torque: Real) -> Bool:
+        return both(least <= torque, torque <= most)
+
+    # Between equal sides the differential's friction does not load the ring, and matters only at rest.
+    holding = held(load.sides, load.left_torque, load.right_torque, stopping)
+    at_rest = only_if(
+        either(holding.coupling != 0.0, in_band(ring_torque(holding.through_torque))),
+        lambda: solve(holding, load.lock, speeds.slip, h),
+        Motion(holding.through_torque, 0.0, stopping, speeds.slip, False),
+    )
+    needed = ring_torque(at_rest.through_torque)
+    stuck = in_band(needed)
     way = select(needed < least, 1.0, -1.0)
 
     def turning(gain: Real) -> Motion:
@@ -54,5 +65,6 @@ def solve_both(drive: Drive, loss: Loss, load: Load, speeds: Speeds, h: Real) ->
         return solve(balance, load.lock, speeds.slip, h)
 
     driving = turning(pinion_drives)
-    moving = select(way * drive.through_mesh(driving.case_acceleration) >= 0.0, driving, turning(ring_drives))
+    coasts = way * drive.through_mesh(driving.case_acceleration) < 0.0
+    moving = only_if(coasts, lambda: turning(ring_drives), driving)
     return select(stuck, at_rest, moving), stuck

@@ -150,11 +150,15 @@ static NEVER_INLINE void short_step(const Instance *instance, const double *befo
 
 /* The outputs and the state after a communication step, which is divided evenly into short ones. */
 static inline void advance_by(const Instance *instance, double time, double span, double *joined) {
-    const int count = span <= SHORT_STEP ? 1 : (int)ceil(span / SHORT_STEP - STEP_SLACK);
-    const double size = count == 1 ? span : span / count;
+    if (span <= SHORT_STEP) { /* apart, so that the usual step waits for no division */
+        const double whole[STEP_COUNT] = {time, span, span, 1.0};
+        short_step(instance, instance->now.values + FIRST_OUTPUT, whole, joined);
+        return;
+    }
+    const int count = (int)ceil(span / SHORT_STEP - STEP_SLACK);
+    const double size = span / count;
     const double first[STEP_COUNT] = {time, size, span, 1.0};
     short_step(instance, instance->now.values + FIRST_OUTPUT, first, joined);
-    if (count == 1) return;
     for (int done = 1; done < count; done++) {
         const double step[STEP_COUNT] = {time + done * size, size, span, 0.0};
         double next[RESULT_COUNT];
