@@ -34,7 +34,13 @@ AXLE = (
 FULL_AXLE = (
     AXLE[0] | {"vectoring_torque": (0, 800), "clutch_torque": (30, 30), "input_speed": (111, 1)},
     AXLE[1],
-    {"lash": 0.02, "plate_fade": 0.001, "right_shaft_stiffness": 10000, "input_stiffness": 3000, "input_damping": 5},
+    {
+        "lash": 0.02,
+        "plate_fade": 0.001,
+        "right_shaft_stiffness": 10000,
+        "input_stiffness": 3000,
+        "input_damping": 5,
+    },
 )
 CORNERS = ("front.left", "front.right", "rear.left", "rear.right")
 ALL_WHEEL_DRIVE = (

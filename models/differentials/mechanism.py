@@ -146,7 +146,9 @@ def _friction(balance: Balance, lock: Lock, way: Real, scale: Real, offset: Real
     def in_general() -> Real:
         # The bias ratio bounds each side against its nominal share: F = gain·T/skew, or K·T at a share of ½.
         gain, skew = 4.0 * share * (1.0 - share) * signed, 1.0 + signed * (1.0 - 2.0 * share)
-        return (constant * skew + gain * balance.through_torque) / (softening * skew - gain * balance.coupling)
+        return (constant * skew + gain * balance.through_torque) / (
+            softening * skew - gain * balance.coupling
+        )
 
     uneven = either(share != 0.5, balance.sides.cross != 0.0)
     return only_if(either(uneven, softening != 1.0), in_general, constant + signed * balance.through_torque)

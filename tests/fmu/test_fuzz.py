@@ -30,8 +30,12 @@ def line_of(entry, usual):
     return f"{entry.reference} {spec.type[0]} {role} {value} {low} {high}\n"
 
 
+@pytest.mark.parametrize(
+    ("name", "calls"),
+    [*((name, CALLS) for name in MODELS), pytest.param("Axle", 334_000, marks=pytest.mark.long)],
+)
 def test_no_sequence_of_calls_crashes_leaks_or_breaks_the_state_machine(
-    name, gcc, fuzzer, experiment, tmp_path
+    name, calls, gcc, fuzzer, experiment, tmp_path
 ):
     built, other_name = cached(name, "native"), "Quaife" if name == "Torsen" else "Torsen"
     other = cached(other_name, "native")
@@ -39,8 +43,8 @@ def test_no_sequence_of_calls_crashes_leaks_or_breaks_the_state_machine(
     library = gcc(tmp_path / "fmu.so", *flags, built.folder / "sources" / "all.c")
     variables = "".join(line_of(e, experiment(name).start) for e in interface_of(MODELS[name]).entries)
     stranger = other.folder / "binaries" / "linux64" / f"{other_name}.so"
-    command = [fuzzer, library, built.guid, stranger, other.guid, str(CALLS)]
-    done = subprocess.run(command, input=variables, capture_output=True, text=True, timeout=300)
+    command = [fuzzer, library, built.guid, stranger, other.guid, str(calls)]
+    done = subprocess.run(command, input=variables, capture_output=True, text=True, timeout=900)
     assert (done.returncode, done.stderr) == (0, "")
     steps, failures = map(int, done.stdout.split())
-    assert min(steps, failures) > CALLS / 10
+    assert min(steps, failures) > calls / 10
