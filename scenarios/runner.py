@@ -13,6 +13,7 @@ from .judging.energy import EnergyBalance, energy_balance
 from .judging.expectations import Outcome, judge, unjudged
 from .judging.guard import Sample, Verdict, guard
 from .judging.metrics import Metrics, MetricTable, measure_all, metric_units
+from .loading.criteria import _signals
 from .loading.scenario import Scenario, load_scenario
 from .loading.schema import Header
 from .loading.system import System
@@ -119,19 +120,25 @@ def run(
 def run_variant(
     header: Header, system: System, flavour: Flavour, progress: Callable[[float], None] | None = None
 ) -> VariantResult:
-    def run_at(step: float, interval: float) -> Trace:
+    def run_at(step: float, interval: float, columns: list[str] | None = None) -> Trace:
         limit = header.time_limit and header.time_limit * max(1.0, header.step / step)
         timing = (header.stop_time, step, interval)
-        return simulate(system, *timing, flavour, progress, time_limit=limit, usual_step=header.step)
+        return simulate(
+            system, *timing, flavour, progress, time_limit=limit, usual_step=header.step, columns=columns
+        )
 
-    def sample(trace: Trace) -> Sample:
+    def sample(trace: Trace, energy: EnergyBalance | None = None) -> Sample:
         metrics = measure_all(header.metrics, trace)
-        return Sample(metrics, energy_balance(system, trace), trace.failure, trace.aborted)
+        return Sample(metrics, energy or energy_balance(system, trace), trace.failure, trace.aborted)
+
+    def measure_at(step: float, interval: float) -> Sample:
+        columns = [signal for name in first.metrics for signal in _signals(header.metrics[name])]
+        return sample(run_at(step, interval, columns), first.energy)
 
     warnings = [*system.warnings, *slower_fmus(system, header.step)]
     trace = run_at(header.step, header.output_interval)
     first = sample(trace)
-    verdict = guard(header, system, first, lambda step, interval: sample(run_at(step, interval)))
+    verdict = guard(header, system, first, lambda step, interval: sample(run_at(step, interval)), measure_at)
     # Among our FMUs alone, such a failure can only come from a value that the scenario gave.
     ours_alone = not any(component.foreign for component in system.components.values())
     if verdict.still_fails and ours_alone and not trace.aborted:

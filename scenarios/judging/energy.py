@@ -57,7 +57,12 @@ def energy_balance(system: System, trace: Trace) -> EnergyBalance:
     def gained(column: str) -> NDArray[np.float64]:
         return np.asarray(trace[column] - trace[column][0])
 
-    roles = {str(end): end.signal.energy for end in system.outputs() if end.signal.energy}
+    roles = {
+        f"{name}.{signal.name}": signal.energy
+        for name, component in system.components.items()
+        for signal in component.having("output")
+        if signal.energy
+    }
     exchanges = {column: -gained(column) for column, role in roles.items() if role == "source"}
     # A port that no shaft joins, and a user's FMU beyond one, lie outside what we can account for.
     joined = {work for shaft in system.shafts for work in (shaft.giving_work, shaft.taking_work)}
@@ -73,7 +78,7 @@ def energy_balance(system: System, trace: Trace) -> EnergyBalance:
     flows = exchanges | {column: gained(column) for column, role in roles.items() if role != "source"}
     nothing = np.zeros_like(trace.time)
     stored = sum((flows[column] for column, role in roles.items() if role == "stored"), nothing)
-    given = sum(float(np.maximum(-np.diff(flow), 0.0).sum()) for flow in exchanges.values())
+    given = sum(float(np.maximum(flow[:-1] - flow[1:], 0.0).sum()) for flow in exchanges.values())
     made = {shaft.name: gained(shaft.taking_work) - gained(shaft.giving_work) for shaft in system.shafts}
     mass = sum(_value(part, "mass") for part in _ours(system) if part.model == "Vehicle")
     return EnergyBalance(

@@ -40,6 +40,10 @@ class Sample:
     """Whether the failure was a crash, a hang or an exception. No further run follows one."""
 
 
+RunAt = Callable[[float, float], Sample]
+"""Runs the system at a step and an output interval."""
+
+
 @dataclass(frozen=True)
 class Verdict:
     doubts: tuple[str, ...] = ()
@@ -79,11 +83,16 @@ class Verdict:
         return f"the result cannot be trusted: {doubts}.{where} {advice}."
 
 
-def guard(header: Header, system: System, first: Sample, run_at: Callable[[float, float], Sample]) -> Verdict:
-    """Judge `first`, the run at the header's step, by further runs at other steps and output intervals."""
+def guard(
+    header: Header, system: System, first: Sample, run_at: RunAt, measure_at: RunAt | None = None
+) -> Verdict:
+    """Judge `first`, the run at the header's step, by further runs at other steps and output intervals.
+
+    `measure_at` may be quicker than `run_at`, as nothing but its metrics and its failure is read.
+    """
     if first.failure and first.aborted:
         return Verdict((first.failure,), still_fails=True, failed=True)
-    check = _Check(header, system, first, run_at)
+    check = _Check(header, system, first, run_at, measure_at or run_at)
     if not (found := check.doubts(header.step)):
         compared = not all(map(math.isnan, first.metrics.values()))
         return Verdict(checked=header.verify and compared and bool(check.other_steps(header.step)))
@@ -107,21 +116,34 @@ class _Check:
     """The runs of one system at several steps, each made once."""
 
     def __init__(
-        self, header: Header, system: System, first: Sample, run_at: Callable[[float, float], Sample]
+        self, header: Header, system: System, first: Sample, run_at: RunAt, measure_at: RunAt
     ) -> None:
-        self._header, self._system, self._run_at = header, system, run_at
-        self._samples = {(header.step, header.output_interval): first}
+        self._header, self._system, self._run_at, self._measure_at = header, system, run_at, measure_at
+        self._samples = {header.step: first}
+        self._repeats: dict[float, Sample] = {}
         self._metrics = {name: header.metrics[name] for name in first.metrics}
         self.extremes = any(metric.take not in ("final", "mean") for metric in self._metrics.values())
 
     @property
     def aborted(self) -> bool:
-        return any(sample.aborted for sample in self._samples.values())
+        return any(sample.aborted for sample in (*self._samples.values(), *self._repeats.values()))
 
-    def sample(self, step: float, interval: float | None = None) -> Sample:
-        if (key := (step, interval or self._header.output_interval)) not in self._samples:
-            self._samples[key] = self._run_at(*key)
-        return self._samples[key]
+    def sample(self, step: float) -> Sample:
+        if step not in self._samples:
+            self._samples[step] = self._run_at(step, self._header.output_interval)
+        return self._samples[step]
+
+    def _repeat(self, step: float) -> Sample:
+        header = self._header
+        if not self.extremes and (step <= header.step):  # the search for a better step will want it whole
+            return self.sample(step)
+        if step not in self._repeats:
+            # A peak can hide between rows, so the repeat records more of them.
+            finer = max(
+                min(header.output_interval / 2, PEAK_STEPS * header.step), header.stop_time / MOST_ROWS
+            )
+            self._repeats[step] = self._measure_at(step, finer if self.extremes else header.output_interval)
+        return self._repeats[step]
 
     def other_steps(self, step: float) -> dict[float, float]:
         """Those to repeat a run at, in order, each with the move that it allows."""
@@ -141,10 +163,7 @@ class _Check:
         return found
 
     def _moves(self, step: float, other: float, allowed: float) -> Iterator[str]:
-        header = self._header
-        # A peak can hide between rows, so the repeat records more of them.
-        finer = max(min(header.output_interval / 2, PEAK_STEPS * header.step), header.stop_time / MOST_ROWS)
-        repeat = self.sample(other, finer if self.extremes else None)
+        repeat = self._repeat(other)
         if repeat.failure:
             yield f"when it was repeated at a step of {other * 1e3:g} ms, {repeat.failure}"
             return

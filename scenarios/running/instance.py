@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ...files.errors import InputError
 from ..loading.system import Signal
 from .log import FMI3_LOGGER, Log
-from .operations import Ended, FmuError, Transfer
+from .operations import Ended, FmuError, Transfer, batches_of
 from .unpacking import pythonfmu_script
 
 __all__ = ["Fmi3Instance", "FmuError", "Instance", "load_library"]
@@ -34,6 +34,12 @@ def load_library(folder: Path, model_identifier: str, fmi_version: int = 2, path
         ).dll
     finally:
         os.chdir(working_folder)  # FMPy leaves it in the FMU when the library fails to load
+
+
+@cache
+def _resources_of(folder: Path) -> tuple[bytes, bool]:
+    """Their URI, and whether pythonfmu made them."""
+    return (folder.absolute() / "resources").as_uri().encode(), pythonfmu_script(folder) is not None
 
 
 class Instance:
@@ -67,15 +73,16 @@ class Instance:
 
     def _instantiate(self, folder: Path, guid: str) -> Any:
         self._callbacks = self._log.fmi2_callbacks()
+        resources, is_pythonfmu = _resources_of(folder)
         return self.function("Instantiate")(
             self.name.encode(),
             fmi2.fmi2CoSimulation,
             guid.encode(),
-            (folder.absolute() / "resources").as_uri().encode(),
+            resources,
             ctypes.byref(self._callbacks),
             False,
             # pythonfmu keeps even errors to itself unless logging is on. Others would slow down with it.
-            pythonfmu_script(folder) is not None,
+            is_pythonfmu,
         )
 
     def function(self, name: str) -> Any:
@@ -123,31 +130,30 @@ class Instance:
                 raise Ended
         self.check(status)
 
-    def transfers(
-        self,
-        sets: bool,
-        signals: Sequence[Signal],
-        values: NDArray[np.float64],
-        slots: Sequence[int],
-        must_be_finite: bool = False,
-    ) -> list[Transfer]:
-        """For each type, what moves these signals from or to these slots of an array."""
-        by_type: dict[str, list[tuple[Signal, int]]] = {}
-        for signal, slot in zip(signals, slots, strict=True):
-            by_type.setdefault(signal.storage or signal.type, []).append((signal, slot))
-        return [Transfer(self, sets, name, pairs, values, must_be_finite) for name, pairs in by_type.items()]
+    def _transfer(
+        self, sets: bool, signals: Sequence[Signal], values: NDArray[np.float64], slots: Sequence[int]
+    ) -> Callable[[], None]:
+        transfers = [
+            Transfer(self, sets, each, values) for each in batches_of(signals, slots, self.fmi_version)
+        ]
+
+        def run() -> None:
+            for transfer in transfers:
+                transfer.run()
+
+        return run
 
     def reader(
         self, signals: Sequence[Signal], into: NDArray[np.float64], slots: Sequence[int]
     ) -> Callable[[], None]:
         """A quick function that gets these signals into these slots of an array."""
-        return _all_of(self.transfers(False, signals, into, slots))
+        return self._transfer(False, signals, into, slots)
 
     def writer(
         self, signals: Sequence[Signal], source: NDArray[np.float64], slots: Sequence[int]
     ) -> Callable[[], None]:
         """A quick function that sets these signals from these slots of an array."""
-        return _all_of(self.transfers(True, signals, source, slots))
+        return self._transfer(True, signals, source, slots)
 
     def set(self, signals: Sequence[Signal], values: Sequence[float]) -> None:
         self.writer(signals, np.array(values, dtype=float), range(len(signals)))()
@@ -195,11 +201,3 @@ class Fmi3Instance(Instance):
 
     def check_step(self, status: int, end: float) -> None:
         self.check(status)
-
-
-def _all_of(transfers: Sequence[Transfer]) -> Callable[[], None]:
-    def run() -> None:
-        for transfer in transfers:
-            transfer.run()
-
-    return run

@@ -125,7 +125,7 @@ class NativeLoop(Loop):
         if not self.ended and (status := self._advance(self._address, until)):
             place = self._loop.stopped_at
             try:
-                self._all[place][0].stopped(status, self._board.progress[STEPS_DONE], self._loop.time)
+                self._all[place][0].stopped(status, self._loop.time)
             except Ended:
                 self.ended = True
                 self._complete_step(self._of_step[place + 1 :])

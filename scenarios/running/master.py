@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from ...fmu.cache import cached
 from ...fmu.flavours import Flavour
-from ...fmu.store import cache_folder
 from ..loading.controller import PythonController
 from ..loading.system import Component, End, System
 from .board import ACTIVE, STEPS_DONE, Board
@@ -19,11 +18,9 @@ from .instance import Fmi3Instance, Instance, load_library
 from .loop import Loop, NativeLoop
 from .operations import AddWork, FmuError, Hold, Operation, Play, Step, Transfer
 from .pacing import pace_of
+from .plan import ZERO, Batches, Plan, plan_of
 from .process import LEAST_TIME_LIMIT, in_fresh_process
 from .unpacking import pythonfmu_precautions, unpacked
-
-_ZERO = ""
-"""The name of a slot that stays 0."""
 
 
 @dataclass(frozen=True)
@@ -35,19 +32,11 @@ class Home:
     model_identifier: str
 
 
-_loaded: dict[tuple[Path, str], Home] = {}
-"""Our native FMUs. Once their libraries are loaded, they need nothing more of the cache."""
-
-
 def own_home(model: str, flavour: Flavour) -> Home:
-    if flavour == Flavour.native and (home := _loaded.get((cache_folder(), model))):
-        return home
     built = cached(model, flavour)
-    home = Home(built.folder, built.guid, model)
     if flavour == Flavour.native:
-        load_library(home.folder, model, 2, None)
-        _loaded[cache_folder(), model] = home
-    return home
+        load_library(built.folder, model, 2, None)  # so that a fork finds it loaded
+    return Home(built.folder, built.guid, model)
 
 
 def homes_of(system: System, flavour: Flavour) -> dict[str, Home]:
@@ -83,6 +72,7 @@ class Master:
         native_loop: bool = False,
         board: Board | None = None,
         homes: Mapping[str, Home] | None = None,
+        plan: Plan | None = None,
         usual_step: float | None = None,
     ) -> None:
         self._system, self._step, self._board = system, step, board or Board()
@@ -91,23 +81,12 @@ class Master:
         for name, home in (homes or homes_of(system, flavour)).items():
             self._start(system.components[name], home, stack)
 
-        # One array holds a row's columns, then the parameters that feed others, then the recorded inputs.
-        columns = system.units()
-        played = [
-            End(name, component.signals[key])
-            for name, component in system.components.items()
-            for key in component.recorded
-        ]
-        feeds = [(c.target, str(c.source)) for c in system.connections] + [(end, str(end)) for end in played]
-        names = dict.fromkeys([*columns, *(source for _, source in feeds), _ZERO])
-        self._slots = {name: slot for slot, name in enumerate(names)}
-        self._values = np.zeros(len(names))
-        self._row = self._values[: len(columns)]
-
-        plays = [self._play(end) for end in played]
-        self._initialise(feeds, plays)
+        self._plan = plan or plan_of(system)
+        self._values = np.zeros(len(self._plan.slots))
+        plays = [self._play(end) for end in self._plan.played]
+        self._initialise(plays)
         if step:
-            self._prepare_loop(feeds, plays, usual_step or step, NativeLoop if native_loop else Loop)
+            self._prepare_loop(plays, usual_step or step, NativeLoop if native_loop else Loop)
             stack.callback(self._loop.close)
 
     def _at(self, name: str) -> Instance:
@@ -134,35 +113,26 @@ class Master:
 
     def _play(self, end: End) -> Play:
         series = self._system.components[end.component].recorded[end.signal.name]
-        return Play(series, end.signal.type != "Real", self._slots[str(end)], self._values, self._step)
+        return Play(series, end.signal.type != "Real", self._plan.slots[str(end)], self._values, self._step)
 
-    def _transfers(
-        self, sets: bool, pairs: Iterable[tuple[End, str]], checked: bool = True
-    ) -> list[Transfer]:
-        """What moves each of these variables from or to the slot of that name."""
-        by_owner: dict[str, dict[str, tuple[End, int]]] = {name: {} for name in self._instances}
-        for end, slot in pairs:
-            by_owner.get(end.component, {})[end.signal.name] = end, self._slots[slot]
-        transfers = []
-        for name, found in by_owner.items():
-            signals, slots = [end.signal for end, _ in found.values()], [slot for _, slot in found.values()]
-            must_be_finite = checked and self._system.components[name].foreign is not None
-            transfers += self._at(name).transfers(sets, signals, self._values, slots, must_be_finite)
-        return transfers
+    def _transfers(self, sets: bool, batches: Batches, checked: bool = True) -> list[Transfer]:
+        components = self._system.components
+        return [
+            Transfer(self._at(name), sets, batch, self._values, checked and bool(components[name].foreign))
+            for name, batch in batches
+        ]
 
     def _do(self, transfers: Iterable[Transfer]) -> None:
         for transfer in transfers:
             self._at(transfer.instance.name)
             transfer.run()
 
-    def _initialise(self, feeds: list[tuple[End, str]], plays: list[Play]) -> None:
+    def _initialise(self, plays: list[Play]) -> None:
         """Pass values round until they settle, so that a car that starts rolling has its engine turning."""
-        # A controller is first called when the FMUs have started.
-        feeds = [(target, source) for target, source in feeds if source.partition(".")[0] in self._instances]
         for name in self._instances:
             self._at(name).enter_initialisation()
-        sources = [(c.source, str(c.source)) for c in self._system.connections]
-        read, write = self._transfers(False, sources, checked=False), self._transfers(True, feeds)
+        read = self._transfers(False, self._plan.first_gets, checked=False)
+        write = self._transfers(True, self._plan.first_sets)
         for play in plays:
             play.run()
         for passes in range(2 * len(self._instances) + 2):
@@ -171,21 +141,22 @@ class Master:
             # An output may divide by an input that has not arrived yet.
             np.copyto(self._values, before, where=~np.isfinite(self._values))
             self._do(write)
-            if passes and np.array_equal(before, self._values):
+            if passes and (before == self._values).all():
                 break
-        self.start_values = {target: float(self._values[self._slots[source]]) for target, source in feeds}
+        self._settled = self._values.copy()
         for name in self._instances:
             self._at(name).exit_initialisation()
 
-    def _prepare_loop(
-        self, feeds: list[tuple[End, str]], plays: list[Play], usual_step: float, loop: type[Loop]
-    ) -> None:
-        system = self._system
-        paces = {name: pace_of(part, self._step, usual_step) for name, part in system.components.items()}
-        changing = [c.source for c in system.connections if not c.at_start_only]
-        sets = self._transfers(True, [feed for feed in feeds if feed[0].signal.causality == "input"])
+    @property
+    def start_values(self) -> dict[End, float]:
+        """What the connections brought."""
+        return {end: float(self._settled[self._plan.slots[source]]) for end, source in self._plan.first_feeds}
+
+    def _prepare_loop(self, plays: list[Play], usual_step: float, loop: type[Loop]) -> None:
+        plan, components = self._plan, self._system.components
+        paces = {name: pace_of(part, self._step, usual_step) for name, part in components.items()}
+        sets, gets = self._transfers(True, plan.sets), self._transfers(False, plan.gets)
         steps = [Step(each, paces[name].size, paces[name].parts) for name, each in self._instances.items()]
-        gets = self._transfers(False, [(end, str(end)) for end in changing])
         # An FMU with a longer step gets its inputs when that begins, and gives its outputs when it ends.
         for early in sets:
             early.every = paces[early.instance.name].every
@@ -195,17 +166,15 @@ class Master:
             late.phase = late.every - 1
         holds, works = self._meters()
         of_step: list[Operation] = [*plays, *sets, *holds, *steps, *gets, *works]
-        of_row = self._transfers(False, zip(system.outputs(), self._slots, strict=False))
-        self._loop = loop(of_step, of_row, self._values, self._board, self._numbers)
+        self._loop = loop(of_step, self._transfers(False, plan.row), self._values, self._board, self._numbers)
         self._do(gets)
 
         self._controllers: list[RunningController] = []
-        sources = {str(target): self._slots[source] for target, source in feeds}
-        for name, component in system.components.items():
+        for name, component in components.items():
             if isinstance(code := component.foreign, PythonController):
                 self._board.progress[ACTIVE] = self._numbers[name]
-                reads = [sources.get(f"{name}.{signal}") for signal in code.reads]
-                writes = [self._slots[f"{name}.{signal}"] for signal in code.writes]
+                reads = [plan.sources.get(f"{name}.{signal}") for signal in code.reads]
+                writes = [plan.slots[f"{name}.{signal}"] for signal in code.writes]
                 clock = (self._step, paces[name].every)
                 self._controllers.append(RunningController(name, code, self._values, reads, writes, *clock))
         self._next_sample = self._sample_controllers(0)
@@ -213,9 +182,9 @@ class Master:
     def _meters(self) -> tuple[list[Hold], list[AddWork]]:
         holds, works = [], []
         for meter in self._system.meters:
-            ends = (meter.torque, meter.speed, meter.inertia or _ZERO)
-            holds.append(Hold([self._slots[str(end)] for end in ends], self._values))
-            works.append(AddWork(holds[-1], self._slots[meter.column], meter.sends_speed, self._step))
+            ends = (meter.torque, meter.speed, meter.inertia or ZERO)
+            holds.append(Hold([self._plan.slots[str(end)] for end in ends], self._values))
+            works.append(AddWork(holds[-1], self._plan.slots[meter.column], meter.sends_speed, self._step))
         return holds, works
 
     def _sample_controllers(self, done: int) -> float:
@@ -241,7 +210,7 @@ class Master:
 
     def row(self) -> NDArray[np.float64]:
         self._loop.read_outputs()
-        return self._row
+        return self._values[: len(self._plan.units) - 1]
 
     def endings(self) -> dict[str, float]:
         """The FMUs that have asked for the run to end, each with its time."""

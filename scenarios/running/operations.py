@@ -5,6 +5,7 @@ Each has `run`, in Python, and `native`, which describes it to `loop.c`. The two
 
 import ctypes
 from collections.abc import Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -34,6 +35,7 @@ _STORED_AS: dict[str, Any] = {
 """FMI 3's types, in the order of loop.c."""
 _FMI2_TYPES = {"Real": "Float64", "Integer": "Int32", "Boolean": "Int32"}
 _TYPE_NUMBERS = {name: number for number, name in enumerate(_STORED_AS)}
+_DTYPES = {name: np.dtype(c_type) for name, c_type in _STORED_AS.items()}
 _SAME_TIME = 1e-9
 
 
@@ -50,7 +52,7 @@ class Ended(Exception):
 
 
 def _address(function: Any) -> int | None:
-    return ctypes.cast(function, ctypes.c_void_p).value
+    return ctypes.c_void_p.from_buffer(function).value
 
 
 class Operation:
@@ -66,77 +68,47 @@ class Operation:
         """Its fields of loop.c's `Operation`. They point into arrays that it keeps."""
         raise NotImplementedError
 
-    def stopped(self, status: int, step: int, time: float) -> None:
+    def stopped(self, status: int, time: float) -> None:
         """Raise what `run` would have, where the native loop has stopped at it."""
         raise NotImplementedError
 
 
-class Transfer(Operation):
-    """Sets or gets an FMU's variables of one type, from or to their slots, with their units and signs."""
+class Batch:
+    """Variables of one type and one FMU, with their slots. It holds no values, so runs can share it."""
 
-    instance: "Instance"
+    def __init__(self, type_name: str, pairs: Sequence[tuple[Signal, int]], fmi_version: int) -> None:
+        self.type_name, self.signals = type_name, [signal for signal, _ in pairs]
+        self.slots = np.array([slot for _, slot in pairs], dtype=np.int64)
+        scale = [(signal.factor, signal.offset) for signal in self.signals]
+        self.scale = np.array(scale) if scale.count((1.0, 0.0)) < len(scale) else None
+        references, self.places, self.size = _layout(self.signals, fmi_version)
+        self.references = (ctypes.c_uint * len(references))(*references)
+        self.stored_as = type_name if fmi_version == 3 else _FMI2_TYPES[type_name]
 
-    def __init__(
-        self,
-        instance: "Instance",
-        sets: bool,
-        type_name: str,
-        pairs: Sequence[tuple[Signal, int]],
-        values: NDArray[np.float64],
-        must_be_finite: bool = False,
-    ) -> None:
-        self.instance, self._sets, self._values, self._must_be_finite = instance, sets, values, must_be_finite
-        self._signals, slots = zip(*pairs, strict=True)
-        self._slots = np.array(slots, dtype=np.int64)
-        self._type = type_name if instance.fmi_version == 3 else _FMI2_TYPES[type_name]
-        self._function = instance.function(("Set" if sets else "Get") + type_name)
-        scale = [(signal.factor, signal.offset) for signal in self._signals]
-        self._scale = np.array(scale) if scale.count((1.0, 0.0)) < len(scale) else None
+    def __reduce__(self) -> tuple[Any, ...]:
+        """For a new process, in which the addresses differ."""
+        pairs = list(zip(self.signals, self.slots.tolist(), strict=True))
+        return Batch, (self.type_name, pairs, 2 if self.places is None else 3)
 
-        references, self._places, size = _layout(self._signals, instance.fmi_version)
-        self._references = (ctypes.c_uint * len(references))(*references)
-        self._memory = (_STORED_AS[self._type] * size)()
-        self._buffer = np.frombuffer(self._memory, _STORED_AS[self._type])
-        self._arguments = [instance.handle, self._references, len(references), self._memory]
-        self._arguments += [size] * (instance.fmi_version == 3)
-        if sets and size > len(pairs):  # an array is set whole, so its other elements keep what they have
-            instance.check(instance.function("Get" + type_name)(*self._arguments))
-
-    def run(self, step: int = 0) -> None:
-        scale, places = self._scale, ... if self._places is None else self._places
-        if self._sets:
-            given = self._values[self._slots]
-            self._buffer[places] = given if scale is None else (given - scale[:, 1]) / scale[:, 0]
-        if status := self._function(*self._arguments):
-            self.instance.check(status)
-        if not self._sets:
-            found = self._buffer[places]
-            self._values[self._slots] = found if scale is None else found * scale[:, 0] + scale[:, 1]
-            if self._must_be_finite and not np.isfinite(self._values[self._slots]).all():
-                self.stopped(NOT_FINITE, step, 0.0)
-
-    def stopped(self, status: int, step: int, time: float) -> None:
-        if status == NOT_FINITE:
-            for signal, value in zip(self._signals, self._values[self._slots], strict=True):
-                if not np.isfinite(value):
-                    raise NotFinite(f"{self.instance.name}.{signal.name} is {value}")
-        self.instance.check(status)
-
+    @cached_property
     def native(self) -> dict[str, Any]:
         return {
-            "kind": _SET if self._sets else _GET,
-            "type": _TYPE_NUMBERS[self._type],
-            "option": self._must_be_finite,
-            "function": _address(self._function),
-            "references": ctypes.addressof(self._references),
-            "reference_count": len(self._references),
-            "buffer": ctypes.addressof(self._memory),
-            "buffer_size": len(self._memory),
-            "count": len(self._slots),
-            "slots": self._slots.ctypes.data,
-            "places": None if self._places is None else self._places.ctypes.data,
-            "numbers": None if self._scale is None else self._scale.ctypes.data,
+            "type": _TYPE_NUMBERS[self.stored_as],
+            "references": ctypes.addressof(self.references),
+            "reference_count": len(self.references),
+            "buffer_size": self.size,
+            "count": len(self.slots),
+            "slots": self.slots.ctypes.data,
+            "places": None if self.places is None else self.places.ctypes.data,
+            "numbers": None if self.scale is None else self.scale.ctypes.data,
         }
+
+
+def batches_of(signals: Sequence[Signal], slots: Sequence[int], fmi_version: int) -> list[Batch]:
+    by_type: dict[str, list[tuple[Signal, int]]] = {}
+    for signal, slot in zip(signals, slots, strict=True):
+        by_type.setdefault(signal.storage or signal.type, []).append((signal, slot))
+    return [Batch(name, pairs, fmi_version) for name, pairs in by_type.items()]
 
 
 def _layout(signals: Sequence[Signal], fmi_version: int) -> tuple[list[int], NDArray[np.int64] | None, int]:
@@ -149,6 +121,60 @@ def _layout(signals: Sequence[Signal], fmi_version: int) -> tuple[list[int], NDA
         if signal.reference not in starts:
             starts[signal.reference], size = size, size + signal.elements
     return list(starts), np.array([starts[s.reference] + s.element for s in signals], dtype=np.int64), size
+
+
+class Transfer(Operation):
+    """Sets or gets a batch, from or to its slots, with its units and signs."""
+
+    instance: "Instance"
+
+    def __init__(
+        self,
+        instance: "Instance",
+        sets: bool,
+        batch: Batch,
+        values: NDArray[np.float64],
+        finite: bool = False,
+    ) -> None:
+        self.instance, self._sets, self._batch, self._values = instance, sets, batch, values
+        self._must_be_finite = finite
+        self._function = instance.function(("Set" if sets else "Get") + batch.type_name)
+        self._memory = (_STORED_AS[batch.stored_as] * batch.size)()
+        self._buffer = np.frombuffer(self._memory, _DTYPES[batch.stored_as])
+        self._arguments = [instance.handle, batch.references, len(batch.references), self._memory]
+        if instance.fmi_version == 3:
+            self._arguments.append(batch.size)
+        if sets and batch.size > len(batch.slots):  # an array is set whole, so the rest keeps what it has
+            instance.check(instance.function("Get" + batch.type_name)(*self._arguments))
+
+    def run(self, step: int = 0) -> None:
+        batch = self._batch
+        scale, places = batch.scale, ... if batch.places is None else batch.places
+        if self._sets:
+            given = self._values[batch.slots]
+            self._buffer[places] = given if scale is None else (given - scale[:, 1]) / scale[:, 0]
+        if status := self._function(*self._arguments):
+            self.instance.check(status)
+        if not self._sets:
+            found = self._buffer[places]
+            self._values[batch.slots] = found if scale is None else found * scale[:, 0] + scale[:, 1]
+            if self._must_be_finite and not np.isfinite(self._values[batch.slots]).all():
+                self.stopped(NOT_FINITE, 0.0)
+
+    def stopped(self, status: int, time: float) -> None:
+        if status == NOT_FINITE:
+            for signal, value in zip(self._batch.signals, self._values[self._batch.slots], strict=True):
+                if not np.isfinite(value):
+                    raise NotFinite(f"{self.instance.name}.{signal.name} is {value}")
+        self.instance.check(status)
+
+    def native(self) -> dict[str, Any]:
+        return self._batch.native | {
+            "kind": _SET if self._sets else _GET,
+            "option": self._must_be_finite,
+            "function": _address(self._function),
+            "buffer": ctypes.addressof(self._memory),
+        }
 
 
 class Step(Operation):
@@ -164,7 +190,7 @@ class Step(Operation):
         for part in range(first, first + self._parts):
             self.instance.step(part * self._size, self._size)
 
-    def stopped(self, status: int, step: int, time: float) -> None:
+    def stopped(self, status: int, time: float) -> None:
         if status == ENDED:
             self.instance.ended_at = time
             raise Ended

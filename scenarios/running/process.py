@@ -24,19 +24,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NoReturn
 
-import numpy as np
-from numpy.typing import NDArray
-
 from ...files.errors import InputError
-from .board import ACTIVE, NOBODY, Board
+from .board import ACTIVE, Board, Marks, SharedBoard
 from .operations import FmuError
 
 LEAST_TIME_LIMIT = 600.0
 """In seconds: time enough to wait for a licence."""
 FORKS = sys.platform == "linux"
 _LOOK_SECONDS = 0.1
-
-Marks = Sequence[int] | NDArray[np.int64]
 
 
 @dataclass(frozen=True)
@@ -155,25 +150,23 @@ def _kill(process: Process) -> None:
 @contextmanager
 def _forked(
     function: Callable[..., Any], arguments: tuple[Any, ...], marks: Marks, width: int
-) -> Iterator[tuple[Board, Process]]:
-    board, parent = Board(marks, width, mmap.mmap(-1, Board.size(len(marks), width))), os.getpid()
-    board.progress[ACTIVE] = NOBODY
+) -> Iterator[tuple[SharedBoard, Process]]:
+    board, parent = SharedBoard(marks, width, mmap.mmap(-1, SharedBoard.size(len(marks), width))), os.getpid()
     yield board, _Fork(lambda: _serve(function, arguments, board, parent))
 
 
 @contextmanager
 def _spawned(
     function: Callable[..., Any], arguments: tuple[Any, ...], marks: Marks, width: int
-) -> Iterator[tuple[Board, Process]]:
+) -> Iterator[tuple[SharedBoard, Process]]:
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory("", "axlefmu-", None, True)))
         try:
             (folder / "job").write_bytes(pickle.dumps((function, arguments, marks, width, os.getpid())))
-            (folder / "board").write_bytes(bytes(Board.size(len(marks), width)))
+            (folder / "board").write_bytes(bytes(SharedBoard.size(len(marks), width)))
         except OSError as error:
             raise InputError(f"cannot write to {folder}: {error.strerror}") from None
         board = _board_in(folder, marks, width)
-        board.progress[ACTIVE] = NOBODY
         program = (
             f"import sys; sys.path[:] = sys.argv[2:]; import {__name__} as p; p._serve_from(sys.argv[1])"
         )
@@ -181,9 +174,9 @@ def _spawned(
         yield board, subprocess.Popen(command, stdin=subprocess.DEVNULL, start_new_session=True)
 
 
-def _board_in(folder: Path, marks: Marks, width: int) -> Board:
+def _board_in(folder: Path, marks: Marks, width: int) -> SharedBoard:
     with (folder / "board").open("r+b") as file:
-        return Board(marks, width, mmap.mmap(file.fileno(), 0))
+        return SharedBoard(marks, width, mmap.mmap(file.fileno(), 0))
 
 
 def _serve_from(folder: str) -> NoReturn:
@@ -191,7 +184,9 @@ def _serve_from(folder: str) -> NoReturn:
     _serve(function, arguments, _board_in(Path(folder), marks, width), parent)
 
 
-def _serve(function: Callable[..., Any], arguments: tuple[Any, ...], board: Board, parent: int) -> NoReturn:
+def _serve(
+    function: Callable[..., Any], arguments: tuple[Any, ...], board: SharedBoard, parent: int
+) -> NoReturn:
     faulthandler.disable()
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 
@@ -18,6 +18,7 @@ from .interruptions import Overdue, heeding_ctrl_c, interrupted_after
 from .loop import native_advance
 from .master import Home, Master, has_users_fmu, homes_of
 from .operations import FmuError, NotFinite
+from .plan import Plan, plan_of
 from .process import LEAST_TIME_LIMIT, in_fresh_process, overdue
 from .trace import Trace
 
@@ -39,6 +40,7 @@ class _Run:
     usual_step: float | None
     native_loop: bool
     homes: Mapping[str, Home]
+    plan: Plan
 
 
 @dataclass(frozen=True)
@@ -60,23 +62,26 @@ def simulate(
     *,
     time_limit: float | None = None,
     usual_step: float | None = None,
+    columns: Sequence[str] | None = None,
 ) -> Trace:
     """Run the exported FMUs in closed loop: with a user's FMU, in a fresh process.
 
     Rows are a whole number of steps apart. The last is at `stop_time`, between two steps if need be.
     `use_container` allows the native loop. `usual_step` is the scenario's own, if this run repeats it.
+    `columns` are those to record; by default all.
     """
     steps = math.ceil(stop_time / step - ROUNDING)
     overshoot = steps - stop_time / step
     between = overshoot > ROUNDING
     regular = np.arange(0, steps - between, max(1, round(output_interval / step)))
     marks = np.append(regular, [steps - 1, steps] if between else steps)
-    units = {"time": "s"} | system.units()
+    plan = plan_of(system, columns)
+    units = dict(plan.units)
     limit = time_limit or LEAST_TIME_LIMIT + _TIME_FOR_A_STEP * steps
     native = use_container and flavour == Flavour.native
     if native:
         native_advance()
-    run = _Run(system, flavour, step, usual_step, native, homes_of(system, flavour))
+    run = _Run(system, flavour, step, usual_step, native, homes_of(system, flavour), plan)
 
     def watch(board: Board) -> None:
         if progress:
@@ -95,18 +100,16 @@ def simulate(
         rows[-1, 0] = min(round(done * step, 12), stop_time)
     elif len(rows) == len(marks):
         if between:
-            real = [False, *(e.signal.type == "Real" for e in system.outputs()), *[True] * len(system.meters)]
+            real = plan.is_real
             rows[-1, real] += overshoot * (rows[-2, real] - rows[-1, real])
         rows[-1, 0] = stop_time
     failure = outcome.failure and f"the run stopped after {round(done * step, 12):g} s: {outcome.failure}"
-    warnings = tuple(note for note in board.notes() if isinstance(note, str))
-    return Trace(units, rows, outcome.seconds, failure, warnings, outcome.aborted)
+    return Trace(units, rows, outcome.seconds, failure, board.warnings(), outcome.aborted)
 
 
 def _rows(board: Board, step: float) -> NDArray[np.float64]:
     """Those that were taken. A run that failed at its start has one, with no values."""
-    count = board.progress[ROWS_DONE]
-    rows = board.rows[:count].copy() if count else np.full((1, board.rows.shape[1]), np.nan)
+    rows = board.taken_rows() if board.progress[ROWS_DONE] else np.full((1, board.rows.shape[1]), np.nan)
     rows[:, 0] = np.round(board.marks[: len(rows)] * step, 12)
     return rows
 
@@ -141,6 +144,7 @@ def _play(board: Board, run: _Run, look: Callable[[], None] = lambda: None) -> _
                 native_loop=run.native_loop,
                 board=board,
                 homes=run.homes,
+                plan=run.plan,
                 usual_step=run.usual_step,
             )
             board.add_row(master.row())

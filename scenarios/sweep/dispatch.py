@@ -17,7 +17,7 @@ from .jobs import Answer, Job, run_batch, software
 
 BATCH_SECONDS = 0.5
 """A task costs Dask some milliseconds, so short jobs travel together."""
-LARGEST_BATCH = 16
+LARGEST_BATCH = 32
 BATCHES_PER_WORKER = 2
 """One running and one waiting."""
 LOOK_SECONDS = 2.0

@@ -8,9 +8,10 @@ import threading
 import time
 import weakref
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cache
+from dataclasses import dataclass, field, fields
+from functools import cache, lru_cache
 from importlib.metadata import PackageNotFoundError, version
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,7 @@ from ...files.errors import InputError
 from ...fmu.flavours import Flavour
 from ...fmu.sources import SOURCES, fingerprint
 from ..loading.schema import Header
-from ..loading.system import ForeignFmu, Series, System
+from ..loading.system import ForeignFmu, Series, Signal, System
 from ..results import figures
 from ..runner import run_variant
 from ..running.master import own_home
@@ -92,6 +93,8 @@ class _Packer(pickle.Pickler):
         self._attachments = attachments
 
     def reducer_override(self, value: Any) -> Any:
+        if type(value) is Signal:  # each case has the same ones, which are slow to build
+            return _signal, _fields_of_signal(value)
         if self._attachments is None or not isinstance(value, ForeignFmu | Series):
             return NotImplemented
         if (packed := _packed_parts.get(id(value))) is None:
@@ -103,6 +106,14 @@ class _Packer(pickle.Pickler):
             return pickle.loads, (content,)
         self._attachments[digest] = content
         return _attached, (digest,)
+
+
+_fields_of_signal = attrgetter(*(each.name for each in fields(Signal)))
+
+
+@lru_cache(maxsize=4096)
+def _signal(*values: Any) -> Signal:
+    return Signal(*values)
 
 
 _packed_parts: dict[int, tuple[str, bytes]] = {}

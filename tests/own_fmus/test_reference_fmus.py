@@ -35,7 +35,13 @@ def test_reference_fmu_gives_what_fmpy_gives(tmp_path, version, name, flavour):
     values = {v.name: INPUTS.get(v.type, 100) for v in variables if v.causality == "input"} | values
     outputs = [v.name for v in variables if v.causality == "output" and v.type != "String" and not v.alias]
     theirs = fmpy.simulate_fmu(
-        file, start_time=0, stop_time=stop_time, output_interval=step, fmi_type="CoSimulation", start_values=values, output=outputs
+        file,
+        start_time=0,
+        stop_time=stop_time,
+        output_interval=step,
+        fmi_type="CoSimulation",
+        start_values=values,
+        output=outputs,
     )
 
     (tmp_path / "case.toml").write_text("format = 1")
