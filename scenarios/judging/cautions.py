@@ -1,7 +1,7 @@
 """Warnings about a run that is sound in itself, but is probably not what was meant."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 import numpy as np
 from numpy.typing import NDArray
@@ -80,15 +80,22 @@ def _columns(component: Component, leaf: str) -> list[str]:
     return [f"{component.name}.{s.name}" for s in component.having("output") if s.name.endswith(leaf)]
 
 
-def _tyres(component: Component, system: System, trace: Trace) -> Iterator[str]:
-    nominal = _value(component, "tyre.FNOMIN") * _value(component, "tyre.LFZO")
-    low, high = component.load_range or (0.0, MOST_TYRE_LOAD * nominal)
-    if any(
-        trace[load].min() < low or trace[load].max() > high for load in _columns(component, "normal_load")
-    ):
-        advice = "" if component.load_range else ": raise tyre.FNOMIN, or give a tyre_file"
-        valid = f"{low:g} to {high:g} N"
-        yield f"{component.name}: loads leave the tyre's range of {valid}, so forces are extrapolated{advice}"
+def _tyres(component: Component, system: System, trace: Trace) -> Iterable[str]:
+    found = {}
+    for wheel in WHEELS:
+        axle = wheel.partition("_")[0]
+        tyre = f"{axle}_tyre" if _value(component, f"own_{axle}_tyre") else "tyre"
+        of_file = component.load_ranges.get(tyre, component.load_range if tyre == "tyre" else None)
+        nominal = _value(component, f"{tyre}.FNOMIN") * _value(component, f"{tyre}.LFZO")
+        low, high = of_file or (0.0, MOST_TYRE_LOAD * nominal)
+        loads = trace[f"{component.name}.{wheel}.normal_load"]
+        if loads.min() < low or loads.max() > high:
+            advice = "" if of_file else f": raise {tyre}.FNOMIN, or give a {tyre}_file"
+            found[tyre] = (
+                f"{component.name}: loads leave the {tyre.replace('_', ' ')}'s range of "
+                f"{low:g} to {high:g} N, so forces are extrapolated{advice}"
+            )
+    return found.values()
 
 
 def _wheel_modes(component: Component, system: System, trace: Trace) -> Iterator[str]:
@@ -102,7 +109,8 @@ def _wheel_modes(component: Component, system: System, trace: Trace) -> Iterator
 
 def _engine(component: Component, system: System, trace: Trace) -> Iterator[str]:
     if trace[f"{component.name}.engine_speed"].max() > OVER_REV * _value(component, "rev_limit"):
-        yield f"{component.name}: the wheels turn the engine past its rev_limit: lower gear_ratio"
+        advice = "lower gear_ratio, or take a higher gear"
+        yield f"{component.name}: the wheels turn the engine past its rev_limit: {advice}"
 
 
 def _steering(component: Component, system: System, trace: Trace) -> Iterator[str]:
@@ -118,4 +126,8 @@ def _oil(component: Component, system: System, trace: Trace) -> Iterator[str]:
             yield f"{column} passes 150 °C, beyond which the oil's model does not hold"
 
 
-_CHECKS = {"Vehicle": (_tyres, _wheel_modes), "Powertrain": (_engine,), "Driver": (_steering,)}
+_CHECKS: dict[str, tuple[Callable[[Component, System, Trace], Iterable[str]], ...]] = {
+    "Vehicle": (_tyres, _wheel_modes),
+    "Powertrain": (_engine,),
+    "Driver": (_steering,),
+}

@@ -126,9 +126,15 @@ class Instance:
                 self.function("GetRealStatus")(
                     self.handle, fmi2.fmi2LastSuccessfulTime, ctypes.byref(reached)
                 )
-                self.ended_at = reached.value
-                raise Ended
+                self.end(reached.value)
         self.check(status)
+
+    def end(self, time: float) -> None:
+        """An FMU that logs an error and then ends the run has failed: pythonfmu has no other way to."""
+        if self._log.has_error:
+            self.check(fmi2.fmi2Error)
+        self.ended_at = time
+        raise Ended
 
     def _transfer(
         self, sets: bool, signals: Sequence[Signal], values: NDArray[np.float64], slots: Sequence[int]
@@ -195,8 +201,7 @@ class Fmi3Instance(Instance):
         reached = ctypes.c_double(time + size)
         status = self._do_step(self.handle, time, size, True, event, ends, early, reached)
         if ends.value and status <= fmi3.fmi3Discard:
-            self.ended_at = reached.value
-            raise Ended
+            self.end(reached.value)
         self.check(status)
 
     def check_step(self, status: int, end: float) -> None:

@@ -29,6 +29,7 @@ class Log:
         self.environment = next(_environments)
         self._errors: list[str] = []
         self._last_warning = ""
+        self.has_error = False
         self._kinds: dict[str, list[str]] = {}
         self._left_out: Counter[str] = Counter()
         _open[self.environment] = self
@@ -43,6 +44,7 @@ class Log:
     def add(self, status: int, message: bytes | None) -> None:
         text = " ".join((message or b"")[:_LONGEST_MESSAGE].decode(errors="replace").split())
         if status > fmi2.fmi2Warning:
+            self.has_error |= status > fmi2.fmi2Discard
             self._errors = [*self._errors, text][-_KEPT_ERRORS:]
         elif status == fmi2.fmi2Warning:
             self._last_warning = text
@@ -58,7 +60,7 @@ class Log:
 
     def cause(self) -> str:
         """Of a failure. Errors that are taken here are not reported again."""
-        errors, self._errors = self._errors, []
+        errors, self._errors, self.has_error = self._errors, [], False
         return "; ".join(dict.fromkeys(errors)) or self._last_warning
 
     def close(self, returned_warning: bool = False) -> None:

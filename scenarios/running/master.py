@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -32,10 +33,18 @@ class Home:
     model_identifier: str
 
 
+@cache
+def _loaded(model: str) -> Home:
+    """One of our native FMUs. Once loaded it needs nothing more of the cache, and a fork has it too."""
+    built = cached(model, Flavour.native)
+    load_library(built.folder, model, 2, None)
+    return Home(built.folder, built.guid, model)
+
+
 def own_home(model: str, flavour: Flavour) -> Home:
-    built = cached(model, flavour)
     if flavour == Flavour.native:
-        load_library(built.folder, model, 2, None)  # so that a fork finds it loaded
+        return _loaded(model)
+    built = cached(model, flavour)
     return Home(built.folder, built.guid, model)
 
 

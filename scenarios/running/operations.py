@@ -192,8 +192,7 @@ class Step(Operation):
 
     def stopped(self, status: int, time: float) -> None:
         if status == ENDED:
-            self.instance.ended_at = time
-            raise Ended
+            self.instance.end(time)
         self.instance.check_step(status, time)
 
     def native(self) -> dict[str, Any]:

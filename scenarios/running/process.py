@@ -100,6 +100,9 @@ class _Fork:
             try:
                 os.setsid()
                 gc.freeze()  # or else it would clear up the parent's garbage, temporary files too
+                with suppress(AttributeError):  # an FMU's exit() is not to run the parent's handlers
+                    c_library = ctypes.CDLL(None)
+                    c_library.on_exit(c_library._exit, None)
                 inherited = sys.stdout, sys.stderr  # noqa: F841 (kept, so that their buffers stay unwritten)
                 sys.stdout, sys.stderr = (os.fdopen(n, "w", buffering=1, closefd=False) for n in (1, 2))
                 work()

@@ -12,7 +12,8 @@ int pause(void), fork(void), getpid(void);
 
 #define EXPORT __attribute__((visibility("default")))
 enum { U, GAIN, Y, X, FAULT, WHEN, ONLY_STEP, MODE, ACTIVE, LENGTH, STEPS, ARRAY, SUM = ARRAY + 3, COUNT };
-enum { NONE, CRASH, EXIT, HANG, NOT_A_NUMBER, ERROR, END, WARN, WARN_IN_SILENCE, DISCARD, CRASH_WHEN_FREED };
+enum { NONE, CRASH, EXIT, HANG, NOT_A_NUMBER, ERROR, END, WARN, WARN_IN_SILENCE, DISCARD, CRASH_WHEN_FREED,
+       END_IN_ERROR };
 
 static double values[COUNT] = {[U] = 1, [GAIN] = 1, [MODE] = 1, [ARRAY] = 1, 2, 3}, now;
 static char text[4096];
@@ -47,6 +48,7 @@ static int misbehave(void) {
     case HANG: hang(); break;
     case NOT_A_NUMBER: values[Y] = NAN; break;
     case ERROR: say(3, "gave up at %g s", now); return 3;
+    case END_IN_ERROR: say(3, "gave up at %g s", now); values[FAULT] = END; return 2;
     case END: case DISCARD: return 2;
     case WARN: if (logs_warnings) say(1, "too hot at %g s", now); return 1;
     case WARN_IN_SILENCE: return 1;

@@ -10,7 +10,8 @@ from axlefmu.fmu.archive import zip_bytes
 from axlefmu.fmu.native.compiler import compile_library
 from axlefmu.scenarios.runner import run
 
-FAULTS = ["none", "crash", "exit", "hang", "nan", "error", "end", "warn", "silent", "discard", "when_freed"]
+FAULTS = ["none", "crash", "exit", "hang", "nan", "error", "end", "warn", "silent", "discard"]
+FAULTS += ["when_freed", "end_in_error"]
 SCENARIO = """format = 1
 stop_time = 0.2
 step = 0.01

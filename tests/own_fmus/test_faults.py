@@ -19,6 +19,7 @@ CAUSES = {
     "exit": "a ended its process (exit status 0)",
     "hang": "a was still running when the time_limit of 1 s had passed",
     "error": "a: gave up at 0.1 s",
+    "end_in_error": "a: gave up at 0.1 s",
     "discard": "a: it returned the status 2, and logged nothing",
 }
 BETWEEN_OTHERS = """before = { fmu = "probe.fmu", u = 1 }
@@ -36,7 +37,7 @@ def path(tmp_path):
 
 @pytest.mark.parametrize(
     ("fault", "version", "flavour"),
-    [*((fault, 2, "native") for fault in CAUSES), ("error", 3, "native"), ("crash", 3, "python")],
+    [*((fault, 2, "native") for fault in CAUSES), ("end_in_error", 3, "native"), ("crash", 3, "python")],
 )
 def test_fault_fails_its_variant_by_name_and_time_and_keeps_the_rows(tmp_path, fault, version, flavour):
     path = write_probe(tmp_path, version)
@@ -80,6 +81,14 @@ def test_globals_reach_neither_the_next_variant_nor_another_component(path):
     path.write_text(SCENARIO + variants)
     traces = [variant.trace for variant in run(path).variants.values()]
     assert [(t["a.y"][-1], t["b.y"][-1], t["a.steps"][-1]) for t in traces] == [(10, 3, 20), (1, 3, 20)]
+
+
+def test_libraries_that_the_command_has_used_work_in_the_fork_and_do_not_hide_an_exit(path):
+    ours = {"rear.model": "OpenDifferential", "rear.drive_torque": 1, "verify": False}
+    alone = run_probe(path, ours | {"a.model": "HypoidDrive", "metrics.x": False}, flavour="python")
+    beside = run_probe(path, ours | {"a.fault": "exit"}, flavour="python")
+    assert str(beside.verdict).endswith(CAUSES["exit"])
+    assert beside.trace["rear.case_speed"].tolist() == alone.trace["rear.case_speed"][:10].tolist()
 
 
 def test_where_there_is_no_fork_a_new_python_does_the_same(path, monkeypatch):

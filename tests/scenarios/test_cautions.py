@@ -12,6 +12,11 @@ from axlefmu.scenarios.runner import run
     ("scenario", "settings", "warning"),
     [
         ("split-mu", {"vehicle.mass": "7.5 t", "vehicle.wheel_inertia": 10}, "raise tyre.FNOMIN"),
+        (
+            "split-mu",
+            {"vehicle.own_rear_tyre": True, "vehicle.rear_tyre.FNOMIN": 1200},
+            "raise rear_tyre.FNOMIN",
+        ),
         ("split-mu", {"vehicle.initial_speed": "100 km/h"}, "past its rev_limit"),
         ("split-mu", {"powertrain.gear_ratio": -3.4, "stop_time": 6}, "cannot hold a path in reverse"),
         ("split-mu", {"hypoid.constant_efficiency": 0.5}, "until hypoid.loss_model is constant"),

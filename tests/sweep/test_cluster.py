@@ -146,7 +146,7 @@ def test_sweep_reads_an_unchanged_fmu_and_recording_once(tmp_path, address, monk
     opened, path_open = Counter(), Path.open
     monkeypatch.setattr(Path, "open", lambda p, *a, **k: opened.update([p.name]) or path_open(p, *a, **k))
     sweep(write_scenario(tmp_path, SPIN, BRAKED), {"brake.damping": "1:4:4"}, recorded, scheduler=address)
-    assert opened["brake.fmu"] == 1
+    assert (opened["brake.fmu"], opened["torque.csv"]) == (1, 1)
 
 
 def test_refused_sweep_leaves_no_old_verdict_and_a_busy_folder_is_left_alone(tmp_path):
