@@ -3,10 +3,11 @@ BIN := .venv/bin
 
 .PHONY: demo test search lint check benchmarks generated clean
 
-# Build every FMU into dist/, and launch a car on split ice.
+# Launch a car on split ice, and then build the FMUs and the Modelica package into dist/.
 demo: .venv/has-native
-	$(BIN)/python build.py
 	$(BIN)/axlefmu run split-mu
+	@echo "Open results/split-mu/report.html. Meanwhile, the FMUs are built for every platform."
+	$(BIN)/python build.py
 
 test: .venv/has-test
 	$(BIN)/python -m pytest -n auto --dist loadfile
