@@ -23,6 +23,7 @@ from .values import SURFACE, ValuesFile, as_lists, read_values, records_of
 
 VALUES_FILE = "values_file"
 _PATH = "path"
+_PRESSURE = "INFLPRES"
 _DEEPEST_FILES = 4
 
 
@@ -50,6 +51,24 @@ class Given:
     covered: list[Covered] = field(default_factory=list)
     sources: dict[str, Mapping[str, Any]] = field(default_factory=dict)
     """Each values file's `[source]`, by the file's name."""
+    pressures: dict[str, tuple[float, float, float]] = field(default_factory=dict)
+    """For each tyre file's inflation pressure: the file's own, and the least and the most of its fit."""
+
+    def beyond_fits(self, values: Mapping[str, float], prefix: str = "") -> Iterator[str]:
+        """Warnings of final values that a later key has moved outside their file's range."""
+        for name, (own, low, high) in self.pressures.items():
+            if values[name] not in (0, own) and not low <= values[name] <= high:
+                yield (
+                    f"{prefix}{name} = {values[name]:g} Pa is outside the {low:g} to {high:g} Pa of its "
+                    "tyre file, so the fit is extrapolated"
+                )
+
+    def add(self, other: "Given", part: str = "") -> None:
+        """Take over the warnings and the tyres' ranges of values that go to this part."""
+        self.notes += other.notes
+        self.sources |= other.sources
+        self.load_ranges |= {part + name: loads for name, loads in other.load_ranges.items()}
+        self.pressures |= {part + name: each for name, each in other.pressures.items()}
 
 
 @dataclass(frozen=True)
@@ -80,6 +99,8 @@ def _tyre_file(setting: Setting, place: _Place) -> dict[str, Any]:
     tyre = read_tyre(path_from(setting.value, setting.folder))
     place.given.load_ranges[place.part[:-1]] = tyre.load_range
     place.given.notes += tyre.notes
+    if pressure := tyre.parameters.get(_PRESSURE):
+        place.given.pressures[place.part + _PRESSURE] = pressure, *tyre.pressure_range
     switch = f"own_{place.part[:-1]}"
     return place.within(tyre.parameters) | ({switch: True} if switch in _variables(place.model) else {})
 
@@ -87,7 +108,9 @@ def _tyre_file(setting: Setting, place: _Place) -> dict[str, Any]:
 def _loss_map_file(setting: Setting, place: _Place) -> dict[str, Any]:
     from .loss_map import read_loss_map
 
-    return place.within(read_loss_map(path_from(setting.value, setting.folder)).parameters())
+    loss_map = read_loss_map(path_from(setting.value, setting.folder))
+    place.given.notes += loss_map.notes
+    return place.within(loss_map.parameters())
 
 
 def _path(setting: Setting, place: _Place) -> dict[str, Any]:
@@ -118,9 +141,8 @@ def _placed(file: ValuesFile, path: Path, place: _Place) -> dict[str, Any]:
     if strays := [name for name in inner.values if (home + name).lower() not in _variables(place.model)]:
         where = f"{place.model}'s part {home[:-1]}" if home else place.model
         raise InputError(f"{where} has no place for {file.model}'s {strays[0]}")
-    given.notes += inner.notes
-    given.load_ranges |= {home + tyre: loads for tyre, loads in inner.load_ranges.items()}
-    given.sources |= inner.sources | {path.name: file.source}
+    given.add(inner, home)
+    given.sources[path.name] = file.source
     for each in [*inner.covered, *(Covered(name, *ends, path.name) for name, ends in file.ranges.items())]:
         if signal := _signal_beside(place.model, home, each.signal):
             given.covered.append(Covered(signal, each.low, each.high, each.source))
@@ -301,10 +323,7 @@ def model_values(
     parameters = records_of(model)[0]
     own = {name: x for name, x in given.values.items() if _variables(model)[name.lower()][1] is parameters}
     checked_record(parameters, own)
-    return Given(
-        given.values,
-        first.notes + given.notes,
-        first.load_ranges | given.load_ranges,
-        first.covered + given.covered,
-        first.sources | given.sources,
-    )
+    first.add(given)
+    first.values, first.covered = given.values, first.covered + given.covered
+    first.notes += first.beyond_fits(first.values)
+    return first

@@ -16,6 +16,7 @@ from .quantities import to_si
 from .settings import flattened
 from .text import quoted
 from .toml import read_toml
+from .unchanged import read_once
 
 FORMAT = 1
 SURFACE = "Surface"
@@ -45,6 +46,7 @@ def _signals(model: str) -> dict[str, Variable]:
     return {variable.name: variable for record in records for variable in variables_of(record)}
 
 
+@read_once
 def read_values(path: Path | str) -> ValuesFile:
     """The file as it is written. `keys.model_values` checks its values, and gives them in SI."""
     document = read_toml(path)

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -63,12 +64,22 @@ def own_component(
         component.recorded[_inputs(model_name)[key].name] = held.pop(key)
     component.values = checked_values(model_name, held, f"{name}.")
     parameters = {k: x for k, x in component.values.items() if component.signals[k].causality == "parameter"}
-    record = checked_record(MODELS[model_name].parameters, parameters, f"{name}.")
+    record = _checked(model_name, tuple(parameters.items()), f"{name}.")
     if model_name == DRIVER:
         complete_traces(component, record)
     starts = {key: float(np.interp(0, each.time, each.values)) for key, each in component.recorded.items()}
-    warnings += [*given.notes, *oil_unlike_air(model_name, component.values | starts, f"{name}.")]
+    warnings += [
+        *given.notes,
+        *given.beyond_fits(component.values, f"{name}."),
+        *oil_unlike_air(model_name, component.values | starts, f"{name}."),
+    ]
     return component, unfit
+
+
+@lru_cache(maxsize=64)
+def _checked(model_name: str, parameters: tuple[tuple[str, float], ...], prefix: str) -> Any:
+    """Most of a load's work, and most components are the same in each variant and each case of a sweep."""
+    return checked_record(MODELS[model_name].parameters, dict(parameters), prefix)
 
 
 @cache

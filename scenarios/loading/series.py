@@ -48,7 +48,7 @@ def _check(key: str, signal: Signal, variable: Variable | None, value: float) ->
 
 def _recording(key: str, signal: Signal, wanted: RecordedInput, folder: Path) -> Series:
     try:
-        return read_once(_read, path_from(wanted.file, folder), wanted, signal.unit or "1")
+        return read_once(_read, path_from(wanted.file, folder), wanted, signal.unit or "")
     except InputError as error:
         raise InputError(f"{key}: {error}") from None
 

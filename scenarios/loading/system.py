@@ -151,6 +151,20 @@ class End:
     component: str
     signal: Signal
 
+    def __eq__(self, other: object) -> bool:
+        """The names settle nearly every comparison, far sooner than all of a signal's fields would."""
+        if not isinstance(other, End):
+            return NotImplemented
+        mine, theirs = self.signal, other.signal
+        return (
+            mine.name == theirs.name
+            and self.component == other.component
+            and (mine is theirs or mine == theirs)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.component, self.signal.name))
+
     def __str__(self) -> str:
         return f"{self.component}.{self.signal.name}"
 

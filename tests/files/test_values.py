@@ -129,6 +129,14 @@ def test_a_bad_file_is_refused_with_its_cause(old, new, message):
         model_values("Axle", {}, ["hypoid.toml"])
 
 
+def test_a_pressure_outside_the_tyre_files_range_is_named():
+    tyre = {"rear_tyre_file": EXAMPLES / "tyres/winter_mf61.tir"}
+    assert model_values("Vehicle", tyre).values["own_rear_tyre"]
+    assert not model_values("Vehicle", tyre).notes
+    (note,) = model_values("Vehicle", tyre | {"rear_tyre.INFLPRES": "3.6 bar"}).notes
+    assert note.startswith("rear_tyre.INFLPRES = 360000 Pa is outside")
+
+
 def test_a_file_of_another_model_is_refused():
     with pytest.raises(InputError, match="values of LimitedSlip, which do not fit Torsen"):
         model_values("Torsen", {}, ["lock.toml"])
