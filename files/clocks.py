@@ -15,11 +15,12 @@ from .sheet import Sheet
 from .text import quoted
 
 DAY = 86_400.0
+_UNIX_TIME = re.compile(r"(?i)(unix|posix|epoch)([ _]?(time|epoch))?")
 _CLOCK = re.compile(
-    r"(?i)(?:([\d./-]{8,11})[ T])?(?:(\d{1,4}):)?(\d{1,4}):([0-5]\d(?:[.,]\d+)?) ?(?:([ap])m)?"
+    r"(?i)(?:(\d[\w./-]{6,9}\d)[ T])?(?:(\d{1,4}):)?(\d{1,4}):([0-5]\d(?:[.,]\d+)?) ?(?:([ap])m)?"
 )
-_EPOCH_SECONDS = 1e11
-"""No count of seconds is this large, but milliseconds since 1970 are."""
+_EPOCH_SECONDS = 1e9, 1e11
+"""Seconds since 1970 lie between these, and milliseconds above."""
 
 
 @dataclass(frozen=True)
@@ -40,14 +41,17 @@ def times_in(sheet: Sheet, name: str, unit: str | None = None) -> Times:
         if not is_clock.all():
             raise InputError(f"{sheet.place(int(is_clock.argmin()), name)}: not a time of the form HHMMSS")
         return Times(_past_midnight(seconds), "as HHMMSS", True)
+    unit = unit or ("s" if _UNIX_TIME.fullmatch(sheet.unit_of(name)) else None)
     taken, origin = sheet.unit_taken(name, "s", unit, key="time_unit")
     seconds = sheet.column(name, "s", given=unit)
     if not taken and not sheet.cell_units(name):
         where, (as_clock, is_clock) = f"{sheet.path}, column {quoted(name)}", _from_digits(seconds)
         if seconds[0] >= 10_000 and is_clock.all() and not np.allclose(np.diff(as_clock), np.diff(seconds)):
             raise InputError(f'{where} may be a clock\'s digits: give time_unit = "{CLOCK_DIGITS}" or "s"')
-        if seconds[0] > _EPOCH_SECONDS:
-            raise InputError(f'{where} is too large for seconds: give time_unit, such as "ms"')
+    if seconds[0] > _EPOCH_SECONDS[1]:
+        raise InputError(f'{sheet.place(0, name)}: too large for seconds; give time_unit, such as "ms"')
+    if seconds[0] > _EPOCH_SECONDS[0]:
+        return Times(seconds, f"in {taken or 's'} since 1970", True)
     return Times(seconds, unit_reading(sheet, name, taken, origin, "s"))
 
 

@@ -19,6 +19,8 @@ _SYNONYMS = {"speed": ("cycMps", "mps", "Target Speed", "v", "mph"), "grade": ("
 """What the drive cycles of FASTSim, the EPA and VECTO call these."""
 _SHORT_DELAY, _LONGEST_DELAY = 0.1, 1.0
 """In seconds. The first value of a log that begins this late, or within a sample, holds back to 0."""
+_SAME_VALUE = 0.01
+"""Of a column's range."""
 _TIME_OF_DAY = 3600.0
 """Clock times that begin later than this are no stopwatch's, and so count from their first row."""
 
@@ -64,7 +66,10 @@ def read_recording(
     sheet: str | None = None,
 ) -> Recording:
     table = read_sheet(path, sheet=sheet)
-    return Recording(_rising_times(table, _time_name(table, time_column), time_unit).seconds, table)
+    clock = _time_name(table, time_column)
+    time = times_in(table, clock, time_unit).seconds
+    _check_order(table, clock, time, time[1:] > time[:-1])
+    return Recording(time, table)
 
 
 @read_once
@@ -86,16 +91,18 @@ def read_signal(
     """
     table = read_sheet(path, sheet=sheet, beside=column)
     clock, name = _time_name(table, time_column), _signal_name(table, column)
-    times = _rising_times(table, clock, time_unit)
-    values = table.column(name, si_unit, given=unit)
-    taken, origin = table.unit_taken(name, si_unit, unit)
-    zero = _zero(times, start, time_unit, table.path)
-    time = times.seconds - zero
+    times, values = times_in(table, clock, time_unit), table.column(name, si_unit, given=unit)
+    rows, zero = (
+        _rows_of_each_time(table, clock, times.seconds, values),
+        _zero(times, start, time_unit, table.path),
+    )
+    time, values = times.seconds[rows] - zero, values[rows]
     if time[0] > 0:
         if time[0] > max(_SHORT_DELAY, min(np.diff(time[:2]).sum() * 1.001, _LONGEST_DELAY)):
             late = f"{table.path} starts at {times.seconds[0]:.12g} s, after the run does"
             raise InputError(f'{late}: give start = "first", or the file\'s time at which the run begins')
         time, values = np.append(0.0, time), np.append(values[0], values)
+    taken, origin = table.unit_taken(name, si_unit, unit)
     spelt, reading = table.name_of(name), unit_reading(table, name, taken, origin, si_unit)
     description = f"{table.path.name}, column {quoted(spelt)} {reading}"
     description += f"; time {quoted(table.name_of(clock))} {times.reading}"
@@ -126,14 +133,23 @@ def _signal_name(sheet: Sheet, name: str) -> str:
     return next((other for other in (name, *_SYNONYMS.get(name.lower(), ())) if other in sheet), name)
 
 
-def _rising_times(sheet: Sheet, name: str, unit: str | None) -> Times:
-    times = times_in(sheet, name, unit)
-    time = times.seconds
-    if (stalled := np.flatnonzero(time[1:] <= time[:-1])).size:
-        row = int(stalled[0]) + 1
-        order = f"{time[row]:.12g} s follows {time[row - 1]:.12g} s"
-        raise InputError(f"{sheet.place(row, name)}: time must rise strictly, but {order}")
-    return times
+def _check_order(sheet: Sheet, clock: str, time: NDArray[np.float64], is_in_order: NDArray[np.bool_]) -> None:
+    if not is_in_order.all():
+        row = int(is_in_order.argmin()) + 1
+        order = f"{time[row]:.13g} s follows {time[row - 1]:.13g} s"
+        raise InputError(f"{sheet.place(row, clock)}: time must rise strictly, but {order}")
+
+
+def _rows_of_each_time(
+    sheet: Sheet, clock: str, time: NDArray[np.float64], values: NDArray[np.float64]
+) -> NDArray[np.bool_]:
+    """A logger that merges several sources writes some times twice, with next to the same value."""
+    rises, halves = time[1:] > time[:-1], values / 2  # whose differences cannot overflow
+    repeats = (time[1:] == time[:-1]) & (np.abs(np.diff(halves)) <= _SAME_VALUE * np.ptp(halves))
+    _check_order(sheet, clock, time, rises | repeats)
+    if repeats.any():
+        sheet.note(f"{repeats.sum()} rows are left out, as the next has their time and nearly their value")
+    return np.append(rises, True)
 
 
 def _zero(times: Times, start: float | str | None, unit: str | None, path: Path) -> float:

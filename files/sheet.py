@@ -95,11 +95,11 @@ class Sheet:
 
     def name_of(self, name: str) -> str:
         """As the file spells it."""
-        return self.names[self._index(name)]
+        return self.names[self.position(name)]
 
     def unit_of(self, name: str) -> str:
         """The unit that the header sets apart from the name, or ""."""
-        return self._layout.units[self._index(name)]
+        return self._layout.units[self.position(name)]
 
     def place(self, row: int, name: str | None = None) -> str:
         """The file, line and column of a row (from 0), to open a message."""
@@ -132,9 +132,11 @@ class Sheet:
         try:
             if unit := unit_in_name(spelt, wanted):
                 return unit, "from its name"
-            if name_key(name) not in (name_key(spelt), name_key(spelt.rpartition(".")[2])):
+            if name_key(name).partition("#")[0] not in map(
+                name_key, (spelt.partition("#")[0], spelt.rpartition(".")[2])
+            ):
                 raise InputError(f"it is not clear that this is {quoted(name)}")
-            if not self._columns(self._index(name)).rows_by_unit:
+            if not self._columns(self.position(name)).rows_by_unit:
                 for remark in self.remarks:
                     if unit := unit_in_remark(remark, spelt, wanted):
                         raise InputError(f"the line {quoted(remark)} may mean that it is in {unit}")
@@ -157,7 +159,7 @@ class Sheet:
         Where nothing shows a unit, numbers are in `assumed`, by default `unit` itself. Every cell must hold
         a finite number, unless `gaps` lets empty cells and "nan" through as NaN, and "inf" as itself.
         """
-        column = self._columns(self._index(name))
+        column = self._columns(self.position(name))
         faults = [column.fault] if column.fault else []
         if not gaps and not (finite := np.isfinite(column.numbers)).all():
             faults.append((int(finite.argmin()), "the cell is empty or not a finite number"))
@@ -184,29 +186,39 @@ class Sheet:
 
     def cell_units(self, name: str) -> list[str]:
         """Those that a column's cells carry themselves."""
-        return list(self._columns(self._index(name)).rows_by_unit)
+        return list(self._columns(self.position(name)).rows_by_unit)
 
     def holds_text(self, name: str) -> bool:
         """Whether some cell is more than a bare number."""
-        column = self._columns(self._index(name))
+        column = self._columns(self.position(name))
         return self._text is not None and bool(column.fault or column.rows_by_unit)
 
     def text(self, name: str) -> list[str]:
         """A column's cells as text: the inverse of `csv_text`."""
-        i = self._index(name)
+        i = self.position(name)
         if self._text:
             return self._text(i)
         return ["" if math.isnan(number) else repr(number) for number in self._columns(i).numbers.tolist()]
 
-    def _index(self, name: str) -> int:
-        found = self._indices.get(name_key(name))
-        if not found:
+    def position(self, name: str) -> int:
+        """Of a column, from 0. Of several with one name, "speed#2" is the second."""
+        stem, mark, count = name.rpartition("#")
+        if (
+            mark
+            and name not in self
+            and count in map(str, range(1, len(self._indices.get(name_key(stem), ())) + 1))
+        ):
+            return self._indices[name_key(stem)][int(count) - 1]
+        alike = self._indices.get(name_key(name))
+        if not alike:
             raise InputError(f"{self.path}: {unknown_name('column', name, filter(None, self.names))}")
-        if len(found) > 1:
-            found = [i for i in found if name in (self.names[i], self._layout.titles[i])]
+        titles = self._layout.titles
+        found = alike if len(alike) == 1 else [i for i in alike if name in (self.names[i], titles[i])]
         if len(found) != 1:
-            titles = ", ".join(quoted(self._layout.titles[i]) for i in self._indices[name_key(name)][:5])
-            raise InputError(f"{self.path}: more than one column is called {quoted(name)}: {titles}")
+            choice = ", ".join(
+                f"{quoted(f'{name}#{n}')} for column {i + 1}" for n, i in enumerate(alike[:5], 1)
+            )
+            raise InputError(f"{self.path}: more than one column is called {quoted(name)}; write {choice}")
         return found[0]
 
 

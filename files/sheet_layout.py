@@ -28,7 +28,7 @@ _NO_UNIT = re.compile(r"(?i)|n/?a|n\.a\.|none|no unit|unitless|#")
 _UNITS_LABEL = re.compile(r"(?i)^(units?|einheit(en)?)\b\W*")
 _WHOLE_NUMBER = re.compile(r"(?<![^\s|\"])[-+]?\d+(?![^\s|\"])")
 REMARK = re.compile(r"(?i)remarks?|comments?|notes?|description|bemerkung|kommentar")
-_CLOCK = re.compile(r"([\d./-]{8,11}[ T])?\d{1,3}:\d\d\b.{0,25}")
+_CLOCK = re.compile(r"(\d[\w./-]{6,9}\d[ T])?\d{1,3}:\d\d\b.{0,25}")
 TIME_NAMES = (
     *("time", "t", "timestamp", "timestamps", "zeit"),
     *("cycsecs", "test_time", "elapsed_time", "time_stamp", "tout", "seconds", "secs", "datetime"),
@@ -103,54 +103,58 @@ def is_value(cell: str) -> bool:
 
 
 def find_layout(text: str, path: Path, delimiter: str = "", titles: tuple[str, ...] = ()) -> Layout:
-    """The header is a row of names, as wide as the data, above the first typical row of numbers."""
-    delimiter = delimiter or _delimiter(text, path)
+    """The header is a row of names, as wide as the data, above the first typical row of numbers.
+
+    A `delimiter` that is given stands in no cell, so a column then needs no name. `titles` serve a file that
+    has no header.
+    """
+    is_sure, delimiter = bool(delimiter), delimiter or _delimiter(text, path)
     sample = _sample(text, path, delimiter)
     rows = [row for row in sample if not is_comment(row[1])]
+    typical, (first_line, first_cells) = _typical_numbers(rows, path)
+    width = max(typical) + 1
+    above = [(n, _uncommented(cells, delimiter, len(first_cells))) for n, cells in sample if n < first_line]
+    comments = {
+        n
+        for (n, cells), (_, bare) in zip(sample, above, strict=False)
+        if is_comment(cells) and bare[0] != "#"
+    }
+    line, cells = _header(above, comments, width) or (0, [*titles, *[""] * (width - len(titles))])
+    if not any(cells):
+        raise InputError(
+            f"{path}, line {first_line}: no header above this row names its {width} columns. "
+            "Add one; if commas are decimal marks here, separate the columns with semicolons"
+        )
+    titles = tuple(cell.strip() for cell in cells[: None if is_sure else max(_width(cells), width)])
+    widest = max(len(cells) for n, cells in rows if n >= first_line)
+    if delimiter == " " and len(titles) > widest + bool(REMARK.fullmatch(titles[-1])):
+        raise InputError(f"{path}, line {line}: more names than columns; put a name with a space in quotes")
+    # The data may begin with a row that has a gap or a fault, but it has some value in it.
+    below = (row for row in above if row[0] > line and not _holds_units(row[1]))
+    first_line = next(
+        (n for n, cells in below if any(is_value(c) for i, c in enumerate(cells) if i in typical)), first_line
+    )
+    names, units = map(list, zip(*map(name_and_unit, titles), strict=True))
+    just_above = max((n for n, _ in above if n < line), default=0)
+    remarks = []
+    for n, cells in (row for row in above if line != row[0] < first_line):
+        if _gives_units(cells, _width(list(titles)), delimiter, n > line, n == just_above):
+            _add_units(units, cells, [f"{path}, row {n}, column {quoted(name)}" for name in names])
+        else:
+            remarks.append(("# " * (n in comments) + " ".join(cells))[:_SAMPLE_WIDTH].strip())
+    notes = _numbers_above([row for row in rows if row[0] < line], path)
+    return Layout(delimiter, titles, (*names,), (*units,), first_line, width, typical, (*remarks,), notes)
+
+
+def _typical_numbers(rows: list[Row], path: Path) -> tuple[frozenset[int], Row]:
+    """The columns that most often hold the numbers, and the first row that has them all."""
     patterns = [_number_columns(cells) for _, cells in rows]
     # Of patterns that are equally common the last wins, since titles come first.
     common = Counter(pattern for pattern in reversed(patterns) if pattern).most_common(1)
     if not common:
         raise InputError(f"{path} has no rows of numbers" if rows else f"{path} is empty")
     typical = common[0][0]
-    width = max(typical) + 1
-    first_numbers = next(row for row, pattern in zip(rows, patterns, strict=True) if pattern >= typical)
-    above = [
-        (line, _uncommented(cells, delimiter, len(first_numbers[1])))
-        for line, cells in sample
-        if line < first_numbers[0]
-    ]
-    comments = {line for line, cells in sample if is_comment(cells)} - {
-        n for n, cells in above if cells[0] == "#"
-    }
-    line, cells = _header(above, comments, width) or (0, list(titles))
-    if not cells:
-        raise InputError(
-            f"{path}, line {first_numbers[0]}: no header above this row names its {width} columns. "
-            "Add one; if commas are decimal marks here, separate the columns with semicolons"
-        )
-    titles = tuple(cell.strip() for cell in cells[: _width(cells)]) + ("",) * (
-        0 if line else width - len(cells)
-    )
-    widest = max(len(cells) for number, cells in rows if number >= first_numbers[0])
-    if delimiter == " " and len(titles) > widest + bool(REMARK.fullmatch(titles[-1])):
-        raise InputError(f"{path}, line {line}: more names than columns; put a name with a space in quotes")
-    names, units = map(list, zip(*map(name_and_unit, titles), strict=True))
-    # A row is data if it has a value in it, and is not a row of units such as "s,1".
-    below = (row for row in above if row[0] > line and not _holds_units(row[1]))
-    data = (n for n, cells in below if any(is_value(cells[i]) for i in typical if i < len(cells)))
-    first_line = next(data, first_numbers[0])
-    remarks = []
-    for i, (number, cells) in enumerate(row for row in above if row[0] < first_line):
-        is_just_above = above[i + 1 : i + 2] and above[i + 1][0] == line
-        if number != line and _gives_units(cells, len(titles), delimiter, number > line, bool(is_just_above)):
-            _add_units(units, cells, [f"{path}, row {number}, column {quoted(name)}" for name in names])
-        elif number != line:
-            remarks.append(("# " * (number in comments) + " ".join(cells))[:_SAMPLE_WIDTH].strip())
-    notes = _numbers_above([row for row in rows if row[0] < line], path)
-    return Layout(
-        delimiter, titles, tuple(names), tuple(units), first_line, width, typical, tuple(remarks), notes
-    )
+    return typical, next(row for row, pattern in zip(rows, patterns, strict=True) if pattern >= typical)
 
 
 def _numbers_above(rows: list[Row], path: Path) -> tuple[str, ...]:

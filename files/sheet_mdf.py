@@ -41,8 +41,9 @@ def sheet_in_mdf(path: Path, beside: str | None) -> Sheet:
         # Some loggers add the measuring device, as in "speed\ETKC:1".
         units = [(name.partition("\\")[0], unit.strip()) for name, unit in units]
         chosen = max(places, key=lambda place: file.groups[place[0]].channel_group.cycles_nr)
-        if beside and beside in (whole := sheet_of(path, units, 1, lambda _: Cells())):
-            chosen = places[max([name for name, _ in units].index(whole.name_of(beside)) - 1, 0)]
+        whole = sheet_of(path, units, 1, lambda _: Cells())
+        if beside and beside.partition("#")[0] in whole:
+            chosen = places[max(whole.position(beside) - 1, 0)]
         signal = _signal(file, path, *chosen)
     times = np.asarray(signal.timestamps, dtype=np.float64)
 

@@ -124,6 +124,7 @@ def _is_of_a_unit(word: str, following: str) -> bool:
 def _readings(words: list[str]) -> tuple[str, ...]:
     """A name cannot hold a slash, so "km_h" is km/h, while "N_m" is N·m."""
     joined = " ".join(words)
+    joined = {"mps": "m/s", "secs": "s", "seconds": "s"}.get(joined.lower(), joined)
     readings = [re.sub(r"(?i)(^| )per ", "/", joined), "/".join(words), joined.rstrip("0123456789")]
     return tuple(dict.fromkeys([*readings, _OTHER_READINGS.get(joined.lower(), joined)]))
 

@@ -19,7 +19,12 @@ from axlefmu.files.recording import read_recording, read_signal
 
 RPM = math.pi / 30
 TIME, SPEED, TORQUE = np.array([0, 0.5, 1]), np.array([600, 1.234, -30]), np.array([10.0, 20, 30])
-ROWS = [["Rig 3"], [], ["time", "speed\n[rpm]", "torque"], *np.column_stack([TIME, SPEED, TORQUE]).tolist()]
+ROWS = [
+    ["Rig 3", None, None, None, "cold"],
+    [],
+    ["time", "speed\n[rpm]", "torque"],
+    *np.column_stack([TIME, SPEED, TORQUE]).tolist(),
+]
 
 
 def workbook(path, formats=(), **sheets):
@@ -66,6 +71,7 @@ def mdf(path, *groups, version="4.10"):
 
 CHANNELS = {"speed": {"samples": SPEED, "unit": "1/min"}, "torque": {"samples": TORQUE, "unit": "Nm"}}
 VECTORS = {"time": TIME, "speed_rpm": SPEED, "torque": TORQUE}
+LISTED = {"name": np.array(["time", "speed"], dtype=object), "units": np.array(["sec", "rpm"], dtype=object)}
 WRITERS = {
     "a.xlsx": lambda path: workbook(path, notes=[["Cold start"]], log=ROWS),
     "a.xls": old_workbook,
@@ -81,6 +87,9 @@ WRITERS = {
     ),
     "signals.mat": lambda path: savemat(
         path, {"time": TIME, "speed": {"values": SPEED, "unit": "rpm"}, "torque": TORQUE}
+    ),
+    "listed.mat": lambda path: savemat(
+        path, {"time": TIME, "speed": SPEED, "torque": TORQUE, "channel": LISTED}
     ),
     "a.mf4": lambda path: mdf(path, (TIME, CHANNELS)),
     "a.dat": lambda path: mdf(path, (TIME, CHANNELS), version="3.30"),

@@ -138,7 +138,9 @@ def test_each_column_is_described_with_the_unit_that_it_took(saved):
         ("00:00:59", "00:01:00.5", {"start": "00:00:59"}),
         ("2026-01-31 10:59:59", "2026-01-31 11:00:00.5", {"start": "10:59:59"}),
         ("105959", "110000.5", {"time_unit": "hhmmss"}),
-        ("1790000000000", "1790000001500", {"time_unit": "ms", "start": "first"}),
+        ("1790000000000", "1790000001500", {"time_unit": "ms"}),
+        ("1790000000", "1790000001.5", {}),
+        ("21-Aug-2012 18:20:23.667", "21-Aug-2012 18:20:25.167", {}),
         ("120", "121.5", {"start": "2 min"}),
     ],
 )
@@ -168,6 +170,21 @@ def test_a_time_that_makes_no_sense_is_refused(saved, rows, keys, message):
 def test_a_log_that_begins_a_sample_late_holds_its_first_value(saved):
     signal = read_signal(saved("time,pedal\n0.2,0.3\n0.4,1\n"), "pedal", "1")
     assert (signal.time.tolist(), signal.values.tolist()) == ([0, 0.2, 0.4], [0.3, 0.3, 1])
+
+
+def test_of_two_columns_with_one_name_a_number_chooses(saved):
+    path = saved("timestamp,speed,speed\nunix time,m/s,km/h\n,1: gps,2: obd\n1790000000,1,72\n")
+    with pytest.raises(InputError, match="'speed#1' for column 2, 'speed#2' for column 3"):
+        read_signal(path, "speed", "m/s")
+    assert read_signal(path, "speed#2", "m/s").values == pytest.approx([20])
+
+
+def test_a_time_may_stand_twice_only_with_nearly_the_same_value(saved):
+    path = saved("time,a,b\n0,0,0\n1,100,100\n1,100.5,90\n2,0,0\n")
+    signal = read_signal(path, "a", "1")
+    assert (signal.time.tolist(), signal.values.tolist(), len(signal.notes)) == ([0, 1, 2], [0, 100.5, 0], 1)
+    with pytest.raises(InputError, match=r"row 4.*must rise strictly"):
+        read_signal(path, "b", "1")
 
 
 def test_a_vbox_log_is_in_clock_digits_and_kilometres_an_hour(saved):
@@ -251,7 +268,7 @@ def test_a_drive_cycle_s_speed_is_found_in_its_own_unit(saved, name, text, facto
 
 def test_a_cycle_over_distance_is_driven_with_its_stops(saved):
     """From rest to 10 m/s takes 10 s and 50 m, and so does braking."""
-    path = saved("<s>,<v>,<grad>,<stop>\n0,0,0,2\n1,36,0,0\n500,0,3,20\n501,36,3,0\n1000,0,3,0\n", "a.vdri")
+    path = saved("<s>,<v>,<grad>,<stop>\n0,0,0,2\n1,36,0,0\n500,0,3,20\n1000,0,3,0\n", "a.vdri")
     speed, grade = read_signal(path, "v", "m/s"), read_signal(path, "grade", "1")
     times = [0, 2, 7, 12, 52, 62, 82, 92, 132, 142]
     assert np.interp(times, speed.time, speed.values) == pytest.approx([0, 0, 5, 10, 10, 0, 0, 10, 10, 0])
