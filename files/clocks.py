@@ -8,12 +8,13 @@ from datetime import UTC, datetime
 import numpy as np
 from numpy.typing import NDArray
 
-from .dialects import CLOCK_DIGITS
 from .errors import InputError
 from .quantities import conversion
 from .sheet import Sheet
 from .text import quoted
 
+CLOCK_DIGITS = "hhmmss"
+"""As a unit of time: 101530.5 is 10:15:30.5."""
 DAY = 86_400.0
 _UNIX_TIME = re.compile(r"(?i)(unix|posix|epoch)([ _]?(time|epoch))?")
 _CLOCK = re.compile(

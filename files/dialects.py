@@ -3,13 +3,12 @@
 import re
 from pathlib import Path
 
+from .clocks import CLOCK_DIGITS
 from .sheet import Sheet, name_key
 from .sheet_text import sheet_in_text
 from .vecto_cycle import over_time
 
 VECTO_MAP_HEADER = ("Input Speed [rpm]", "Input Torque [Nm]", "Torque Loss [Nm]")
-CLOCK_DIGITS = "hhmmss"
-"""As a unit of time: 101530.5 is 10:15:30.5."""
 
 _VECTO_UNITS = {
     "t": "s",

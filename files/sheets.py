@@ -9,7 +9,6 @@ from contextlib import suppress
 from pathlib import Path
 
 from .csv_output import csv_text, unguarded
-from .dialects import sheet_in_any_text
 from .errors import InputError
 from .sheet import MOST_CELLS, MOST_LINES, Sheet
 from .text import read_bytes, read_text
@@ -68,7 +67,10 @@ def _first_bytes(path: Path) -> bytes:
 
 @read_once
 def _read(path: Path, kind: str, limit_bytes: int, part: str | None) -> Sheet:
+    """Each format's reader is imported when it is needed, so that commands start without them."""
     if kind == "text":
+        from .dialects import sheet_in_any_text
+
         return sheet_in_any_text(read_text(path, limit_bytes), path)
     from .binary_formats import library_errors
 

@@ -1,6 +1,7 @@
 """MF 6.1 and 6.2 against the published equations, written out apart from the model and its reader.
 
-The numbers are those of Pacejka, Tire and Vehicle Dynamics, 3rd edition, section 4.3.2, at zero camber.
+The numbers are those of Pacejka, Tire and Vehicle Dynamics, 3rd edition, as MFeval.jl quotes them.
+The camber is zero.
 """
 
 import re
