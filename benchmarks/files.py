@@ -1,4 +1,4 @@
-"""Reading a long recording, against NumPy's bare reader; and reading it again, as each case of a sweep does."""
+"""Reading a long recording, against NumPy's bare reader; and again, as each case of a sweep does."""
 
 import sys
 import tempfile

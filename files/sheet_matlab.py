@@ -92,11 +92,11 @@ def _hdf5_variables(data: bytes, path: Path) -> dict[str, Any]:
 def _leaves(name: str, value: Any) -> Iterator[tuple[str, Any]]:
     """Each text and each vector of real numbers, with its name."""
     if isinstance(value, dict):
-        names, units = (value.get(key, value.get(f"{key}s", "")) for key in ("name", "unit"))
-        if np.ndim(names) == 1 and np.shape(names) == np.shape(units):  # a list of the channels' units
-            yield from (
-                (f"units.{n}", str(unit)) for n, unit in zip(np.array(names), np.array(units), strict=True)
-            )
+        names, units = (
+            np.array(value.get(key, value.get(f"{key}s")), dtype=object) for key in ("name", "unit")
+        )
+        if names.ndim == 1 and names.shape == units.shape:  # a list of the channels' units
+            yield from ((f"units.{name}", str(unit)) for name, unit in zip(names, units, strict=True))
         for key, member in value.items():
             is_the_signal = name and key.lower() in _VALUES and not isinstance(member, dict)
             if not key.startswith("__"):
