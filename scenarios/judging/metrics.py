@@ -69,12 +69,12 @@ def measure(metric: Metric, trace: Trace) -> float:
     end = trace.time[-1] if metric.end is None else metric.end
     if trace.failure or not metric.start < end <= trace.time[-1]:
         return math.nan
-    time = np.concatenate(
-        ([metric.start], trace.time[(trace.time > metric.start) & (trace.time < end)], [end])
-    )
+    time = trace.time
+    if not (is_whole := (metric.start, end) == (time[0], time[-1])):
+        time = np.concatenate(([metric.start], time[(time > metric.start) & (time < end)], [end]))
 
     def sampled(signals: Sequence[str]) -> NDArray[np.float64]:
-        return np.array([np.interp(time, trace.time, trace[signal]) for signal in signals])
+        return np.array([trace[s] if is_whole else np.interp(time, trace.time, trace[s]) for s in signals])
 
     def taken(signals: Sequence[str]) -> float:
         values = sampled(signals)
