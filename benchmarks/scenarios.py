@@ -1,10 +1,13 @@
 """Closed-loop speed against real time and between the flavours, and memory over a long run. Needs Linux."""
 
+import os
 import re
 import subprocess
 import sys
 import time
 from pathlib import Path
+
+import numpy as np
 
 from axlefmu.fmu.flavours import Flavour
 from axlefmu.scenarios.loading.scenario import built_in_scenarios, load_scenario
@@ -40,12 +43,36 @@ def peak_memory(flavour, stop_time):
 
 def record_the_same_rows(flavour, stop_time):
     simulate(load_scenario("split-mu").variants["torsen"], stop_time, 1e-3, stop_time / 100, Flavour(flavour))
+    print(highest_memory())
+
+
+def highest_memory():
     # Not getrusage, whose peak is at least that of the parent process.
-    print(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0])
+    return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0])
+
+
+def drive_cycle(stop_time=1800.0):
+    """An electric car on the WLTC, if AXLEFMU_WLTC names its file, or else on a made-up trace as long."""
+    seconds = np.arange(1801.0)
+    speeds = {"time": seconds, "value": 12 * (1 - np.cos(seconds / 20))}
+    if file := os.environ.get("AXLEFMU_WLTC"):
+        speeds = {"file": file, "column": "cycMps"}
+    settings = {"select": "electric_cold", "driver.speed_schedule": speeds, "stop_time": stop_time}
+    scenario = load_scenario("drive-cycle", settings | {"output_interval": stop_time / 1800})
+    header, (system,) = scenario.header, scenario.variants.values()
+    started = time.process_time()
+    trace = simulate(system, stop_time, header.step, header.output_interval, Flavour.native)
+    assert not trace.failure, trace.failure
+    return stop_time / (time.process_time() - started), highest_memory()
 
 
 def main():
-    missed = False
+    # First, while the peak of memory is still theirs.
+    (_, tenth), (pace, whole) = [drive_cycle(180.0) for _ in range(2)][-1], drive_cycle()
+    print(f"A drive cycle of 1800 s: {pace:.0f} times real time (at least 200)")
+    print(f"  its peak memory over that of its first tenth: {whole / tenth:.3f} (at most {MOST_GROWTH})")
+    missed = pace < 200 or whole > MOST_GROWTH * tenth
+
     print("Native, times real time, slowest variant: the loop (at least 100), and with start-up and guard")
     for name in built_in_scenarios():
         scenario = load_scenario(name)

@@ -8,10 +8,16 @@ import subprocess
 import sys
 import tempfile
 import time
+from statistics import median
 
 import psutil
 
+from axlefmu.fmu.flavours import Flavour
+from axlefmu.scenarios.loading.scenario import load_scenario
+from axlefmu.scenarios.running.simulation import simulate
+
 CASES = 1000
+MOST_CASE_RATIO = 2.5
 LEAST_SPEED_UP = 1.6
 MOST_TIME_RATIO = 12.0
 MOST_MEMORY_RATIO = 1.1
@@ -44,13 +50,19 @@ def measure(cases, workers, *options):
 
 def main(cases):
     measure(2, 1)  # fills the cache
-    speed_up = measure(cases, 1)[0] / measure(cases, 2)[0]
+    alone, half = measure(cases, 1)[0], measure(cases // 2, 1)[0]
+    speed_up = alone / measure(cases, 2)[0]
+    system = load_scenario("split-mu").variants["torsen"]
+    loop = median(simulate(system, 4.0, 1e-3, 0.01, Flavour.native).seconds for _ in range(25))
+    case_ratio = (alone - half) / (cases - cases // 2) / loop
     few, many = measure(cases, 2, *SHORT_RUNS), measure(10 * cases, 2, *SHORT_RUNS)
     time_ratio, memory_ratio = many[0] / few[0], many[1] / few[1]
+    print(f"one more case, over its loop:    {case_ratio:5.2f} times (at most {MOST_CASE_RATIO:g})")
     print(f"two workers against one:         {speed_up:5.2f} times as fast (at least {LEAST_SPEED_UP:g})")
     print(f"ten times the cases, in time:    {time_ratio:5.2f} times (at most {MOST_TIME_RATIO:g})")
     print(f"ten times the cases, in memory:  {memory_ratio:5.2f} times (at most {MOST_MEMORY_RATIO:g})")
-    return speed_up < LEAST_SPEED_UP or time_ratio > MOST_TIME_RATIO or memory_ratio > MOST_MEMORY_RATIO
+    slow = speed_up < LEAST_SPEED_UP or case_ratio > MOST_CASE_RATIO
+    return slow or time_ratio > MOST_TIME_RATIO or memory_ratio > MOST_MEMORY_RATIO
 
 
 if __name__ == "__main__":

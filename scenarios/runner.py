@@ -11,7 +11,7 @@ from ..fmu.flavours import Flavour, default_flavour
 from .judging.cautions import cautions
 from .judging.energy import EnergyBalance, energy_balance
 from .judging.expectations import Outcome, judge, unjudged
-from .judging.guard import Sample, Verdict, guard
+from .judging.guard import Sample, Verdict, guard, softened
 from .judging.metrics import Metrics, MetricTable, measure_all, metric_units
 from .loading.criteria import _signals
 from .loading.scenario import Scenario, load_scenario
@@ -129,7 +129,8 @@ def run_variant(
 
     def sample(trace: Trace, energy: EnergyBalance | None = None) -> Sample:
         metrics = measure_all(header.metrics, trace)
-        return Sample(metrics, energy or energy_balance(system, trace), trace.failure, trace.aborted)
+        energy = energy or energy_balance(system, trace)
+        return Sample(metrics, energy, trace.failure, trace.aborted, softened(system, trace))
 
     def measure_at(step: float, interval: float) -> Sample:
         columns = [signal for name in first.metrics for signal in _signals(header.metrics[name])]
@@ -141,7 +142,7 @@ def run_variant(
     verdict = guard(header, system, first, lambda step, interval: sample(run_at(step, interval)), measure_at)
     # Among our FMUs alone, such a failure can only come from a value that the scenario gave.
     ours_alone = not any(component.foreign for component in system.components.values())
-    if verdict.still_fails and ours_alone and not trace.aborted:
-        raise InputError(str(trace.failure))
+    if verdict.still_fails and ours_alone and trace.failure and not trace.aborted:
+        raise InputError(trace.failure)
     warnings += [*trace.warnings, *cautions(header, system, trace, first.metrics, verdict.trusted)]
     return VariantResult(trace, Metrics(first.metrics), first.energy, verdict, warnings)

@@ -9,10 +9,13 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from ...files.quantities import to_si
 from ..loading.schema import MOST_ROWS, MOST_STEPS, Header
 from ..loading.system import System
 from ..running.pacing import can_check_at
+from ..running.trace import Trace
 from .energy import EnergyBalance
 from .metrics import metric_unit
 
@@ -27,6 +30,7 @@ PEAK_STEPS = 10
 """A repeat that looks for peaks records a row at least this often."""
 SHORTEST_ADVICE = 1e-4
 MOST_HALVINGS = 10
+_SOFTENING_MODELS = ("Axle", "AllWheelDrive")
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,8 @@ class Sample:
     failure: str | None
     aborted: bool = False
     """Whether the failure was a crash, a hang or an exception. No further run follows one."""
+    softened: tuple[str, ...] = ()
+    """The components that softened a shaft, as it rang. Two such runs may agree, and both be wrong."""
 
 
 RunAt = Callable[[float, float], Sample]
@@ -80,7 +86,7 @@ class Verdict:
         advice = "No shorter step that was tried passes"
         if self.safe_step:
             advice = f"A step of {self.safe_step * 1e3:g} ms passes (--step {self.safe_step:g})"
-        return f"the result cannot be trusted: {doubts}.{where} {advice}."
+        return f"the result has not converged, and cannot be trusted: {doubts}.{where} {advice}."
 
 
 def guard(
@@ -96,6 +102,8 @@ def guard(
     if not (found := check.doubts(header.step)):
         compared = not all(map(math.isnan, first.metrics.values()))
         return Verdict(checked=header.verify and compared and bool(check.other_steps(header.step)))
+    if check.aborted:
+        return Verdict(found, still_fails=True, failed=True)
     verdict, step = Verdict(found, first.energy.worst_connection, failed=bool(first.failure)), header.step
     for _ in range(MOST_HALVINGS):
         step /= 2
@@ -190,6 +198,13 @@ def _own_doubts(sample: Sample) -> Iterator[str]:
         yield f"the coupling made {places}, against {_joules(energy.work_in)} of work put in"
     elif energy.error > MOST_ENERGY_ERROR:
         yield f"the energy balance is out by {energy.error:.1%} of the work put in"
+    elif sample.softened:
+        yield f"a port of {' and '.join(sample.softened)} rang, so its shaft was softened"
+
+
+def softened(system: System, trace: Trace) -> tuple[str, ...]:
+    softening = (name for name, part in system.components.items() if part.model in _SOFTENING_MODELS)
+    return tuple(name for name in softening if np.any(trace.get(f"{name}.ringing_port", 0)))
 
 
 def _joules(energy: float) -> str:

@@ -220,6 +220,10 @@ def _apply(setting: Setting, component: Component, mapped: _Mapped) -> bool:
         if not isinstance(value, str | Path) or "\0" in str(value):
             raise InputError(f"{key} takes a text in quotes, not {quoted(value)}")
         component.texts[name] = str(value)
+    elif (own := mapped.file.scalars.get(setting.key)) and own.variable.causality == "structuralParameter":
+        raise InputError(
+            f"{key} is a structural parameter, which keeps its start value: export the FMU again"
+        )
     elif signal is None or not mapped.file.scalars[signal.fmu_name].can_be_set:
         return False
     elif isinstance(value, dict) and signal.causality == "input":

@@ -166,7 +166,8 @@ def _spawned(
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory("", "axlefmu-", None, True)))
         try:
             (folder / "job").write_bytes(pickle.dumps((function, arguments, marks, width, os.getpid())))
-            (folder / "board").write_bytes(bytes(SharedBoard.size(len(marks), width)))
+            if sys.platform != "win32":
+                (folder / "board").write_bytes(bytes(SharedBoard.size(len(marks), width)))
         except OSError as error:
             raise InputError(f"cannot write to {folder}: {error.strerror}") from None
         board = _board_in(folder, marks, width)
@@ -178,6 +179,8 @@ def _spawned(
 
 
 def _board_in(folder: Path, marks: Marks, width: int) -> SharedBoard:
+    if sys.platform == "win32":  # which could not delete a file that is mapped
+        return SharedBoard(marks, width, mmap.mmap(-1, SharedBoard.size(len(marks), width), folder.name))
     with (folder / "board").open("r+b") as file:
         return SharedBoard(marks, width, mmap.mmap(file.fileno(), 0))
 

@@ -59,10 +59,10 @@ def pythonfmu_precautions(folder: Path) -> Iterator[None]:
     if (name := pythonfmu_script(folder)) is None:
         yield
         return
-    # It imports its script by name, and would be given the script of another FMU, or of its own last build.
+    # It imports its script by name, and would be given that of another FMU, or one that the host imported.
     for other, module in list(sys.modules.items()):
         source = str(getattr(module, "__dict__", {}).get("__file__"))
-        if source.startswith(str(folder.parent)) and not source.startswith(str(folder)):
+        if (other == name or source.startswith(str(folder.parent))) and not source.startswith(str(folder)):
             del sys.modules[other]
     try:
         yield

@@ -25,7 +25,7 @@ from ..runner import run_variant
 from ..running.master import own_home
 
 _TOOLS = {Flavour.native: ("casadi", "ziglang"), Flavour.python: ("pythonfmu",)}
-_NO_EFFECT_ON_A_RUN = {"description", "select", "expect", "plots"}
+_NO_EFFECT_ON_A_RUN = {"description", "select", "expect", "plots", "time_limit"}
 _PROTOCOL = 5
 _LEAST_ATTACHMENT = 10_000
 """In bytes. What is smaller, such as a schedule, may differ in each case, and travels with it."""
@@ -138,7 +138,14 @@ def job_for(header: Header, system: System, flavour: Flavour) -> Job:
     attachments: dict[str, bytes] = {}
     payload = _packed((header.model_dump(exclude=_NO_EFFECT_ON_A_RUN), system), attachments)
     key = fingerprint({"payload": payload, "flavour": flavour, "software": json.dumps(software(flavour))})
-    return Job(key, payload, attachments)
+    # A finished run stays in the journal when the limit is raised for the others.
+    return Job(key, pickle.dumps((payload, header.time_limit)), attachments)
+
+
+def _unpacked(payload: bytes) -> tuple[Header, System]:
+    content, time_limit = pickle.loads(payload)
+    keys, system = pickle.loads(content)
+    return Header.model_validate(keys | {"time_limit": time_limit}), system
 
 
 def run_batch(
@@ -152,13 +159,13 @@ def run_batch(
     with _one_at_a_time:
         _at_hand.update({digest: pickle.loads(content) for digest, content in attachments.items()})
         try:
-            jobs = [pickle.loads(payload) for payload in payloads]
+            jobs = [_unpacked(payload) for payload in payloads]
         finally:
             _at_hand.clear()
         for model in {c.model for _, system in jobs for c in system.components.values() if not c.foreign}:
             own_home(model, flavour)
         started = time.perf_counter()
-        answers = [_answer(Header.model_validate(header), system, flavour) for header, system in jobs]
+        answers = [_answer(header, system, flavour) for header, system in jobs]
         return answers, (time.perf_counter() - started) / len(jobs)
 
 

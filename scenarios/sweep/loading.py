@@ -10,10 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from ...files.errors import InputError
+from ...files.numerals import unit_after_number
 from ...files.quantities import to_si
 from ...files.settings import value_for
 from ...models.variables import Variable
 from ..loading.components import kind_prefix
+from ..loading.controller import PythonController
+from ..loading.fmu_units import si_by_name
 from ..loading.foreign import find_signal
 from ..loading.layers import locate, read_layers
 from ..loading.scenario import Scenario, Source, load_scenario
@@ -123,6 +126,10 @@ def _column(key: str, example: Scenario) -> Column:
         owner, _, name = key.removeprefix(f"variants.{variant}.").partition(".")
         if (component := system.components.get(owner.lower())) is None:
             continue
+        if isinstance(code := component.foreign, PythonController):
+            if name.lower() == "sample_time":
+                return Column(key, "s")
+            return Column(key, _unit_of(example.settings[key]) if name in code.arguments else None)
         prefix = kind_prefix(component.model)
         signal = find_signal(component.signals, name.lower().removeprefix(prefix) if prefix else name)
         if signal and component.foreign:
@@ -131,3 +138,11 @@ def _column(key: str, example: Scenario) -> Column:
             variable = declared_variables(component.model)[signal.name]
             return Column(key, None if variable.spec.choices else signal.unit, variable)
     return Column(key)
+
+
+def _unit_of(given: Any) -> str | None:
+    """The SI unit of a controller's argument, which only its value tells."""
+    unit = unit_after_number(given) if isinstance(given, str) else None
+    if unit and (found := si_by_name(unit)):
+        return found.name
+    return "1" if isinstance(given, int | float) and not isinstance(given, bool) else None

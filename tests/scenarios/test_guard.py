@@ -118,3 +118,10 @@ def test_whole_number_is_held_between_the_points_of_its_schedule():
         running = loop([Play(series, True, 0, values, 0.3)], [], values, board, {})
         running.advance(5)  # 3 times 0.3 is a rounding error short of 0.9
         assert board.rows[:, 1].tolist() == [1, 4, 4, 2, 2]
+
+
+def test_run_whose_shafts_were_softened_has_not_converged_even_with_nothing_to_compare():
+    settings = {"select": "torsen", "verify": False, "stop_time": 60, "output_interval": 0.1, "step": 0.02}
+    settings |= {"vehicle.initial_speed": 15, "rear.host_wheel_inertia": 1.2, "vehicle.road.patch1.x_end": 0}
+    variant = run("split-mu", settings | {"layout": "rear-axle"}).variants["torsen"]
+    assert variant.verdict.doubts == ("a port of rear rang, so its shaft was softened",)

@@ -6,6 +6,7 @@ from sweep.rigs import SPIN, VARIANTS, command, write_scenario
 from axlefmu.cli.sweep_plot import sweep_figure
 from axlefmu.cli.sweep_report import sweep_page, warnings
 from axlefmu.fmu.flavours import Flavour
+from axlefmu.scenarios.loading.controller import Controller
 from axlefmu.scenarios.sweep.cases import cases_of
 from axlefmu.scenarios.sweep.jobs import Answer
 from axlefmu.scenarios.sweep.loading import Loader
@@ -104,3 +105,11 @@ def test_rows_give_their_columns_and_a_pandas_table(tmp_path):
     frame = result.rows.to_pandas()
     assert frame[[TORQUE, "speed"]].to_numpy().tolist() == [[1000, 100], [2000, 200]]
     assert frame.attrs["units"][TORQUE] == "N.m"
+
+
+def test_controllers_arguments_are_columns_in_si(tmp_path):
+    settings = {"c": Controller(lambda wanted, mode: 0, [], [TORQUE])}
+    vary = {"c.wanted": "36 km/h", "c.mode": "eco", "c.sample_time": "5 ms"}
+    result = swept(write_scenario(tmp_path, SPIN), vary, settings=settings)
+    assert list(result.rows[0].values.values()) == [pytest.approx(10), "eco", 0.005]
+    assert [column.unit for column in result.columns] == ["m/s", None, "s"]
