@@ -25,12 +25,13 @@ _HOMES = {
     "files.errors": ["InputError"],
     "files.loss_map": ["read_loss_map", "write_loss_map"],
     "files.quantities": ["to_si"],
-    "files.recording": ["read_recording"],
+    "files.recording": ["read_recording", "read_signal"],
     "files.tyre": ["read_tyre"],
     "files.values": ["ValuesFile", "read_values", "write_values"],
     "fmu.build": ["build"],
     "fmu.reference": ["write_reference"],
     "scenarios.export.exporter": ["export"],
+    "scenarios.loading.controller": ["Controller"],
     "scenarios.loading.scenario": ["Scenario", "built_in_scenarios", "load_scenario"],
     "scenarios.regression.check": ["check"],
     "scenarios.regression.testing": ["assert_unchanged"],
@@ -56,6 +57,7 @@ if TYPE_CHECKING:
     from .files.loss_map import write_loss_map as write_loss_map
     from .files.quantities import to_si as to_si
     from .files.recording import read_recording as read_recording
+    from .files.recording import read_signal as read_signal
     from .files.tyre import read_tyre as read_tyre
     from .files.values import ValuesFile as ValuesFile
     from .files.values import read_values as read_values
@@ -63,6 +65,7 @@ if TYPE_CHECKING:
     from .fmu.build import build as build
     from .fmu.reference import write_reference as write_reference
     from .scenarios.export.exporter import export as export
+    from .scenarios.loading.controller import Controller as Controller
     from .scenarios.loading.scenario import Scenario as Scenario
     from .scenarios.loading.scenario import built_in_scenarios as built_in_scenarios
     from .scenarios.loading.scenario import load_scenario as load_scenario
