@@ -65,10 +65,12 @@ def _collect_garbage_seldom() -> None:
 
 
 def print_result(result: "Result") -> None:
-    from .report.result import findings, table
+    from .report.result import findings, readings, table
 
     shown = table(result)
     print_table(shown.caption, [name.replace(" (", "\n(") for name in shown.header], shown.rows)
+    for line in readings(result):
+        say(line)
     for kind, text in findings(result):
         complain(kind, text)
     if result.outcomes:

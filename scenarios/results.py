@@ -14,7 +14,8 @@ from ..files.sheets import csv_text
 from ..models.catalogue import MODELS
 from ..models.variables import Variable
 from .judging.metrics import metric_unit
-from .loading.system import Component, declared_variables
+from .loading.scenario import Scenario
+from .loading.system import Component, System, declared_variables
 from .runner import Result, VariantResult
 
 FORMAT = 1
@@ -24,6 +25,27 @@ SUMMARY = "summary.json"
 def declared(component: Component) -> dict[str, Variable]:
     """What its model declares, if it is one of ours."""
     return declared_variables(component.model) if not component.foreign and component.model in MODELS else {}
+
+
+def plain(value: Any) -> Any:
+    """What JSON holds of another kind of value. A function stands under its name, not its address."""
+    if callable(value):
+        return getattr(value, "__qualname__", type(value).__qualname__)
+    return value.tolist() if hasattr(value, "tolist") else str(value)
+
+
+def stored_settings(scenario: Scenario) -> dict[str, Any]:
+    return dict(json.loads(json.dumps(scenario.settings, default=plain)))
+
+
+def recordings(system: System) -> list[str]:
+    """Each recorded input, with the column and the unit that it was read in."""
+    return [
+        f"{part.name}.{name}: {series.description}"
+        for part in system.components.values()
+        for name, series in part.recorded.items()
+        if series.description
+    ]
 
 
 def figures(variant: VariantResult) -> dict[str, float | bool]:
@@ -49,7 +71,7 @@ def summary(result: Result) -> dict[str, Any]:
         "scenario": scenario.name,
         "flavour": str(result.flavour),
         "step": scenario.header.step,
-        "settings": scenario.settings,
+        "settings": stored_settings(scenario),
         "passed": result.passed,
         "variants": {name: figures(variant) for name, variant in variants},
         "units": figure_units(result),
@@ -61,6 +83,7 @@ def summary(result: Result) -> dict[str, Any]:
                 "doubts": list(variant.verdict.doubts),
                 "safe_step": variant.verdict.safe_step,
                 "warnings": variant.warnings,
+                "recordings": recordings(scenario.variants[name]),
                 "work_in": variant.energy.work_in,
                 "energy_flows": variant.energy.flows,
                 "coupling_energy": variant.energy.made,

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from ...files.atomic import write_atomically
 from ...files.claim import claim
-from ...scenarios.results import SUMMARY, figure_units, write_results
+from ...scenarios.results import SUMMARY, figure_units, recordings, write_results
 from ..console import table_as_text
 from ..readings import metric_reading, titled
 from .page import Picture, Table, table_as_html, write_page
@@ -48,8 +48,14 @@ def findings(result: "Result") -> list[tuple[str, str]]:
     return found + [("failed", f"{each.name}, variant {each.variant}: {each.message}") for each in unmet]
 
 
+def readings(result: "Result") -> list[str]:
+    """How each recorded input was read."""
+    lines = (line for name in result.variants for line in recordings(result.scenario.variants[name]))
+    return [f"Recorded: {line}" for line in dict.fromkeys(lines)]
+
+
 def _remarks(result: "Result") -> list[str]:
-    return [f"{kind}: {text}" for kind, text in findings(result)]
+    return readings(result) + [f"{kind}: {text}" for kind, text in findings(result)]
 
 
 def table_text(result: "Result") -> str:

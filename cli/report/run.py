@@ -4,15 +4,16 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ...fmu.units import DisplayUnit, display_unit
+from ...scenarios.loading.controller import PythonController
 from ...scenarios.loading.scenario import Scenario
 from ...scenarios.loading.system import Component
-from ...scenarios.results import declared, figure_units, figures
+from ...scenarios.results import declared, figure_units, figures, stored_settings
 from ...scenarios.runner import Result
 from ..readings import metric_reading, symbol
 from .energy import energy_section
 from .page import Charts, Page, Picture, Section, Table
 from .phases import phase_sections
-from .result import findings
+from .result import findings, readings
 from .signals import run_charts, spare_charts
 
 PLOT_CAPTION = (
@@ -39,13 +40,13 @@ def provenance(result: Result) -> dict[str, str]:
         "scenario": scenario.name,
         "run": f"{scenario.header.stop_time:g} s in steps of {scenario.header.step * 1e3:g} ms",
         "flavour": str(result.flavour),
-    } | {f"--set {key}": str(value) for key, value in scenario.settings.items()}
+    } | {f"--set {key}": str(value) for key, value in stored_settings(scenario).items()}
 
 
 def run_sections(result: Result, plot: Picture, every_signal: bool = False) -> list[Section]:
     offered = [*run_charts(result), *(spare_charts(result) if every_signal else ())]
     in_si = Section("In SI, as summary.json has them", [_metrics(result, in_si=True)], folded=True)
-    blocks: list[str | Table | Charts | Section] = [_metrics(result), in_si]
+    blocks: list[str | Table | Charts | Section] = [_metrics(result), in_si, *readings(result)]
     blocks += [Charts(plot, offered, list(result.variants))] if offered else []
     sections = [Section("Variants", [*filter(None, [result.scenario.header.description]), *blocks])]
     if result.outcomes:
@@ -96,7 +97,10 @@ def parameters_section(scenario: Scenario) -> Section:
 def _values(component: Component) -> Iterator[tuple[str, str, str, bool]]:
     """Each value's name, unit and text, and whether the scenario gave it."""
     foreign = component.foreign
-    yield "model", "", f"{foreign.file_name}, GUID {foreign.guid}" if foreign else component.model, True
+    yield "model", "", component.model + (f", GUID {foreign.guid}" if foreign and foreign.guid else ""), True
+    if isinstance(foreign, PythonController):
+        yield "sample_time", "s", f"{foreign.own_step:g}", True
+        yield from ((name, "", str(value), True) for name, value in foreign.arguments.items())
     for name, series in component.recorded.items():
         yield name, component.signals[name].unit or "", series.description or series.source, True
     yield from ((name, "", text, True) for name, text in component.texts.items())

@@ -12,6 +12,7 @@ from ...files.errors import InputError
 from ...files.names import file_name
 from ...files.sheets import Sheet, read_sheet
 from ..loading.layers import BUILT_IN, path_from
+from ..results import stored_settings
 from ..runner import Result
 from .folders import folders_in, held, replace_files
 from .manifest import FORMAT, NAME, Manifest, StoredVariant, read_manifest
@@ -82,7 +83,7 @@ def write_baselines(result: Result, source: Path, folder: Path) -> None:
         file=None if source.parent == BUILT_IN else _path_between(folder, source),
         axlefmu=version("axlefmu"),
         flavour=str(result.flavour),
-        settings=scenario.settings,
+        settings=stored_settings(scenario),
         tolerances=scenario.header.tolerances,
         variants=stored,
         signals=signals,

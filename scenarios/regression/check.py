@@ -13,6 +13,7 @@ from ...fmu.build import require
 from ...fmu.flavours import Flavour, default_flavour
 from ..loading.layers import BUILT_IN, locate, names_in
 from ..loading.scenario import Scenario, load_scenario
+from ..results import stored_settings
 from ..runner import Progress, Result, run
 from .baselines import Baselines, csv_name, folder_of, read_baselines, stored_scenarios, write_baselines
 from .comparison import Comparison, compare
@@ -204,10 +205,8 @@ def _notes(checked: Checked, scenario: Scenario, stored: Baselines) -> Iterator[
     if added := dict.fromkeys(signal for comparison in comparisons for signal in comparison.added):
         yield f"these signals are newer than the baselines, and are not compared: {_few(added)}"
     if any(comparison.departures for comparison in comparisons):
-        settings = stored.manifest.settings
-        if lacking := [
-            f"{key}={value}" for key, value in settings.items() if scenario.settings.get(key) != value
-        ]:
+        settings, now = stored.manifest.settings, stored_settings(scenario)
+        if lacking := [f"{key}={value}" for key, value in settings.items() if now.get(key) != value]:
             yield f"the baselines were written with --set {', '.join(lacking)}"
         if stored.manifest.tolerances != scenario.header.tolerances:
             yield "the baselines were thinned to other tolerances; tighter ones need an --update"
@@ -226,7 +225,7 @@ def _upgrade_notes(checked: Checked, manifest: Manifest, source: Path, baseline:
         return
     for each in later:
         if signals := [signal for signal, causes in moved if each in causes]:
-            yield f"corrected in axlefmu {each.version}: {each.what}. This bears on {_few(signals)}"
+            yield f"corrected in axlefmu {each.version}: {each.what}. This can move {_few(signals)}"
     origin = f"the baselines are from axlefmu {manifest.axlefmu}"
     if unexplained := [signal for signal, causes in moved if not causes]:
         yield f"{origin}, but no correction since bears on {_few(unexplained)}: look for another cause"

@@ -1,14 +1,16 @@
 """What a variant was run with, as a baseline records it, and what has changed since."""
 
 import hashlib
+import json
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from ...fmu.units import display_unit
 from ...models.declare import Spec
+from ..loading.controller import PythonController
 from ..loading.schema import Header
 from ..loading.system import Component, System
-from ..results import declared
+from ..results import declared, plain
 
 Value = float | str
 _MOST_SPELLED_OUT = 8
@@ -50,7 +52,22 @@ def _value(spec: Spec | None, number: float) -> Value:
 
 def _given(component: Component) -> Iterator[tuple[str, Value]]:
     foreign = component.foreign
-    yield "model", f"{foreign.file_name} with the {_digest(foreign.archive)}" if foreign else component.model
+    if isinstance(foreign, PythonController):
+        # A function that was given in Python has no file, and its pickle differs between processes.
+        code = (
+            f":{foreign.function} with the {_digest(b''.join(foreign.archive.splitlines()))}"
+            if foreign.path
+            else ""
+        )
+        yield "python", f"{foreign.file_name}{code}"
+        yield "sample_time", f"{foreign.own_step:g} s"
+        for name, value in foreign.arguments.items():
+            yield (
+                name,
+                json.dumps(value, default=plain) if not isinstance(value, float) else _value(None, value),
+            )
+    else:
+        yield "model", component.model + (f" with the {_digest(foreign.archive)}" if foreign else "")
     tables: dict[str, list[float]] = {}
     for name, number in component.values.items():
         if "[" in name and not foreign:

@@ -67,3 +67,22 @@ def test_only_the_variants_that_failed_are_named_and_each_outlet_starts_with_the
     assert f">changed: {change}\n" in junit_xml(checks)
     with pytest.raises(AssertionError, match=f"^rig, in heavy: {change}"):
         axlefmu.assert_unchanged(rig, settings=settings)
+
+
+def test_a_controllers_code_and_arguments_count_but_not_its_line_ends_or_its_address(rig):
+    def check(python, gain=1.0, **keywords):
+        control = axlefmu.Controller(python, ["time"], ["rear.drive_torque"], gain=gain)
+        return axlefmu.check([rig], settings={"control": control}, **keywords)[0]
+
+    def changed(*arguments):
+        return [change.key for change in check(*arguments).variants["light"].changes]
+
+    code = "def torque(time, gain):\n    return 100 * gain\n"
+    Path("control.py").write_text(code)
+    assert check("control.py:torque", update=True).updated
+    Path("control.py").write_text(code, newline="\r\n")
+    assert changed("control.py:torque", 2.0) == ["control.gain"]
+    Path("control.py").write_text(code.replace("100", "1000"))
+    assert changed("control.py:torque") == ["control.python"]
+    assert check(lambda time, gain: 100.0, update=True).updated
+    assert " at 0x" not in Path("baselines/rig/manifest.json").read_text()

@@ -117,6 +117,7 @@ def test_inputs_are_plotted_whether_recorded_scheduled_constant_or_left_open(rig
     assert found["a", inputs[0]] == pytest.approx(100 * time)
     assert found["a", inputs[1]] == pytest.approx(np.minimum(80 * time, 40))
     assert (set(found["b", inputs[1]]), set(found["b", inputs[2]])) == ({0}, {10})
+    assert "Recorded: rear.drive_torque: bench.csv, column 'torque' in kNm" in table_text(result)
     assert {line.signal for line in chart(result, "In (rpm)").lines} == {"rear.left_speed"}
 
 
