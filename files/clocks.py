@@ -20,6 +20,8 @@ _UNIX_TIME = re.compile(r"(?i)(unix|posix|epoch)([ _]?(time|epoch))?")
 _CLOCK = re.compile(
     r"(?i)(?:(\d[\w./-]{6,9}\d)[ T])?(?:(\d{1,4}):)?(\d{1,4}):([0-5]\d(?:[.,]\d+)?) ?(?:([ap])m)?"
 )
+_SERIAL_DAYS = 30_000, 70_000
+"""A spreadsheet counts days from 1900. Rows are then a tiny fraction apart."""
 _EPOCH_SECONDS = 1e9, 1e11
 """Seconds since 1970 lie between these, and milliseconds above."""
 
@@ -30,7 +32,7 @@ class Times:
     reading: str
     """How they were read, as in "in ms, from its name"."""
     is_clock: bool = False
-    """They count from midnight, or from 1970."""
+    """They count from midnight, or from a date long past."""
 
 
 def times_in(sheet: Sheet, name: str, unit: str | None = None) -> Times:
@@ -49,11 +51,11 @@ def times_in(sheet: Sheet, name: str, unit: str | None = None) -> Times:
         where, (as_clock, is_clock) = f"{sheet.path}, column {quoted(name)}", _from_digits(seconds)
         if seconds[0] >= 10_000 and is_clock.all() and not np.allclose(np.diff(as_clock), np.diff(seconds)):
             raise InputError(f'{where} may be a clock\'s digits: give time_unit = "{CLOCK_DIGITS}" or "s"')
+        if _SERIAL_DAYS[0] < seconds[0] < _SERIAL_DAYS[1] and np.ptp(seconds) < 5e-4 * (len(seconds) - 1):
+            raise InputError(f'{where} may be a spreadsheet\'s dates: give time_unit = "day" or "s"')
     if seconds[0] > _EPOCH_SECONDS[1]:
         raise InputError(f'{sheet.place(0, name)}: too large for seconds; give time_unit, such as "ms"')
-    if seconds[0] > _EPOCH_SECONDS[0]:
-        return Times(seconds, f"in {taken or 's'} since 1970", True)
-    return Times(seconds, unit_reading(sheet, name, taken, origin, "s"))
+    return Times(seconds, unit_reading(sheet, name, taken, origin, "s"), bool(seconds[0] > _EPOCH_SECONDS[0]))
 
 
 def unit_reading(sheet: Sheet, name: str, taken: str, origin: str, wanted: str) -> str:

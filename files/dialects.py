@@ -20,7 +20,7 @@ _VECTO_UNITS = {
     "me": "N.m",
 } | dict.fromkeys(("pe", "padd", "pwheel"), "kW")
 _VBOX_UNITS = {"time": CLOCK_DIGITS, "velocity": "km/h", "heading": "deg"}
-_EPA_HEADER = re.compile(r"(?im)^(Test Time), (\w+)[ \t]+(\w[\w ]*), ([\w/]+)[ \t]*$")
+_EPA_HEADER = re.compile(r'(?im)^[ "]*(Test Time), (\w+)[ \t]+(\w[\w ]*), ([\w/]+)[ \t",;]*$')
 _HEAD = 2000
 
 
@@ -29,7 +29,7 @@ def sheet_in_any_text(text: str, path: Path) -> Sheet:
     if suffix in (".vtlm", ".vdri"):  # VECTO lets a comment end any line
         text = re.sub(r"(?m)^([^#\n]*+)(?<=.)#.*", r"\1", text)
     if epa := _EPA_HEADER.search(text, 0, _HEAD):  # only a space may part its two names
-        rows = re.sub(r"[ \t]+", "\t", re.sub(r"(?m)^[ \t]+", "", text[epa.end() :]))
+        rows = re.sub(r"[ \t,;]+", "\t", re.sub(r'(?m)^[ \t]+|"', "", text[epa.end() :]))
         header = epa.expand(r"\1 [\2]\t\3 [\4]")
         return sheet_in_text(text[: epa.start()] + header + rows, path, delimiter="\t", decimal=".")
     sheet = sheet_in_text(text, path, titles=VECTO_MAP_HEADER if suffix == ".vtlm" else ())

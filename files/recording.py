@@ -15,7 +15,7 @@ from .sheets import Sheet, read_sheet
 from .text import quoted
 from .unchanged import read_once
 
-_SYNONYMS = {"speed": ("cycMps", "mps", "Target Speed", "v", "mph"), "grade": ("cycGrade", "grad")}
+_SYNONYMS = {"speed": ("cycMps", "cyc_mps", "mps", "Target Speed", "v", "mph"), "grade": ("cycGrade", "grad")}
 """What the drive cycles of FASTSim, the EPA and VECTO call these."""
 _SHORT_DELAY, _LONGEST_DELAY = 0.1, 1.0
 """In seconds. The first value of a log that begins this late, or within a sample, holds back to 0."""

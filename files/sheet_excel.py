@@ -7,6 +7,7 @@ import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import lru_cache, partial
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -32,8 +33,8 @@ def sheet_in_workbook(data: bytes, path: Path, name: str | None) -> Sheet:
         if found is None:
             raise InputError(f"{path}: {unknown_name('sheet', name, sheets)}")
         sheets = {found: sheets[found]}
-    room = iter(range(MOST_WORKBOOK_CELLS))
-    texts = {title: _text(rows(), path, room) for title, rows in sheets.items()}
+    counter = count(1)
+    texts = {title: _text(rows(), path, counter) for title, rows in sheets.items()}
     tables = {}
     for title, (text, typed) in texts.items():
         with suppress(*([InputError] if len(texts) > 1 else [])):
@@ -51,11 +52,24 @@ def sheet_in_workbook(data: bytes, path: Path, name: str | None) -> Sheet:
     return table
 
 
+def _check_cells(path: Path, cells: int) -> None:
+    if cells > MOST_WORKBOOK_CELLS:
+        raise InputError(f"{path} has more than the limit of {MOST_WORKBOOK_CELLS} cells in a workbook")
+
+
 def _xlsx_sheets(data: bytes, path: Path) -> dict[str, Callable[[], _Rows]]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:  # which never unpacks more than is declared
         check_unpacked_size(path, sum(member.file_size for member in archive.infolist()))
         if not any(name.endswith("workbook.xml") for name in archive.namelist()):
             raise InputError(f"{path} is an archive, but no Excel workbook: save it as .xlsx or CSV")
+        # Counting tags takes a second, where parsing them would take a minute.
+        cells = texts = 0
+        for name in (name for name in archive.namelist() if name.endswith(".xml")):
+            with archive.open(name) as member:
+                while piece := member.read(1 << 20):
+                    cells += piece.count(b"<c ") + piece.count(b"<c>")
+                    texts += piece.count(b"<si")
+                    _check_cells(path, max(cells, texts))
     from openpyxl import load_workbook  # type: ignore[import-untyped]
 
     def rows(sheet: Any) -> _Rows:
@@ -87,16 +101,13 @@ def _xls_sheets(data: bytes) -> dict[str, Callable[[], _Rows]]:
     return {sheet.name: partial(rows, sheet) for sheet in book.sheets()}
 
 
-def _text(rows: _Rows, path: Path, room: Iterator[int]) -> tuple[str, str]:
+def _text(rows: _Rows, path: Path, counter: Iterator[int]) -> tuple[str, str]:
     """The sheet with tabs between its cells, and those cells alone that were typed as text."""
     lines, typed, size = [], [], 0
     for row in rows:
         cells = []
         for value, number_format in [*row] or [(None, "")]:
-            if next(room, None) is None:
-                raise InputError(
-                    f"{path} has more than the limit of {MOST_WORKBOOK_CELLS} cells in a workbook"
-                )
+            _check_cells(path, next(counter))
             cells.append(_cell(value, number_format))
             if isinstance(value, str):
                 typed.append(cells[-1])

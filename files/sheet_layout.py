@@ -31,7 +31,17 @@ REMARK = re.compile(r"(?i)remarks?|comments?|notes?|description|bemerkung|kommen
 _CLOCK = re.compile(r"(\d[\w./-]{6,9}\d[ T])?\d{1,3}:\d\d\b.{0,25}")
 TIME_NAMES = (
     *("time", "t", "timestamp", "timestamps", "zeit"),
-    *("cycsecs", "test_time", "elapsed_time", "time_stamp", "tout", "seconds", "secs", "datetime"),
+    *(
+        "cycsecs",
+        "cyc_secs",
+        "test_time",
+        "elapsed_time",
+        "time_stamp",
+        "tout",
+        "seconds",
+        "secs",
+        "datetime",
+    ),
 )
 """The first of these that a recording has is its time."""
 
@@ -291,6 +301,7 @@ def _gives_units(cells: list[str], columns: int, delimiter: str, is_below: bool,
 
 def _add_units(units: list[str], cells: list[str], places: list[str]) -> None:
     for i, unit in enumerate(map(_unit_in, cells[: len(units)])):
+        unit = "" if unit == "-" and units[i] else unit
         if (
             unit != units[i]
             and all(u and is_usual_unit(u) for u in (unit, units[i]))

@@ -52,7 +52,8 @@ def column_name(sheet: Sheet, *spellings: str, required: bool = True) -> str:
         )
     if present:
         return present[0]
-    near = ", ".join(quoted(name) for name, unit in sheet.headings[:1000] if _is_near(name, unit, spellings))
+    hinted = spellings[:1] if required else spellings  # so that no torque is offered as a "torque_loss"
+    near = ", ".join(quoted(name) for name, unit in sheet.headings[:1000] if _is_near(name, unit, hinted))
     if required:
         hint = f"; if {near} is meant, rename it" if near else ""
         raise InputError(

@@ -125,7 +125,7 @@ def _is_footer(cells: list[str], first_number: int, is_apart: bool) -> bool:
         return True
     if first_number < len(cells) and is_value(cells[first_number]):
         return False
-    return bool(_WORD.search(cells[0]) or not cells[0].strip("-=*_ ")) and (
+    return bool(_WORD.search(cells[0]) or not cells[0].strip("-=*_` ")) and (
         is_apart or not any(map(is_value, cells))
     )
 

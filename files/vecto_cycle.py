@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from .errors import InputError
 from .quantities import conversion
 from .sheet import MOST_LINES, Cells, Sheet, sheet_of
+from .sheet_rules import column_name
 
 ACCELERATION = 1.0
 """In m/s², up and down, between one target speed and the next."""
@@ -39,7 +40,11 @@ def over_time(sheet: Sheet) -> Sheet:
 def _targets(sheet: Sheet) -> tuple[_Numbers, _Numbers, _Numbers]:
     """Each row's distance, target speed and time of standing."""
     marks, targets = sheet.column("s", "m"), sheet.column("v", "m/s")
-    stops = sheet.column("stop", "s") if "stop" in sheet else np.zeros(len(sheet))
+    stops = (
+        sheet.column("stop", "s")
+        if column_name(sheet, "stop", required=False) in sheet
+        else np.zeros(len(sheet))
+    )
     for name, holds, cause in (
         ("s", np.abs(marks) < MOST_LINES / 2, f"past the limit of {MOST_LINES // 2000} km"),
         ("s", np.append(len(marks) > 1, marks[1:] - 1e-4 > marks[:-1]), "the distance must rise strictly"),

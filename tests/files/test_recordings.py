@@ -141,6 +141,7 @@ def test_each_column_is_described_with_the_unit_that_it_took(saved):
         ("1790000000000", "1790000001500", {"time_unit": "ms"}),
         ("1790000000", "1790000001.5", {}),
         ("21-Aug-2012 18:20:23.667", "21-Aug-2012 18:20:25.167", {}),
+        ("46053.5", repr(46053.5 + 1.5 / 86400), {"time_unit": "day"}),
         ("120", "121.5", {"start": "2 min"}),
     ],
 )
@@ -251,6 +252,7 @@ def test_an_ambiguous_duty_cycle_is_refused(saved, text, message):
     [
         ("a.txt", "X.TXT\tA Schedule\nTest Time, secs Target Speed, mph\n0\t0\n1\t3.5\n", MPH),
         ("a.txt", "X.TXT\tA Schedule\t\nTest Time, secs\tTarget Speed, kph\n  0   0\n  1   3.5\n", KMH),
+        ("a.csv", 'X.TXT,A Schedule\n"Test Time, secs Target Speed, mph",\n0,0\n1,3.5\n', MPH),
         ("a.txt", "A Schedule\nseconds\tmph\n0\t0\n1\t3.5\n", MPH),
         ("a.csv", '"Test Time, secs","Target Speed, mph"\n0,0\n1,3.5\n', MPH),
         ("a.csv", "\ufeffcycSecs,cycMps,cycGrade,cycRoadType\n0,0,0,0\n1,3.5,0,0\n", 1),
