@@ -1,6 +1,8 @@
 """ASAM MDF 3 and 4. A channel is read only when it is asked for, so the file may be large."""
 
+import gc
 import logging
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -64,8 +66,24 @@ def _opened(path: Path) -> Iterator[Any]:
     import asammdf
 
     logging.getLogger("asammdf").disabled = True  # it would print its tracebacks
-    with path.open("rb") as stream, asammdf.MDF(stream, process_bus_logging=False) as file:  # type: ignore[call-arg]
-        yield file
+    with path.open("rb") as stream:
+        try:
+            file = asammdf.MDF(stream, process_bus_logging=False)  # type: ignore[call-arg]
+        except Exception as error:
+            _let_go(error)
+            raise
+        with file:
+            yield file
+
+
+def _let_go(error: Exception) -> None:
+    """A file that asammdf could not open fails again as it is freed, which Python would print."""
+    hook, sys.unraisablehook = sys.unraisablehook, lambda _: None
+    try:
+        error.__traceback__ = error.__context__ = None
+        gc.collect()
+    finally:
+        sys.unraisablehook = hook
 
 
 def _signal(file: Any, path: Path, g: int, c: int) -> Any:

@@ -52,26 +52,29 @@ _STEEPEST, _FARTHEST, _NEWTON_STEPS = 1.55, 1e3, 7
 """The first two keep the inverse of a curve finite where that never reaches the force that is asked for."""
 
 
-def _weight(b: Real, c: Real, e: Real, offset: Real, slip: Real, extras: Real) -> Real:
-    """The share of a force that the other slip leaves. `extras` is 0 if `e` and `offset` always are."""
-    x = b * slip
-    weight = 1.0 / sqrt(1.0 + x * x)  # cos(atan(x))
-    if may_hold(is_general := abs(c - 1.0) + extras > 0.0):
-        there, at_no_slip = cos(c * atan(bent(x + b * offset, e))), cos(c * atan(bent(b * offset, e)))
-        # Fits with a shape factor above 1 turn negative at slips far beyond any measurement.
-        weight = select(is_general, maximum(there, 0.0) / maximum(at_no_slip, TINY), weight)
-    return weight
+def _weight(slope: Real, easing: Real, slip: Real) -> Real:
+    """The share of a force that the other slip leaves, cos(atan(slope·slip·cos(atan(easing))))."""
+    eased, x = 1.0 + easing * easing, slope * slip
+    return sqrt(eased / (eased + x * x))
+
+
+def _shaped_weight(slope: Real, easing: Real, slip: Real, shape: Real, curvature: Real, offset: Real) -> Real:
+    b = slope / sqrt(1.0 + easing * easing)
+    there = cos(shape * atan(bent(b * (slip + offset), curvature)))
+    # Fits with a shape factor above 1 turn negative at slips far beyond any measurement.
+    return maximum(there, 0.0) / maximum(cos(shape * atan(bent(b * offset, curvature))), TINY)
 
 
 def _fitted_weights(t: Tyre, dfz: Real, ratio: Real, angle: Real, fade: Real) -> tuple[Real, Real]:
-    slope_x = t.RBX1 * t.LXAL / hypot(1.0, t.RBX2 * ratio)
-    slope_y = t.RBY1 * t.LYKA / hypot(1.0, t.RBY2 * (angle - t.RBY3 * fade))
-    extras_x = abs(t.REX1) + abs(t.REX2) + abs(t.RHX1)
-    extras_y = abs(t.REY1) + abs(t.REY2) + abs(t.RHY1) + abs(t.RHY2)
-    return (
-        _weight(slope_x, t.RCX1, t.REX1 + t.REX2 * dfz, t.RHX1 * fade, angle, extras_x),
-        _weight(slope_y, t.RCY1, t.REY1 + t.REY2 * dfz, (t.RHY1 + t.RHY2 * dfz) * fade, ratio, extras_y),
-    )
+    of_x = t.RBX1 * t.LXAL, t.RBX2 * ratio, angle
+    of_y = t.RBY1 * t.LYKA, t.RBY2 * (angle - t.RBY3 * fade), ratio
+    weights = _weight(*of_x), _weight(*of_y)
+    extras = abs(t.REX1) + abs(t.REX2) + abs(t.RHX1) + abs(t.REY1) + abs(t.REY2) + abs(t.RHY1) + abs(t.RHY2)
+    if may_hold(is_shaped := extras + abs(t.RCX1 - 1.0) + abs(t.RCY1 - 1.0) > 0.0):
+        x = _shaped_weight(*of_x, t.RCX1, t.REX1 + t.REX2 * dfz, t.RHX1 * fade)
+        y = _shaped_weight(*of_y, t.RCY1, t.REY1 + t.REY2 * dfz, (t.RHY1 + t.RHY2 * dfz) * fade)
+        weights = select(is_shaped, (x, y), weights)
+    return weights
 
 
 def _ellipse_weights(g: Grip, ratio: Real, angle: Real) -> tuple[Real, Real]:
@@ -89,19 +92,29 @@ def _curvature_along(t: Tyre, dfz: Real, slip: Real) -> Real:
     return (t.PEX1 + (t.PEX2 + t.PEX3 * dfz) * dfz) * (1.0 - t.PEX4 * direction(slip)) * t.LEX
 
 
-def _pure_along(t: Tyre, g: Grip, ratio: Real, fade: Real, friction: Real) -> Real:
-    dfz = g.load_change
-    shifted = ratio + fade * (t.PHX1 + t.PHX2 * dfz) * t.LHX
-    offset = fade * (t.PVX1 + t.PVX2 * dfz) * t.LVX * t.LMUX * friction
-    return g.along.at(shifted, _curvature_along(t, dfz, shifted)) + offset
+def _offsets(t: Tyre, dfz: Real, fade: Real, frictions: tuple[Real, Real]) -> tuple[Real, Real, Real, Real]:
+    """Of the slip ratio, the slip angle, and the two forces over the load."""
+    offsets = 0.0, 0.0, 0.0, 0.0
+    of_slips = abs(t.PHX1) + abs(t.PHX2) + abs(t.PHY1) + abs(t.PHY2)
+    if may_hold(has_any := of_slips + abs(t.PVX1) + abs(t.PVX2) + abs(t.PVY1) + abs(t.PVY2) > 0.0):
+        fitted = (
+            fade * (t.PHX1 + t.PHX2 * dfz) * t.LHX,
+            fade * (t.PHY1 + t.PHY2 * dfz) * t.LHY,
+            fade * (t.PVX1 + t.PVX2 * dfz) * t.LVX * t.LMUX * frictions[0],
+            fade * (t.PVY1 + t.PVY2 * dfz) * t.LVY * t.LMUY * frictions[1],
+        )
+        offsets = select(has_any, fitted, offsets)
+    return offsets
 
 
-def _pure_across(t: Tyre, g: Grip, angle: Real, fade: Real, friction: Real) -> Real:
-    dfz = g.load_change
-    shifted = angle + fade * (t.PHY1 + t.PHY2 * dfz) * t.LHY
-    curvature = (t.PEY1 + t.PEY2 * dfz) * (1.0 - t.PEY3 * direction(shifted)) * t.LEY
-    offset = fade * (t.PVY1 + t.PVY2 * dfz) * t.LVY * t.LMUY * friction
-    return offset - g.across.at(shifted, curvature, is_curved=abs(t.PEY1) + abs(t.PEY2) > 0.0)
+def _pure_forces(t: Tyre, g: Grip, ratio: Real, angle: Real, offsets: tuple[Real, ...]) -> tuple[Real, Real]:
+    """Each at its own slip alone, over the load."""
+    ratio, angle, dfz = ratio + offsets[0], angle + offsets[1], g.load_change
+    curvature = (t.PEY1 + t.PEY2 * dfz) * (1.0 - t.PEY3 * direction(angle)) * t.LEY
+    return (
+        offsets[2] + g.along.at(ratio, _curvature_along(t, dfz, ratio)),
+        offsets[3] - g.across.at(angle, curvature, is_curved=abs(t.PEY1) + abs(t.PEY2) > 0.0),
+    )
 
 
 def forces(
@@ -110,7 +123,7 @@ def forces(
     """The road's force on a left or right tyre that rolls forward at `speed`: along and across."""
     mirror = select(t.measured_on_right, -1.0, 1.0) * (1.0 if left else -1.0)
     ratio, angle, sideways = slip_ratio, mirror * slip_angle, g.surface.across()
-    fade = clamp(speed / t.VXLOW, -1.0, 1.0)  # the offsets come of rolling, and would push a parked car
+    fade = clamp(speed * (1.0 / t.VXLOW), -1.0, 1.0)  # offsets come of rolling, and would push a parked car
     friction_x = maximum(g.surface.friction, LEAST_FRICTION)
     friction_y = maximum(sideways.friction, LEAST_FRICTION)
 
@@ -123,8 +136,10 @@ def forces(
         weight_x, weight_y, ratio, angle = select(
             on_ellipse, (x, y, ratio / x, angle / y), (weight_x, weight_y, ratio, angle)
         )
-    along = weight_x * _pure_along(t, g, ratio, fade, friction_x)
-    across = weight_y * _pure_across(t, g, angle, fade, friction_y)
+    along, across = _pure_forces(
+        t, g, ratio, angle, _offsets(t, g.load_change, fade, (friction_x, friction_y))
+    )
+    along, across = weight_x * along, weight_y * across
     if may_hold(induces := t.RVY5 * t.RVY6 != 0.0):
         across = select(induces, across + _induced_side_force(t, g, felt_ratio, felt_angle, fade), across)
     return g.load * along, mirror * g.load * across

@@ -84,7 +84,7 @@ def _along(t: Tyre, air: Inflation, load: Real, dfz: Real, surface: Surface) -> 
     stiffness = (t.PKX1 + t.PKX2 * dfz) * t.LKX * air.slip_stiffness
     if may_hold(grows := t.PKX3 != 0.0):
         stiffness = select(grows, stiffness * exp(t.PKX3 * dfz), stiffness)
-    length = load / t.FNOMIN * (t.PTX1 + t.PTX2 * dfz) * t.UNLOADED_RADIUS * t.LSGKP
+    length = load * (t.PTX1 + t.PTX2 * dfz) * (t.UNLOADED_RADIUS * t.LSGKP / t.FNOMIN)
     if may_hold(grows := t.PTX3 != 0.0):
         length = select(grows, length * exp(-t.PTX3 * dfz), length)
     if may_hold(is_mf_6 := t.LONGITUDINAL_STIFFNESS > 0.0):
@@ -111,7 +111,7 @@ def _across(t: Tyre, air: Inflation, load: Real, relative: Real, surface: Surfac
 
 
 def grip(t: Tyre, load: Real, surface: Surface) -> Grip:
-    relative, air = load / (t.FNOMIN * t.LFZO), _NOMINAL_PRESSURE
+    relative, air = load * (1.0 / (t.FNOMIN * t.LFZO)), _NOMINAL_PRESSURE
     if may_hold(is_set := t.INFLPRES > 0.0):
         air = select(is_set, t.inflation(), air)
     along = _along(t, air, load, relative - 1.0, surface)

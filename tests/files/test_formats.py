@@ -17,6 +17,8 @@ from axlefmu.files.errors import InputError
 from axlefmu.files.loss_map import read_loss_map
 from axlefmu.files.recording import read_recording, read_signal
 
+pytestmark = pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
+
 RPM = math.pi / 30
 TIME, SPEED, TORQUE = np.array([0, 0.5, 1]), np.array([600, 1.234, -30]), np.array([10.0, 20, 30])
 ROWS = [
