@@ -58,6 +58,13 @@ def times_in(sheet: Sheet, name: str, unit: str | None = None) -> Times:
     return Times(seconds, unit_reading(sheet, name, taken, origin, "s"), bool(seconds[0] > _EPOCH_SECONDS[0]))
 
 
+def durations_in(sheet: Sheet, name: str) -> NDArray[np.float64]:
+    """In seconds, from numbers or from times such as 00:12:30."""
+    if sheet.holds_text(name) and ":" in (texts := sheet.text(name))[0]:
+        return _clock_seconds(sheet, name, texts, None)
+    return sheet.column(name, "s")
+
+
 def unit_reading(sheet: Sheet, name: str, taken: str, origin: str, wanted: str) -> str:
     if own := sheet.cell_units(name):
         return f"in {', '.join(own)}, from its cells"

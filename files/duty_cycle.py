@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .clocks import times_in
+from .clocks import durations_in, times_in
 from .errors import InputError
 from .sheet_rules import Column, column_name, read_versioned_sheet, require, speed_column, temperature_column
 from .sheets import LIMIT_BYTES, Sheet
@@ -39,7 +39,7 @@ def read_duty_cycle(path: Path | str) -> DutyCycle:
     torque = column_name(sheet, "torque", "pinion_torque", "input_torque", "mesh_torque", "drive_torque")
     ambient = column_name(sheet, "ambient_temperature", "air_temperature", "ambient", required=False)
     seconds, speeds, torques = (
-        times_in(sheet, clock).seconds,
+        durations_in(sheet, clock) if clock == "duration" else times_in(sheet, clock).seconds,
         speed_column(sheet, speed),
         sheet.column(torque, "N.m"),
     )

@@ -53,6 +53,7 @@ class Sheet:
     _indices: dict[str, list[int]] = field(default_factory=dict, repr=False)
     notes: list[str] = field(default_factory=list)
     """Warnings for the user: what the file holds that was not used. Asking for columns may add to them."""
+    _is_literal: bool = field(default=False, repr=False)
 
     def __post_init__(self) -> None:
         if self._indices:
@@ -66,7 +67,7 @@ class Sheet:
             short = {member.partition(" *")[0], *stems}  # a logger may name its source, as in "Speed *obd"
             for key in filter(None, map(name_key, short)):
                 spellings[1].setdefault(key, []).append(i)
-        self._indices.update(spellings[1] | spellings[0])
+        self._indices.update(spellings[0] if self._is_literal else spellings[1] | spellings[0])
 
     def __deepcopy__(self, memo: object) -> "Sheet":
         return replace(self, lines=self.lines.copy(), notes=list(self.notes))  # nothing else can change
@@ -92,6 +93,10 @@ class Sheet:
         names, units = zip(*headings, strict=True)
         layout = replace(self._layout, names=names, units=units)
         return replace(self, names=names, _layout=layout, _indices={})
+
+    def literal(self) -> "Sheet":
+        """With no unit read into a name: for files that we wrote, in which "own.speed_rpm" may be in SI."""
+        return replace(self, _indices={}, _is_literal=True)
 
     def name_of(self, name: str) -> str:
         """As the file spells it."""
@@ -120,21 +125,18 @@ class Sheet:
         """
         stated, spelt = self.unit_of(name), self.name_of(name)
         where = f"{self.path}, header, column {quoted(spelt)}"
-        if (
-            given
-            and converts(stated, wanted)
-            and stated not in ("", "-", "1")
-            and not are_equal(given, stated)
-        ):
+        is_binding = bool(given) and stated not in ("", "-", "1") and converts(stated, wanted)
+        if given and is_binding and not are_equal(given, stated):
             raise InputError(f"{where}: the file has it in {stated}, but {key} = {quoted(given)}")
         if given or stated:
             return (given, "as given") if given else (stated, "from the file")
+        if self._is_literal:
+            return "", ""
         try:
             if unit := unit_in_name(spelt, wanted):
                 return unit, "from its name"
-            if name_key(name).partition("#")[0] not in map(
-                name_key, (spelt.partition("#")[0], spelt.rpartition(".")[2])
-            ):
+            in_full = spelt.partition("#")[0], spelt.rpartition(".")[2]
+            if name_key(name).partition("#")[0] not in map(name_key, in_full):
                 raise InputError(f"it is not clear that this is {quoted(name)}")
             if not self._columns(self.position(name)).rows_by_unit:
                 for remark in self.remarks:
@@ -202,13 +204,10 @@ class Sheet:
 
     def position(self, name: str) -> int:
         """Of a column, from 0. Of several with one name, "speed#2" is the second."""
-        stem, mark, count = name.rpartition("#")
-        if (
-            mark
-            and name not in self
-            and count in map(str, range(1, len(self._indices.get(name_key(stem), ())) + 1))
-        ):
-            return self._indices[name_key(stem)][int(count) - 1]
+        stem, _, count = name.rpartition("#")
+        numbered = {str(n): i for n, i in enumerate(self._indices.get(name_key(stem), ()), 1)}
+        if stem and count in numbered and name not in self:
+            return numbered[count]
         alike = self._indices.get(name_key(name))
         if not alike:
             raise InputError(f"{self.path}: {unknown_name('column', name, filter(None, self.names))}")

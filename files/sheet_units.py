@@ -22,7 +22,9 @@ _MEASURE = re.compile(r"(?<![\w/])(?!1 ?/)\d[\d.,]*[ ,]?[^\s,]*")
 """As in "at 900 rpm", whose unit is its own."""
 _MOST_WORDS = 4
 """Of one unit, as in "meters per second 2"."""
-_ALSO_WORDS = re.compile(r".|..(?<!nm|km|kw|hz|°c|°f)|mins?|sec(ond)?|rad|rev|grad|bar|pas|met(er|re)|hour")
+_ALSO_WORDS = re.compile(
+    r".|..(?<!nm|km|kw|hz|°c|°f)|mins?|sec(ond)?|rad|rev|grad|bar|pas|per|met(er|re)|hour"
+)
 """In a name these may be no unit at all: "min" for minimum, "rev" for reverse, "Rad" for wheel."""
 _ONLY_OVER_TIME = ("1", "l", "r", "u", "tr")
 """Units in "U_min", but a number or a side in "torque_r"."""
@@ -95,8 +97,9 @@ def mentions(text: str) -> tuple[Mention, ...]:
         elif not _is_of_a_unit(following, "".join(words[end + 1 : end + 2])):
             for first in range(max(start, end - _MOST_WORDS), end):
                 unit = words[first:end]
-                is_sure = any(
-                    part in "%‰°" or not _ALSO_WORDS.fullmatch(part.lower()) for part in unit if part != "per"
+                is_rate = len(unit) > 1 and unit[-1] in ("s", "h", "s2")
+                is_sure = is_rate or any(
+                    part in "%‰°" or not _ALSO_WORDS.fullmatch(part.lower()) for part in unit
                 )
                 found.append(Mention(_readings(unit), is_sure, "_".join(words[:first]), len(words) - end))
     return tuple(found)

@@ -220,6 +220,22 @@ def test_no_row_and_no_nearly_named_column_is_dropped_without_a_word(saved, text
     assert [note in each for each in cycle.notes] == [True] * bool(note)
 
 
+def test_long_durations_are_no_clock_s_digits(saved):
+    cycle = read_duty_cycle(saved("duration,speed_rpm,torque\n10000,1,1\n20000,1,1\n"))
+    assert cycle.durations.tolist() == [10_000, 20_000]
+
+
+@pytest.mark.parametrize("name", ["n_1/s", "speed_m_s", "speed_kph", "speed_pct"])
+def test_a_name_with_the_unit_of_another_quantity_is_refused(saved, name):
+    with pytest.raises(InputError, match="cannot be converted to rad/s"):
+        read_signal(saved(f"time,{name}\n0,1\n"), name, "rad/s")
+
+
+def test_a_literal_sheet_reads_no_unit_into_a_name(saved):
+    sheet = read_recording(saved("time,own.speed_rpm\n0,600\n")).sheet.literal()
+    assert (sheet.column("own.speed_rpm", "rad/s"), "own.speed" in sheet) == ([600], False)
+
+
 def test_temp_serves_for_temperature(saved):
     cycle = read_duty_cycle(saved(f"{DUTY},Ambient temp [°C]\n30,2800,120,45\n"))
     assert cycle.ambient_temperatures == pytest.approx([318.15])
