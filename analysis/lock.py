@@ -27,6 +27,8 @@ _USUAL_ANGLE_STEP = math.radians(5)
 _USUAL_RELATIVE_STEP = 0.1
 _STEEPEST_HELIX = math.radians(89.9)
 _HALVINGS = 40
+_PROFILE_SHIFT = 0.03
+"""The share by which shifted profiles can move two pinions' centre distance."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,8 @@ class LockPoint:
     """Each source's friction torque over the torque through the case."""
     self_locking: bool
     """No torque can make the sides turn at different speeds. The FMUs refuse such a design."""
+    warnings: tuple[str, ...] = ()
+    """Why the design could not be built. Its figures are the formula's all the same."""
 
     @property
     def lock_coefficient(self) -> float:
@@ -65,7 +69,7 @@ class LockCurve:
 
 def lock(kind: str, settings: Settings = None) -> LockPoint:
     """The friction of a "torsen" or a "quaife", with the default geometry but for `settings`."""
-    geometry = _geometry(kind)
+    geometry = geometry_of(kind)
     return _point(geometry, values_for(geometry, settings or {}))
 
 
@@ -76,7 +80,7 @@ def sweep_lock(
 
     With no values: the possible designs within 20° of this one for an angle, and within 40 % otherwise.
     """
-    geometry, variable = _geometry(kind), geometry_parameter(kind, parameter)
+    geometry, variable = geometry_of(kind), geometry_parameter(kind, parameter)
     design = values_for(geometry, settings or {})
     if values is None:
         swept = _values_nearby(geometry, design, variable)
@@ -103,7 +107,7 @@ def helix_angle_for(kind: str, bias_ratio: float, settings: Settings = None) -> 
 
     if not 1 <= bias_ratio < math.inf:
         raise InputError(f"a bias ratio must be finite and at least 1, not {bias_ratio:g}")
-    geometry = _geometry(kind)
+    geometry = geometry_of(kind)
     design = values_for(geometry, settings or {})
     wanted = (bias_ratio - 1) / (bias_ratio + 1)
 
@@ -127,7 +131,7 @@ def helix_angle_for(kind: str, bias_ratio: float, settings: Settings = None) -> 
 
 def geometry_parameter(kind: str, name: str) -> Variable:
     """The parameter of that name, if the lock coefficient depends on it."""
-    record: type = _geometry(kind)
+    record: type = geometry_of(kind)
     others = {variable.name for variable in variables_of(FrictionDesign)}
     known = {variable.name: variable for variable in variables_of(record) if variable.name not in others}
     if (key := name.strip().lower()) in others:
@@ -145,7 +149,7 @@ def evenly_spaced(parameter: Variable, first: float | str, last: float | str, co
     return [*(start + (stop - start) * i / (count - 1) for i in range(count - 1)), stop]
 
 
-def _geometry(kind: str) -> type[Geometry]:
+def geometry_of(kind: str) -> type[Geometry]:
     if kind.lower() not in GEOMETRIES:
         raise InputError(f"lock needs a differential that locks by its gears: {' or '.join(GEOMETRIES)}")
     return GEOMETRIES[kind.lower()]
@@ -158,7 +162,23 @@ def _point(geometry: type[Geometry], values: Mapping[str, float]) -> LockPoint:
     failed = [check for check in checks_of(design) if not check.holds]
     if len(failed) > len(self_locking):
         raise InputError(str(failed[0]))
-    return LockPoint(design.friction_sources(), bool(self_locking))
+    return LockPoint(design.friction_sources(), bool(self_locking), meshing_faults(design))
+
+
+def meshing_faults(design: object) -> tuple[str, ...]:
+    """What keeps the pinions of a Quaife from meshing with their neighbours."""
+    if not isinstance(design, QuaifeGeometry):
+        return ()
+    apart, meshing = design.neighbour_distance(), 2 * design.pinion_radius
+    if abs(apart / meshing - 1.0) <= _PROFILE_SHIFT:
+        return ()
+    radius = design.side_gear()[0]
+    fitting = design.pinion_radius / math.sin(design.neighbour_angle / 2) - design.pinion_radius
+    return (
+        f"neighbouring pinions cannot mesh: their axes are {1e3 * apart:.3g} mm apart, and would mesh at "
+        f"{1e3 * meshing:.3g} mm. With this pinion_radius and neighbour_angle, side_gear_radius would be "
+        f"{1e3 * fitting:.3g} mm, not {1e3 * radius:.3g}",
+    )
 
 
 def _self_locking_spans(

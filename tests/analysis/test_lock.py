@@ -135,3 +135,31 @@ def test_hatching_begins_where_self_locking_does_between_two_points(angles, brea
 def test_designs_that_all_turn_have_no_self_locking_span_and_those_that_all_lock_have_one():
     assert sweep_lock("torsen", "helix_angle", [0.5, 0.6]).self_locking_spans == []
     assert sweep_lock("torsen", "helix_angle", [1.3, 1.35, 1.4]).self_locking_spans == [(1.3, 1.4)]
+
+
+def test_the_default_quaifes_pinions_mesh_and_it_locks_as_the_larger_gears_did():
+    larger = {"side_gear_radius": 0.028, "face_outer_diameter": 0.056, "face_inner_diameter": 0.036}
+    assert lock("quaife").warnings == ()
+    assert lock("quaife").lock_coefficient == pytest.approx(
+        lock("quaife", larger).lock_coefficient, rel=1e-14
+    )
+    assert "22.2 mm apart, and would mesh at 16 mm" in lock("quaife", larger).warnings[0]
+
+
+def test_a_bore_that_was_written_for_the_larger_side_gear_keeps_it():
+    larger = {"side_gear_radius": 0.028, "face_outer_diameter": 0.056, "face_inner_diameter": 0.04}
+    assert lock("quaife", {"face_inner_diameter": 0.04}) == lock("quaife", larger)
+
+
+@pytest.mark.parametrize(
+    ("options", "warning"),
+    [
+        ([], ""),
+        (["--set", "pinion_radius=6mm"], "side_gear_radius would be 13.4 mm"),
+        (["--vary", "neighbour_angle", "--from", "30deg", "--to", "36deg", "--points", "2"], "[deg] = 30"),
+    ],
+)
+def test_command_warns_of_pinions_that_cannot_mesh_and_refuses_none(options, warning):
+    result = CliRunner().invoke(app, ["lock", "quaife", *options])
+    assert result.exit_code == 0
+    assert ("cannot mesh" in result.output, warning in result.output) == (bool(warning), True)
