@@ -37,6 +37,8 @@ class Lap:
     cooling: float
     """The share of a disturbance in temperature that cooling alone removes in the lap."""
     steps: int
+    fatigue: float = 0.0
+    """Miner's sum."""
 
 
 def run_lap(gears: GearSet, cycle: DutyCycle, ambient: float, temperature: float, wear: float) -> Lap:
@@ -45,7 +47,7 @@ def run_lap(gears: GearSet, cycle: DutyCycle, ambient: float, temperature: float
     air = cycle.ambient_temperatures
     columns = (cycle.durations, cycle.speeds, cycle.torques, np.array(ambient) if air is None else air)
     start = peak_temperature = temperature
-    peak_stress = worn = energy_in = energy_lost = outside = decay = 0.0
+    peak_stress = worn = energy_in = energy_lost = outside = decay = fatigue = 0.0
     steps = 0
     for row in np.broadcast(*columns):
         left, speed, torque, outdoors = map(float, row)
@@ -67,6 +69,7 @@ def run_lap(gears: GearSet, cycle: DutyCycle, ambient: float, temperature: float
             worn += condition.wear - wear
             energy_in += h * max(work, heat + max(-work, 0.0))
             energy_lost += h * heat
+            fatigue += condition.fatigue
             outside += seen.time_outside_map
             peak_temperature, peak_stress = (
                 max(peak_temperature, temperature),
@@ -74,7 +77,7 @@ def run_lap(gears: GearSet, cycle: DutyCycle, ambient: float, temperature: float
             )
     return Lap(
         start, temperature, peak_temperature, peak_stress, worn, energy_in, energy_lost, outside,
-        -math.expm1(-decay), steps,
+        -math.expm1(-decay), steps, fatigue,
     )  # fmt: skip
 
 

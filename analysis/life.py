@@ -58,6 +58,10 @@ class Life:
     peak_temperature: float
     peak_stress: float
     time_outside_map: float
+    used_strength: float = 0.0
+    """The peak stress over the static limit."""
+    used_fatigue_life: float = 0.0
+    """Miner's sum of the load cycles above the allowable stress. Past 1, the teeth would pit."""
 
     @property
     def backlash_growth(self) -> float:
@@ -143,7 +147,7 @@ def life(
         laps_left = max(laps_left - float(surplus_after(laps_left, 0) / usual[0]), 0.0)
     along = by_depth(np.minimum(depths, 1.0))
     sums = cumulative_trapezoid(along, counts, axis=0)[-1]
-    energy_in, energy_lost, outside = (float(sums[i] + surplus_after(laps, i)) for i in (1, 2, 3))
+    energy_in, energy_lost, outside, fatigue = (float(sums[i] + surplus_after(laps, i)) for i in (1, 2, 3, 4))
     peaks = np.max([_figures(lap) for lap in warm_up] + ([along[-1]] if len(warm_up) < laps else []), axis=0)
     additive = f" + {100 * hypoid.additive_fraction:g} %" if hypoid.additive_fraction else ""
     return Life(
@@ -156,14 +160,16 @@ def life(
         efficiency=1.0 - energy_lost / energy_in if energy_in else 1.0,
         energy_lost=energy_lost,
         start_temperature=start,
-        peak_temperature=float(peaks[4]),
-        peak_stress=float(peaks[5]),
+        peak_temperature=float(peaks[5]),
+        peak_stress=float(peaks[6]),
         time_outside_map=outside,
+        used_strength=float(peaks[6]) * gears.strength.per_static_limit,
+        used_fatigue_life=max(fatigue, 0.0),
     )
 
 
 def _figures(lap: Lap) -> Array:
-    sums = [lap.wear, lap.energy_in, lap.energy_lost, lap.time_outside_map]
+    sums = [lap.wear, lap.energy_in, lap.energy_lost, lap.time_outside_map, lap.fatigue]
     return np.array([*sums, lap.peak_temperature, lap.peak_stress, lap.end_temperature])
 
 

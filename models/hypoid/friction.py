@@ -8,7 +8,8 @@ from ..ops import TINY, Real, exp, log, maximum, minimum, power, sqrt
 from .oil import Fluid, Oil
 
 ADDITIVE_FRICTION_CUT = 0.29
-"""Of boundary friction, at the best fraction. Calibrated: a bus axle's oil runs 20 % cooler, in °C."""
+"""Of boundary friction, at the best fraction. Chosen so that a loaded axle's oil runs about a fifth
+cooler, in °C, as the paper reports of its lightly loaded rig."""
 ASPERITY_DECAY = 1.5
 """Asperities carry exp(-this·film/roughness) of the load. Assumed: 1 % at a film of three roughnesses."""
 EYRING_STRESS = 5e6
@@ -19,6 +20,8 @@ OIL_CONDUCTIVITY, COMPRESSED_OIL_CONDUCTIVITY = 0.13, 0.25
 """In W/(m·K), in the inlet and at about 1 GPa. Assumed."""
 STEEL_EFFUSIVITY = 12_500.0
 """√(conductivity·density·heat capacity), in W·√s/(m²·K)."""
+FILM_BY_SPEED, FILM_BY_PRESSURE, INLET_BY_HEAT = 0.69, 0.56, 0.62
+"""Exponents: two of Dowson and Toyoda's, and Murch and Wilson's."""
 LEAST_STRESS, LEAST_SPEED = 1e6, 1e-9
 """In Pa and rad/s. They keep the logarithms finite at rest and at no load."""
 LARGEST_BARUS_EXPONENT = 200.0
@@ -57,56 +60,87 @@ class Friction:
     film_thickness: Real
 
 
+@dataclass(slots=True)
+class OilPowers:
+    """The oil's part in two power laws: that of the film, and that of the inlet's warming."""
+
+    film: Real
+    inlet: Real
+
+
 def boundary_friction(surfaces: Surfaces, oil: Oil) -> Real:
     return surfaces.boundary_friction * (1.0 - ADDITIVE_FRICTION_CUT * oil.additive_effect)
 
 
 def half_width(contact: Conjunction, stress: Real) -> Real:
     """Of Hertz's contact, whose greatest pressure is `stress`."""
-    return 4.0 * contact.radius * stress / contact.modulus
+    return 4.0 * contact.radius / contact.modulus * stress
 
 
-def isothermal_film(contact: Conjunction, fluid: Fluid, stress: Real, entrainment: Real) -> Real:
-    """Dowson and Toyoda's central film thickness.
+def powers_of(fluid: Fluid) -> OilPowers:
+    log_viscosity = log(fluid.viscosity)
+    return OilPowers(
+        film=exp(FILM_BY_SPEED * log_viscosity + FILM_BY_PRESSURE * log(fluid.pressure_viscosity)),
+        inlet=0.254 * power(fluid.thinning * fluid.viscosity / OIL_CONDUCTIVITY + TINY, INLET_BY_HEAT),
+    )
+
+
+def _film(contact: Conjunction, oil: OilPowers, stress: Real, log_entrainment: Real) -> Real:
+    """Dowson and Toyoda's 3.06·R·U^0.69·G^0.56·W^-0.1, with the oil's part in U and G taken out.
 
     Wall slip multiplies the pressure flow in Reynolds' equation by 1 + 6k, just as a thinner oil would.
     """
-    viscosity = fluid.viscosity / (1.0 + 6.0 * contact.wall_slip)
-    strain = stress / contact.modulus
-    speed = viscosity * entrainment / (contact.modulus * contact.radius)
-    material = fluid.pressure_viscosity * contact.modulus
-    load = 2.0 * math.pi * strain * strain
-    return 3.06 * contact.radius * exp(0.69 * log(speed) + 0.56 * log(material) - 0.1 * log(load))
+    strain = stress * (1.0 / contact.modulus)
+    speed = log_entrainment - log((1.0 + 6.0 * contact.wall_slip) * contact.modulus * contact.radius)
+    load = log(2.0 * math.pi * strain * strain)
+    groups = FILM_BY_SPEED * speed + FILM_BY_PRESSURE * log(contact.modulus) - 0.1 * load
+    return 3.06 * contact.radius * oil.film * exp(groups)
+
+
+def _inlet_factor(oil: OilPowers, log_entrainment: Real) -> Real:
+    return 1.0 / (1.0 + oil.inlet * exp(2.0 * INLET_BY_HEAT * log_entrainment))
+
+
+def isothermal_film(contact: Conjunction, fluid: Fluid, stress: Real, entrainment: Real) -> Real:
+    """The central film thickness."""
+    return _film(contact, powers_of(fluid), stress, log(entrainment))
 
 
 def inlet_heating_factor(fluid: Fluid, entrainment: Real) -> Real:
     """Murch and Wilson's share of the film that is left when shear warms the inlet."""
-    heating = fluid.thinning * fluid.viscosity * entrainment * entrainment / OIL_CONDUCTIVITY
-    return 1.0 / (1.0 + 0.254 * power(heating + TINY, 0.62))
+    return _inlet_factor(powers_of(fluid), log(abs(entrainment) + TINY))
 
 
-def _film_friction(contact: Conjunction, fluid: Fluid, stress: Real, speed: Real, film: Real) -> Real:
-    """Eyring's shear stress at the mean pressure, over that pressure."""
-    pressure, sliding = math.pi / 4.0 * stress, contact.sliding * speed
+def film_friction(
+    contact: Conjunction, fluid: Fluid, pressure: Real, width: Real, speed: Real, film: Real
+) -> Real:
+    """Eyring's shear stress over the film's pressure, in a contact of this half-width, at a pinion speed."""
+    sliding = contact.sliding * speed
     viscosity = fluid.viscosity * exp(minimum(fluid.pressure_viscosity * pressure, LARGEST_BARUS_EXPONENT))
-    newtonian = viscosity * sliding / (film * (1.0 + 2.0 * contact.wall_slip) * EYRING_STRESS)
+    newtonian = viscosity * sliding / (film * ((1.0 + 2.0 * contact.wall_slip) * EYRING_STRESS))
     root = sqrt(1.0 + newtonian * newtonian)
     isothermal = EYRING_STRESS * log(newtonian + root)
 
     # Sliding warms the film, by conduction to the flanks and by their flash temperature, and so thins it.
     # The stress is linearised in that rise, which is exact where the oil thins strongly with shear.
-    transit = 2.0 * half_width(contact, stress) / (contact.entrainment * speed)
-    flash = 2.0 / 3.0 * sqrt(transit / math.pi) / STEEL_EFFUSIVITY
-    resistance = film / (8.0 * COMPRESSED_OIL_CONDUCTIVITY) + flash
-    softening = EYRING_STRESS * newtonian / root * (fluid.thinning + fluid.thinning_per_pressure * pressure)
-    return minimum(isothermal / (pressure * (1.0 + softening * sliding * resistance)), LIMITING_FRICTION)
+    transit = 2.0 * width / (contact.entrainment * speed)
+    flash = 2.0 / (3.0 * math.sqrt(math.pi) * STEEL_EFFUSIVITY) * sqrt(transit)
+    resistance = film * (1.0 / (8.0 * COMPRESSED_OIL_CONDUCTIVITY)) + flash
+    softening = EYRING_STRESS * newtonian * (fluid.thinning + fluid.thinning_per_pressure * pressure)
+    heated = isothermal * root / (pressure * (root + softening * sliding * resistance))
+    return minimum(heated, LIMITING_FRICTION)
 
 
-def mixed_friction(contact: Conjunction, fluid: Fluid, stress: Real, pinion_speed: Real) -> Friction:
-    """Asperities carry their share of the load at boundary friction, and the film the rest (eq. 15)."""
+def mixed_friction(
+    contact: Conjunction, fluid: Fluid, stress: Real, pinion_speed: Real, powers: OilPowers | None = None
+) -> Friction:
+    """Asperities carry their share of the load at boundary friction, and the film the rest (eq. 15).
+
+    `powers` are the fluid's, if they are at hand.
+    """
     stress, speed = maximum(stress, LEAST_STRESS), maximum(pinion_speed, LEAST_SPEED)
-    entrainment = contact.entrainment * speed
-    film = isothermal_film(contact, fluid, stress, entrainment) * inlet_heating_factor(fluid, entrainment)
-    share = exp(-ASPERITY_DECAY * film / (contact.roughness + TINY))
-    in_film = _film_friction(contact, fluid, stress, speed, film)
+    oil, log_entrainment = powers or powers_of(fluid), log(contact.entrainment) + log(speed)
+    film = _film(contact, oil, stress, log_entrainment) * _inlet_factor(oil, log_entrainment)
+    share = exp(film * (-ASPERITY_DECAY / (contact.roughness + TINY)))
+    in_film = film_friction(contact, fluid, math.pi / 4.0 * stress, half_width(contact, stress), speed, film)
     return Friction(share * contact.boundary_friction + (1.0 - share) * in_film, share, film)

@@ -1,18 +1,22 @@
 """The hypoid gear set as a part: what it loses in a step, and what that does to it."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 
-from ..declare import mean, output, real, total
+from ..checks import Check
+from ..declare import added, mean, output, real, total
 from ..ops import TINY, Real, both, direction, maximum, select
 from . import measured
-from .drag import drag_at_ring
+from .drag import Drag, drag_at_ring, sized
 from .friction import Conjunction, Friction, boundary_friction, mixed_friction
 from .heat import conductance, warming
-from .oil import COLDEST, Oil, blend, fluid_at
+from .lubricant import Lubricant, refreshed, warmed
+from .oil import COLDEST, Oil, blend
 from .parameters import CONSTANT, MAP, Hypoid
+from .strength import Strength, fatigue_per_radian, strength_of
 from .stress import Flanks, flanks_of, nominal_stress, peak_stress
 from .teeth import Teeth, coast_efficiency, drive_efficiency, teeth_of
-from .wear import wear_per_radian
+from .wear import exposure, wear_per_radian
 
 __all__ = [
     "Condition",
@@ -41,6 +45,11 @@ class GearSet:
     flanks: Flanks
     contact: Conjunction
     map_edges: measured.Edges
+    drag: Drag = field(default_factory=Drag)
+    """At the gears' own size."""
+    strength: Strength = field(default_factory=Strength)
+    wear_rate: Real = 0.0
+    """Backlash gained in boundary lubrication, for each radian of the pinion and each Pa."""
 
 
 @dataclass(slots=True)
@@ -50,6 +59,10 @@ class Condition:
     oil_temperature: Real
     wear: Real
     """The growth of backlash since the gears were new."""
+    fatigue: Real = 0.0
+    """Miner's sum since the start."""
+    lubricant: Lubricant = field(default_factory=Lubricant)
+    """The oil, as it was last worked out."""
 
 
 @dataclass(slots=True)
@@ -66,6 +79,7 @@ class Loss:
     """At the ring, and never negative. At rest, what must be overcome to turn it."""
     friction: Friction
     """Between the teeth, by the physical model whichever model gives the losses."""
+    lubricant: Lubricant = field(default_factory=Lubricant)
 
 
 @dataclass(slots=True)
@@ -91,6 +105,21 @@ class Diagnostics:
     heat_stored: Real = total("J", "Heat that warmed the oil, the gears and the housing")
     heat_shed: Real = total("J", "Heat given to the air")
     time_outside_map: Real = total("s", "Time that loss_model 3 has run outside its map")
+    used_strength: Real = added(output("1", "contact_stress over the static limit for short peaks"))
+    used_fatigue_life: Real = added(output("1", "Miner's sum of the load cycles above the allowable stress"))
+
+    def warnings(self) -> Iterator[Check]:
+        yield Check(
+            self.used_strength <= 1.0,
+            "the teeth's contact stress has passed its static limit, at {} times that: real gears would "
+            "yield. For larger gears set face_width, pinion_diameter and cone_distance",
+            self.used_strength,
+        )
+        yield Check(
+            self.used_fatigue_life <= 1.0,
+            "the teeth have run above their allowable contact stress for longer than they can bear: "
+            "real gears would pit",
+        )
 
 
 def ambient_temperature() -> Real:
@@ -113,7 +142,17 @@ def derive(hypoid: Hypoid) -> GearSet:
         boundary_friction=boundary_friction(hypoid.surfaces, oil),
         wall_slip=hypoid.surfaces.wall_slip,
     )
-    return GearSet(hypoid, oil, teeth, flanks, contact, measured.edges_of(hypoid.loss_map))
+    return GearSet(
+        parameters=hypoid,
+        oil=oil,
+        teeth=teeth,
+        flanks=flanks,
+        contact=contact,
+        map_edges=measured.edges_of(hypoid.loss_map),
+        drag=sized(hypoid.drag, hypoid.geometry),
+        strength=strength_of(hypoid.rating, oil),
+        wear_rate=wear_per_radian(hypoid.wear, oil, contact, 1.0, 1.0),
+    )
 
 
 def start(gears: GearSet) -> tuple[Condition, Diagnostics]:
@@ -133,12 +172,13 @@ def loss(gears: GearSet, condition: Condition, mesh_torque: Real, ring_speed: Re
     ratio, bearings, constant = hypoid.ratio, hypoid.drag.bearing_efficiency, hypoid.constant_efficiency
     pinion_speed = ratio * abs(ring_speed)
 
-    fluid = fluid_at(gears.oil, temperature)
-    stress = nominal_stress(gears.flanks, abs(mesh_torque), condition.wear / hypoid.wear.allowed_wear)
-    friction = mixed_friction(gears.contact, fluid, stress, pinion_speed)
+    lubricant = refreshed(condition.lubricant, gears.oil, temperature)
+    oil = warmed(lubricant, temperature)
+    stress = nominal_stress(gears.flanks, abs(mesh_torque), condition.wear * (1.0 / hypoid.wear.allowed_wear))
+    friction = mixed_friction(gears.contact, oil.fluid, stress, pinion_speed, oil.powers)
     drive = bearings * drive_efficiency(gears.teeth, friction.coefficient)
     coast = bearings * coast_efficiency(gears.teeth, friction.coefficient)
-    drag = drag_at_ring(hypoid.drag, ratio, fluid.viscosity, abs(ring_speed))
+    drag = drag_at_ring(gears.drag, ratio, oil.fluid.viscosity, abs(ring_speed), oil.in_bearings)
 
     torque = _driving_torque(mesh_torque, ring_speed)
     mapped = measured.read(hypoid.loss_map, gears.map_edges, pinion_speed, torque, temperature)
@@ -148,6 +188,7 @@ def loss(gears: GearSet, condition: Condition, mesh_torque: Real, ring_speed: Re
         select(is_constant, constant, select(is_map, mapped[1], coast)),
         select(is_constant, 0.0, select(is_map, ratio * mapped[2], drag)),
         friction,
+        lubricant,
     )
 
 
@@ -174,13 +215,15 @@ def advance(
 
     # The teeth bear the resisting torque and the friction torque (eq. 20): that of the driving gear.
     load = select(driving, torque, -torque / lost.coast_efficiency)
-    stress = nominal_stress(gears.flanks, load, condition.wear / hypoid.wear.allowed_wear)
-    rate = wear_per_radian(hypoid.wear, gears.oil, gears.contact, stress, lost.friction.asperity_share)
-    wear = condition.wear + h * pinion_speed * rate
-    used_life = wear / hypoid.wear.allowed_wear
+    stress = nominal_stress(gears.flanks, load, condition.wear * (1.0 / hypoid.wear.allowed_wear))
+    turned = h * pinion_speed
+    wear = condition.wear + turned * gears.wear_rate * exposure(lost.friction.asperity_share) * stress
+    used_life = wear * (1.0 / hypoid.wear.allowed_wear)
+    peak = peak_stress(gears.flanks, load, pinion_speed, used_life)
+    fatigue = condition.fatigue + turned * fatigue_per_radian(gears.strength, peak)
 
     outside = measured.is_outside(gears.map_edges, pinion_speed, torque, condition.oil_temperature)
-    return Condition(condition.oil_temperature + rise, wear), Diagnostics(
+    return Condition(condition.oil_temperature + rise, wear, fatigue, lost.lubricant), Diagnostics(
         efficiency=select(
             driving,
             maximum(lost.drive_efficiency - drag_share, 0.0),
@@ -189,10 +232,12 @@ def advance(
         friction_coefficient=lost.friction.coefficient,
         film_thickness=lost.friction.film_thickness,
         oil_temperature=condition.oil_temperature + rise,
-        contact_stress=peak_stress(gears.flanks, load, pinion_speed, used_life),
+        contact_stress=peak,
         backlash=hypoid.wear.new_backlash + wear,
         used_life=used_life,
         heat_stored=hypoid.housing.heat_capacity * rise,
         heat_shed=h * cooling * (excess + rise),
         time_outside_map=select(both(hypoid.loss_model == MAP, outside), h, 0.0),
+        used_strength=peak * gears.strength.per_static_limit,
+        used_fatigue_life=fatigue,
     )

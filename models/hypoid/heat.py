@@ -20,7 +20,7 @@ class Housing:
 
 def conductance(housing: Housing, ring_speed: Real) -> Real:
     """In W/K, at a ring speed of zero or more. The root is that of a laminar boundary layer."""
-    return housing.still_air_cooling + housing.airflow_cooling * sqrt(ring_speed / AIRFLOW_SPEED)
+    return housing.still_air_cooling + housing.airflow_cooling * sqrt(ring_speed * (1.0 / AIRFLOW_SPEED))
 
 
 def warming(housing: Housing, cooling: Real, excess: Real, power_loss: Real, h: Real) -> Real:

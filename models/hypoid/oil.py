@@ -105,6 +105,12 @@ def blend(oil: int, custom: DataSheet, additive_fraction: Real) -> Oil:
     )
 
 
+def nominal_viscosity(oil: Oil) -> Real:
+    """Kinematic, at 40 °C and with the additive, in m²/s."""
+    walther = exp(oil.walther_intercept - oil.walther_slope * log(COOL))
+    return (exp(walther) - WALTHER_OFFSET) * CENTISTOKES * oil.thickening
+
+
 def fluid_at(oil: Oil, temperature: Real) -> Fluid:
     temperature = clamp(temperature, COLDEST, HOTTEST)
     walther = minimum(exp(oil.walther_intercept - oil.walther_slope * log(temperature)), GLASSY)

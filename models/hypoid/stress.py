@@ -12,6 +12,8 @@ GEAR_TYPE_FACTOR = 0.04
 NEW_PITCH_ERROR, WORN_PITCH_ERROR = 5.3, 8.2
 """g0 of new and of worn-out teeth. Assumed: a fall of two accuracy grades."""
 MILLIMETRE = 1e-3
+MOST_SHARING = 3.0
+"""A contact ratio. Past it, the formula for Z_ε would spread the load over more teeth than are in mesh."""
 
 
 @dataclass
@@ -24,6 +26,17 @@ class Rating:
     face_load_factor: Real = real(1.2, "1", "K_Hbeta, for uneven load along a tooth", at_least=1, at_most=10)
     transverse_load_factor: Real = real(
         1.1, "1", "K_Halpha, for uneven load between teeth", at_least=1, at_most=10
+    )
+    endurance_limit: Real = real(
+        1500e6,
+        "Pa",
+        "sigma_Hlim of ISO 6336; the default is that of case-hardened steel",
+        at_least=1e7,
+        at_most=1e10,
+        display="MPa",
+    )
+    static_life_factor: Real = real(
+        1.6, "1", "Z_NT for short peaks: the static limit over endurance_limit", at_least=1, at_most=10
     )
 
 
@@ -68,7 +81,7 @@ def flanks_of(rating: Rating, geometry: Geometry, teeth: Teeth, ratio: Real) -> 
     return Flanks(
         plane_modulus=_plane_modulus(rating),
         square_per_torque=factors * factors * unit_load(geometry, teeth, ratio),
-        contact_ratio=geometry.contact_ratio,
+        contact_ratio=minimum(geometry.contact_ratio, MOST_SHARING),
         application_factor=rating.application_factor,
         distribution_factor=rating.face_load_factor * rating.transverse_load_factor,
         dynamic_torque=line_load * geometry.face_width / MILLIMETRE * radius,
@@ -76,9 +89,12 @@ def flanks_of(rating: Rating, geometry: Geometry, teeth: Teeth, ratio: Real) -> 
 
 
 def nominal_stress(flanks: Flanks, torque: Real, used_life: Real) -> Real:
-    """σ_H0 (eq. 5), with Z_ε² = 1/ε. In place of eq. 9, wear takes the contact ratio ε linearly to 1."""
+    """σ_H0 (eq. 5), with Z_ε² = (4 - ε)/3: that of spur teeth, like Z_H.
+
+    In place of eq. 9, wear takes the contact ratio ε linearly to 1.
+    """
     contact_ratio = flanks.contact_ratio - (flanks.contact_ratio - 1.0) * minimum(used_life, 1.0)
-    return sqrt(flanks.square_per_torque * torque / contact_ratio)
+    return sqrt(flanks.square_per_torque * torque * ((4.0 - contact_ratio) * (1.0 / 3.0)))
 
 
 def impact_torque(flanks: Flanks, pinion_speed: Real, used_life: Real) -> Real:

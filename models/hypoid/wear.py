@@ -8,29 +8,38 @@ from ..ops import Real
 from .friction import Conjunction, half_width
 from .oil import Oil
 
-ADDITIVE_WEAR_CUT = 0.5
-"""Of wear on the asperities, at the best fraction. Calibrated: run slowly, the paper's rig wore half."""
-FILM_WEAR = 0.36
-"""Wear under a full film, against that on asperities. Calibrated, with `wear_intensity`, on the buses."""
+ADDITIVE_WEAR_CUT = 0.36
+"""Of the whole intensity, at the best fraction. The paper's tables have it at 192 MPa and at 1208 alike."""
+FILM_WEAR = 0.01
+"""Wear under a full film, against that on asperities. Assumed: only debris still reaches the flanks."""
 
 
 @dataclass
 class Wear:
     wear_intensity: Real = real(
-        1.17e-9, "1", "Backlash gained for each metre slid in boundary lubrication", at_least=0, at_most=1e-3
+        1.2e-9, "1", "Backlash gained for each metre slid in boundary lubrication", at_least=0, at_most=1e-3
     )
     new_backlash: Real = real(0.1e-3, "m", "Backlash of new gears", at_least=0, at_most=0.02, display="mm")
     allowed_wear: Real = real(
-        0.3e-3, "m", "Growth of backlash that ends the gears' life", above=0, at_most=0.02, display="mm"
+        1e-3, "m", "Growth of backlash that ends the gears' life", above=0, at_most=0.02, display="mm"
     )
     initial_wear: Real = real(
         0, "m", "Growth of backlash before the start", at_least=0, at_most=0.02, display="mm", fixed=True
     )
 
 
+def exposure(asperity_share: Real) -> Real:
+    """The intensity over that of boundary lubrication."""
+    return FILM_WEAR + (1.0 - FILM_WEAR) * asperity_share
+
+
 def wear_per_radian(wear: Wear, oil: Oil, contact: Conjunction, stress: Real, asperity_share: Real) -> Real:
-    """The growth of backlash as the pinion turns. Each of its teeth meshes once a turn."""
-    on_asperities = 1.0 - ADDITIVE_WEAR_CUT * oil.additive_effect
-    intensity = wear.wear_intensity * (asperity_share * on_asperities + (1.0 - asperity_share) * FILM_WEAR)
+    """The growth of backlash as the pinion turns. Each of its teeth meshes once a turn.
+
+    It is in proportion to the stress and to the `exposure`.
+    """
+    intensity = (
+        wear.wear_intensity * (1.0 - ADDITIVE_WEAR_CUT * oil.additive_effect) * exposure(asperity_share)
+    )
     path = 2.0 * half_width(contact, stress) * contact.sliding / contact.entrainment
     return intensity * path / (2.0 * math.pi)

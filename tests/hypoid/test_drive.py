@@ -81,8 +81,9 @@ def test_any_drive_makes_heat_and_never_heals(ratio, torque, rpm, celsius, addit
 
 
 def test_friction_falls_with_speed_and_later_under_higher_load():
+    """Up to 1200 MPa. Under more, the heat of fast sliding lowers it again."""
     speeds = range(500, 3001, 500)
-    curves = [[run(torque, rpm)["friction_coefficient"] for rpm in speeds] for torque in (5, 25, 200, 800)]
+    curves = [[run(torque, rpm)["friction_coefficient"] for rpm in speeds] for torque in (4, 19, 153, 614)]
     assert all(slow > fast for curve in curves for slow, fast in pairwise(curve))
     assert all(a < b for light, heavy in pairwise(curves) for a, b in zip(light, heavy, strict=True))
 
@@ -102,14 +103,71 @@ def test_slow_friction_oil_temperature_and_wear_are_least_with_0_7_per_cent_of_a
         assert min(runs, key=lambda fraction: runs[fraction][name]) == 0.007, name
 
 
-def test_the_buses_backlash_grows_40_to_50_per_cent_less_with_the_additive():
-    """50 000 km at 60 km/h, in one step. The model is calibrated on these figures."""
-    growth = [
-        run(800, 3.5 * (60 / 3.6 / 0.5) / RPM, 20, 3e6, additive_fraction=fraction, **BUS)["backlash"] - 1e-4
-        for fraction in (0, 0.007)
-    ]
-    assert growth == pytest.approx([28.5e-6, 15.5e-6], rel=0.02)
-    assert 0.4 < 1 - growth[1] / growth[0] < 0.5
+def test_the_plain_buses_wear_and_last_as_in_the_paper():
+    """50 000 km at 60 km/h, in one step. The intensity and the allowed wear are calibrated on these."""
+    out = run(800, 3.5 * (60 / 3.6 / 0.5) / RPM, 20, 3e6, **BUS)
+    assert out["backlash"] - 1e-4 == pytest.approx(28.5e-6, rel=0.02)
+    assert 3e6 / 3600 / out["used_life"] == pytest.approx(30_157, rel=0.05)
+
+
+def test_in_boundary_lubrication_the_additive_cuts_wear_by_the_tables_36_per_cent_at_any_load():
+    for torque in (5, 250, 800):
+        plain, additive = (run(torque, 1e-3, additive_fraction=f)["used_life"] for f in (0, 0.007))
+        assert additive / plain == pytest.approx(0.78 / 1.22, rel=0.002)
+
+
+@settings(max_examples=25)
+@given(torque=st.floats(5, 1500), rpm=st.floats(10, 6000), celsius=st.floats(0, 140))
+def test_the_additive_never_cuts_wear_by_less_and_a_full_film_hardly_wears(torque, rpm, celsius):
+    def worn(**values):
+        return run(torque, rpm, celsius, **values)["used_life"]
+
+    assert 0.5 < worn(additive_fraction=0.007) / worn() < 0.641
+    assert 0 < worn(roughness=0) < 0.02 * worn(roughness=1e-4)
+
+
+def logged(torque, rpm, seconds, flavour="native", **values):
+    point = {"drive_torque": torque, "ring_speed": rpm * RPM / RATIO, "heat_capacity": 1e12}
+    with Fmu("HypoidDrive", {**point, "wear_intensity": 0, **values}, flavour) as fmu:
+        fmu.step(seconds)
+        return fmu.outputs(), " ".join(fmu.warnings)
+
+
+@pytest.mark.parametrize("flavour", ["native", "python"])
+def test_a_short_peak_is_held_to_the_static_limit(flavour):
+    for torque, is_past in ((1600, False), (-1600, False), (1800, True), (-1800, True)):
+        out, warnings = logged(torque, 20, 1.0, flavour, boundary_friction=0.02)
+        assert out["used_strength"] == pytest.approx(out["contact_stress"] / (1.6 * 1500e6))
+        assert (out["used_strength"] > 1, "static limit" in warnings) == (is_past, is_past)
+
+
+@pytest.mark.parametrize(("oil", "centistokes"), [(1, 185), (2, 103)])
+def test_lasting_load_is_held_to_the_standards_line_with_its_lubricant_factor(oil, centistokes):
+    allowable = 1500e6 * (0.91 + 0.36 / (1.2 + 134 / centistokes) ** 2)
+    light, _ = logged(600, 6000 / 20, 100.0, oil=oil)
+    assert light["contact_stress"] < allowable
+    assert light["used_fatigue_life"] == 0
+    heavy, warnings = logged(1300, 6000, 100.0, oil=oil)
+    slope = math.log(5e7 / 1e5) / math.log(1.6)
+    borne = 1e4 / heavy["used_fatigue_life"]
+    assert heavy["contact_stress"] == pytest.approx(allowable * (5e7 / borne) ** (1 / slope), rel=0.01)
+    assert warnings == ""
+    assert "would pit" in logged(1300, 6000, 1.1 * borne / 100, oil=oil)[1]
+
+
+@pytest.mark.parametrize("size", [2.0, 2.14, 2.3])
+def test_sized_drag_gives_a_trucks_gears_a_tractors_no_load_loss_within_a_factor_of_two(size):
+    """The curve of 40 CFR 1037.528(h)(5)."""
+    gears = {"face_width": 0.033 * size, "pinion_diameter": 0.077 * size, "cone_distance": 0.115 * size}
+    for turns in (1.85, 5.0, 9.1):
+        ours = run(0, 60 * turns * 3.731, 82, ratio=3.731, sized_drag=True, **gears)["power_loss"]
+        assert 0.5 < ours / (-206.841 + 239.8279 * turns + 21.27505 * turns**2) < 2
+
+
+def test_drag_follows_the_size_only_with_its_switch():
+    usual = run(0, 2000)["power_loss"]
+    assert run(0, 2000, sized_drag=True)["power_loss"] == usual
+    assert run(0, 2000, pinion_diameter=0.15, cone_distance=0.23)["power_loss"] == usual
 
 
 def test_contact_stress_is_the_standards_formula():
@@ -119,7 +177,7 @@ def test_contact_stress_is_the_standards_formula():
     load = 2 * torque * math.cos(math.radians(17)) * (u + 1) / (b * diameter**2 * u)
     w = 0.04 * 5.3 * (speed * diameter / 2000) * math.sqrt(diameter * (u + 1) / u)
     k_hv = 1 + w * b / (2 * torque / diameter * 1.1)
-    expected = z_e * z_h * math.sqrt(load / 1.7) * math.sqrt(1.1 * k_hv * 1.2 * 1.1)
+    expected = z_e * z_h * math.sqrt(load * (4 - 1.7) / 3) * math.sqrt(1.1 * k_hv * 1.2 * 1.1)
     assert run(800, speed / RPM, **BUS)["contact_stress"] == pytest.approx(expected * 1e6, rel=1e-6)
 
 
@@ -137,9 +195,15 @@ def test_in_coast_the_teeth_also_bear_the_friction_torque():
 
 
 def test_worn_gears_start_with_their_backlash_and_bear_more_stress():
-    new, worn = run(500, 0), run(500, 0, initial_wear=0.3e-3)
-    assert (worn["used_life"], worn["backlash"]) == pytest.approx((1.0, 0.4e-3))
-    assert worn["contact_stress"] / new["contact_stress"] == pytest.approx(math.sqrt(1.7))
+    new, worn = run(500, 0), run(500, 0, initial_wear=1e-3)
+    assert (worn["used_life"], worn["backlash"]) == pytest.approx((1.0, 1.1e-3))
+    assert worn["contact_stress"] / new["contact_stress"] == pytest.approx(math.sqrt(3 / (4 - 1.7)))
+
+
+def test_no_contact_ratio_takes_the_stress_away():
+    assert (
+        run(500, 0, contact_ratio=4)["contact_stress"] >= run(500, 0, contact_ratio=1)["contact_stress"] / 2
+    )
 
 
 @pytest.mark.parametrize("flavour", ["native", "python"])
@@ -202,3 +266,29 @@ def test_both_flavours_give_the_same_outputs():
 def test_a_design_that_makes_no_sense_is_refused_by_name(values, named):
     with pytest.raises(FmuError, match=named):
         run(100, 1000, **values)
+
+
+@pytest.mark.parametrize("celsius", [-30, 80])
+def test_short_steps_lose_what_the_oil_at_their_own_temperature_gives(celsius):
+    values = {
+        "drive_torque": 200,
+        "ring_speed": 1500 * RPM / RATIO,
+        "initial_oil_temperature": celsius + 273.15,
+    }
+    with Fmu("HypoidDrive", {**values, "wear_intensity": 0}) as fmu:
+        for _ in range(12):
+            afresh = run(200, 1500, fmu["oil_temperature"] - 273.15)
+            fmu.step(0.008 if celsius > 0 else 0.002)
+            assert fmu["power_loss"] == pytest.approx(afresh["power_loss"], rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    "change", [{"oil": 2}, {"additive_fraction": 0.007}, {"bearing_torque": 1.0}, {"wall_slip": 0.3}]
+)
+def test_a_parameter_that_changes_in_a_run_acts_at_once_on_oil_at_a_steady_temperature(change):
+    values = {"drive_torque": 200, "ring_speed": 1500 * RPM / RATIO, "initial_oil_temperature": 353.15}
+    with Fmu("HypoidDrive", {**values, "heat_capacity": 1e15}) as fmu:
+        fmu.step(1e-3)
+        fmu.set(change)
+        fmu.step(1e-3)
+        assert fmu["power_loss"] == pytest.approx(run(200, 1500, **change)["power_loss"], rel=1e-9)

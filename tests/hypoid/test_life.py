@@ -29,9 +29,10 @@ def lap_distance(rows):
     [
         (TRIP, 1, {"initial_oil_temperature": 243.15}),
         (TRIP, 60, {}),
-        (TRIP, 60, {"wear_intensity": 1e-6, "oil": 2}),  # to past the allowed wear
+        (TRIP, 60, {"wear_intensity": 5e-6, "oil": 2}),  # to past the allowed wear
         (TRIP, 10, {"wear_intensity": 1e-6, "initial_wear": 1e-4}),
-        (TRIP, 10, {"initial_wear": 5e-4}),
+        (TRIP, 10, {"initial_wear": 1.5e-3}),
+        (TRIP, 10, {"endurance_limit": 1e9}),
         ([(0.5, 200, 400), (0.25, 150, -50)], 6000, {}),  # far shorter than the warm-up
     ],
 )
@@ -45,6 +46,7 @@ def test_life_agrees_with_the_fmu_stepped_through_every_lap(rows, laps, values):
             hottest = max(hottest, fmu["oil_temperature"])
         assert result.backlash_growth == pytest.approx(fmu["backlash"] - backlash, rel=0.005)
         assert result.used_life == pytest.approx(fmu["used_life"], rel=0.005)
+        assert result.used_fatigue_life == pytest.approx(fmu["used_fatigue_life"], rel=0.1)
         assert result.energy_lost == pytest.approx(fmu["loss_energy"], rel=0.005)
         assert result.peak_temperature == pytest.approx(hottest, abs=0.5)
 
