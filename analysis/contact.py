@@ -76,18 +76,33 @@ def dry_contact(stress: float, hertz_half_width: float, friction: float, poisson
     return DryContact(shift + width * across, pressure(across), width, shift, peak)
 
 
+def stress_at(gears: GearSet, point: OperatingPoint) -> float:
+    """The nominal stress σ_H0, at a point where a film can form."""
+    if abs(point.torque) < 1e-6 or abs(point.speed) < 1e-6:
+        raise InputError("a film needs a torque and a speed other than 0")
+    wear = gears.parameters.wear
+    return nominal_stress(gears.flanks, abs(point.torque), wear.initial_wear / wear.allowed_wear)
+
+
+def film_numbers(
+    contact: Conjunction, fluid: Fluid, stress: float, entrainment: float, cells: int
+) -> tuple[float, float]:
+    """The speed and the Barus number that `solve_film` takes, for a grid that it can afford."""
+    if not FEWEST_CELLS <= cells <= MOST_CELLS:
+        raise InputError(f"cells = {cells} is not allowed: it must be from {FEWEST_CELLS} to {MOST_CELLS}")
+    viscosity = fluid.viscosity / (1.0 + 6.0 * contact.wall_slip)
+    speed = 12.0 * viscosity * entrainment * contact.radius**2 / (half_width(contact, stress) ** 3 * stress)
+    return speed, fluid.pressure_viscosity * stress
+
+
 def lubricated_contact(
     contact: Conjunction, fluid: Fluid, stress: float, entrainment: float, cells: int = USUAL_CELLS
 ) -> LubricatedContact:
     """The film under the load that gives Hertz's `stress`, at a mean speed of the flanks in m/s."""
-    if not FEWEST_CELLS <= cells <= MOST_CELLS:
-        raise InputError(f"cells = {cells} is not allowed: it must be from {FEWEST_CELLS} to {MOST_CELLS}")
     width, radius = half_width(contact, stress), contact.radius
-    viscosity = fluid.viscosity / (1.0 + 6.0 * contact.wall_slip)
-    speed = 12.0 * viscosity * entrainment * radius**2 / (width**3 * stress)
     formula = isothermal_film(contact, fluid, stress, entrainment)
     try:
-        film = solve_film(speed, fluid.pressure_viscosity * stress, cells)
+        film = solve_film(*film_numbers(contact, fluid, stress, entrainment, cells), cells)
     except NoFilmError:
         raise InputError(
             f"no film was found at {stress / 1e6:.4g} MPa, where the formula gives {formula * 1e6:.2g} µm: "
@@ -106,12 +121,7 @@ def lubricated_contact(
 
 def tooth_contact(gears: GearSet, point: OperatingPoint, cells: int = USUAL_CELLS) -> ToothContact:
     """At the mean point of the teeth, under the nominal stress σ_H0."""
-    if abs(point.torque) < 1e-6 or abs(point.speed) < 1e-6:
-        raise InputError("a film needs a torque and a speed other than 0")
-    hypoid, contact = gears.parameters, gears.contact
-    stress = nominal_stress(
-        gears.flanks, abs(point.torque), hypoid.wear.initial_wear / hypoid.wear.allowed_wear
-    )
+    hypoid, contact, stress = gears.parameters, gears.contact, stress_at(gears, point)
     width, poisson_ratio = half_width(contact, stress), hypoid.rating.poisson_ratio
     fluid, entrainment = fluid_at(gears.oil, point.temperature), contact.entrainment * abs(point.speed)
     friction = loss_at(gears, point).friction

@@ -1,20 +1,31 @@
 """A hypoid final drive from people's settings, and what it does at one operating point."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from ..files.settings import checked_record, values_for
 from ..models.declare import real
 from ..models.hypoid import gear_set
 from ..models.hypoid.gear_set import Condition, GearSet, Hypoid, Loss
 from ..models.hypoid.oil import COLDEST, HOTTEST, OILS
-from ..models.hypoid.units import RPM
+from ..models.hypoid.units import RPM, ZERO_CELSIUS
+
+if TYPE_CHECKING:
+    from ..files.keys import Covered
 
 R = TypeVar("R")
 Settings = Mapping[str, object]
 """Variables by name: numbers in SI units, or texts such as "35 mm"."""
+_SHOWN = {
+    "oil_temperature": ("°C", 1.0, ZERO_CELSIUS, 5.0),
+    "pinion_speed": ("rpm", RPM, 0.0, 0.0),
+    "mesh_torque": ("N·m", 1.0, 0.0, 0.0),
+}
+"""Each signal's unit in messages, that unit's size and zero, and the least margin around its data."""
+_MARGIN = 0.05
+"""Of the data's span."""
 
 
 @dataclass
@@ -46,3 +57,19 @@ def torque_lost_at(gears: GearSet, point: OperatingPoint) -> float:
     """At the pinion."""
     # Only the sign of the speed counts here, and at rest a negative torque must still mean coast.
     return gear_set.torque_lost(gears, loss_at(gears, point), point.torque, math.copysign(1.0, point.speed))
+
+
+def beyond_data(covered: "Iterable[Covered]", reached: Mapping[str, Iterable[float]]) -> Iterator[str]:
+    """A warning for each signal that leaves the data that a values file was made from."""
+    for each in covered:
+        if not (values := list(reached.get(each.signal, ()))):
+            continue
+        unit, size, zero, least_margin = _SHOWN[each.signal]
+        margin = max(_MARGIN * (each.high - each.low), least_margin)
+        if min(values) < each.low - margin or max(values) > each.high + margin:
+            ends = [f"{(x - zero) / size:.4g}" for x in (min(values), max(values), each.low, each.high)]
+            here, there = (" to ".join(dict.fromkeys(pair)) for pair in (ends[:2], ends[2:]))
+            yield (
+                f"{each.signal} is {here} {unit} here, outside the range of {each.source}, whose data cover "
+                f"{there} {unit}: the rest is extrapolated"
+            )

@@ -5,14 +5,16 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..models.hypoid.units import RPM, ZERO_CELSIUS
-from .console import complain, print_table, say
+from .console import complain, print_table, progress, say
 from .figures import save_figure
-from .hypoid_options import Assignments, Plot, settings_from
+from .hypoid_options import Assignments, Plot, ValuesFiles, from_files, settings_from
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
     from ..analysis.contact import ToothContact
+    from ..analysis.mixed import FrictionCurve, MixedContact
 
 _MPA = _MICROMETRES = 1e6
 _LEAST_ISOTHERMAL_SHARE = 0.5
@@ -25,13 +27,23 @@ def contact(
     cells: Annotated[int, typer.Option(help="Of the film's grid, from 100 to 2000.")] = 400,
     assignments: Assignments = None,
     plot: Plot = None,
+    values_files: ValuesFiles = None,
 ) -> None:
-    """Pressure and oil film across one hypoid tooth contact, beside the FMU's fast formula."""
+    """Pressure, oil film and friction in one hypoid tooth contact, beside the FMU's fast formulas."""
     from ..analysis.contact import tooth_contact
     from ..analysis.hypoid import OperatingPoint, filled, final_drive
+    from ..analysis.mixed import friction_curves, mixed_contact
 
     point = filled(OperatingPoint, {"torque": torque, "speed": speed, "temperature": temperature})
-    found = tooth_contact(final_drive(settings_from(assignments)), point, cells)
+    gears = final_drive({**from_files(values_files).values, **settings_from(assignments)})
+    ways = [(rough, slip) for rough in (False, True) for slip in (False, True)]
+    with progress() as report:
+        report("Solving the contact", 0.0)
+        found, mixed = tooth_contact(gears, point, cells), []
+        for done, (rough, slip) in enumerate(ways, 1):
+            report("Solving the contact", done / (len(ways) + 1))
+            mixed.append(mixed_contact(gears, point, cells, rough=rough, wall_slip=slip))
+        curves = friction_curves(gears, point, progress=report) if plot else []
     title = (
         f"{point.torque:g} N·m at {point.speed / RPM:.0f} rpm, oil at {point.temperature - ZERO_CELSIUS:g} °C"
     )
@@ -45,7 +57,7 @@ def contact(
         ],
     )
     print_table(
-        "Isothermal film",
+        "Isothermal film, between smooth flanks",
         ("wall slip", "least [µm]", "central [µm]", "FMU's formula [µm]", "distance [%]"),
         [
             (
@@ -58,37 +70,64 @@ def contact(
             for film in (found.without_slip, found.with_slip)
         ],
     )
+    print_table(
+        "Film and asperities together",
+        ("roughness [µm]", "wall slip", "central gap [µm]", "load on asperities [%]", "friction"),
+        [
+            (
+                each.roughness * _MICROMETRES,
+                each.wall_slip,
+                each.central_thickness * _MICROMETRES,
+                round(100 * each.asperity_share, 1),
+                round(each.friction_coefficient, 4),
+            )
+            for each in mixed
+        ],
+    )
     say(
-        f"The FMU keeps {100 * found.inlet_heating_factor:.0f} % of that film, as shear warms the inlet. "
-        f"Asperities then carry {100 * found.asperity_share:.0f} % of the load, "
+        f"The FMU keeps {100 * found.inlet_heating_factor:.0f} % of its formula's film, as shear warms the "
+        f"inlet. Asperities then carry {100 * found.asperity_share:.0f} % of the load, "
         f"and friction is {found.friction_coefficient:.3f}."
     )
     if found.inlet_heating_factor < _LEAST_ISOTHERMAL_SHARE:
         complain("warning", "the oil is too cold or fast for an isothermal film: the real one is far thinner")
     if plot:
-        save_figure(_figure(title, found), plot)
+        save_figure(_figure(title, found, mixed[-1], curves), plot)
         say(f"Wrote {plot}")
 
 
-def _figure(title: str, found: "ToothContact") -> "Figure":
+def _figure(
+    title: str, found: "ToothContact", rough: "MixedContact", curves: "list[FrictionCurve]"
+) -> "Figure":
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(7, 6), layout="constrained")
-    pressure, thickness = figure.subplots(2, sharex=True)
+    figure = Figure(figsize=(12, 6), layout="constrained")
+    panels = figure.subplot_mosaic([["pressure", "friction"], ["thickness", "friction"]])
+    pressure, thickness = panels["pressure"], panels["thickness"]
+    thickness.sharex(pressure)
+    _draw_friction(panels["friction"], curves)
     for name, dry, style in (("Hertz", found.hertz, "k:"), ("dry, sliding", found.sliding, "k--")):
         pressure.plot(dry.position * _MICROMETRES, dry.pressure / _MPA, style, linewidth=1, label=name)
     for film in (found.without_slip, found.with_slip):
         x = film.position * _MICROMETRES
-        (line,) = pressure.plot(x, film.pressure / _MPA, label=f"film, wall slip {film.wall_slip:g}")
+        (line,) = pressure.plot(x, film.pressure / _MPA, label=f"smooth, wall slip {film.wall_slip:g}")
         thickness.plot(x, film.thickness * _MICROMETRES, color=line.get_color())
         thickness.plot(
             0, film.formula_thickness * _MICROMETRES, "o", color=line.get_color(), fillstyle="none"
         )
+    if rough.roughness:
+        x = rough.position * _MICROMETRES
+        pressure.plot(
+            x, rough.film_pressure / _MPA, "C2", label=f"rough, wall slip {rough.wall_slip:g}: film"
+        )
+        pressure.plot(x, rough.asperity_pressure / _MPA, "C2-.", label="and asperities")
+        thickness.plot(x, rough.thickness * _MICROMETRES, "C2")
     thickness.plot([], [], "ko", fillstyle="none", label="the FMU's formula")
     thickest = found.without_slip
-    top = 3 * max(thickest.central_thickness, thickest.formula_thickness)
-    inlet = min(thickest.position[thickest.thickness < top][0], -found.hertz.half_width)
-    outlet = max(thickest.position[-1], found.hertz.half_width)
+    top = 3 * max(thickest.central_thickness, thickest.formula_thickness, rough.central_thickness)
+    near = rough.position[rough.thickness < top]
+    inlet = min(thickest.position[thickest.thickness < top][0], -found.hertz.half_width, near[0])
+    outlet = max(thickest.position[-1], found.hertz.half_width, near[-1])
     pressure.set(
         title=title, ylabel="pressure [MPa]", xlim=(1.2 * inlet * _MICROMETRES, 1.2 * outlet * _MICROMETRES)
     )
@@ -97,3 +136,22 @@ def _figure(title: str, found: "ToothContact") -> "Figure":
         axes.grid(alpha=0.3)
         axes.legend(fontsize="small")
     return figure
+
+
+def _draw_friction(axes: "Axes", curves: "list[FrictionCurve]") -> None:
+    for curve, colour in zip(curves, ("C9", "C4", "C3"), strict=True):
+        rpm = curve.speeds / RPM
+        axes.plot(rpm, curve.with_slip, color=colour, label=f"{curve.torque:g} N·m")
+        axes.plot(rpm, curve.without_slip, "--", color=colour, linewidth=1)
+        axes.plot(rpm, curve.formula, "o:", color=colour, linewidth=1, fillstyle="none")
+    for style, name in (("k-", "solved"), ("k--", "solved, without wall slip"), ("ko:", "the FMU's formula")):
+        axes.plot([], [], style, linewidth=1, fillstyle="none", label=name)
+    axes.set(
+        title="Friction against speed",
+        xlabel="pinion speed [rpm]",
+        ylabel="friction coefficient",
+        xscale="log",
+    )
+    axes.set_ylim(bottom=0)
+    axes.grid(alpha=0.3)
+    axes.legend(fontsize="small")

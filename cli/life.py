@@ -9,7 +9,7 @@ import typer
 from ..models.hypoid.units import ZERO_CELSIUS
 from .console import complain, print_table, progress, say
 from .figures import save_figure
-from .hypoid_options import Assignments, MapFile, Plot, settings_from
+from .hypoid_options import Assignments, MapFile, Plot, ValuesFiles, from_files, settings_from, warn_outside
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -33,6 +33,7 @@ def life(
     assignments: Assignments = None,
     map_file: MapFile = None,
     plot: Plot = None,
+    values_files: ValuesFiles = None,
 ) -> None:
     """Backlash, life, efficiency and oil temperature of the hypoid gears over a duty cycle."""
     from ..analysis import life as analysis
@@ -41,9 +42,12 @@ def life(
 
     given = {"distance": distance, "wheel_radius": wheel_radius, "ambient_temperature": ambient_temperature}
     service = filled(analysis.Service, given)
-    settings = settings_from(assignments, map_file)
+    filed = from_files(values_files)
+    settings = {**filed.values, **settings_from(assignments, map_file)}
     drives, start = analysis.drives_to_compare(settings, oils or ()), analysis.given_oil_temperature(settings)
     duty, results = read_duty_cycle(cycle), []
+    for note in duty.notes:
+        complain("warning", note)
     with progress() as report:
         for i, gears in enumerate(drives):
             report("Running the duty cycle", i / len(drives))
@@ -57,6 +61,8 @@ def life(
         "loss [kWh/100 km]": [r.energy_lost / 3.6e6 / (service.distance / 1e5) for r in results],
         "hottest oil [°C]": [r.peak_temperature - ZERO_CELSIUS for r in results],
         "peak stress [MPa]": [r.peak_stress / 1e6 for r in results],
+        "allowable stress [MPa]": [1e-6 / gears.strength.per_allowable_stress for gears in drives],
+        "used fatigue life [%]": [100 * r.used_fatigue_life for r in results],
     }
     title = f"{cycle.name} over {service.distance / 1000:.0f} km"
     air = f"of {service.ambient_temperature - ZERO_CELSIUS:g} °C"
@@ -64,8 +70,26 @@ def life(
     oil = f"{results[0].start_temperature - ZERO_CELSIUS:.4g} °C"
     say(f"Wheels of {service.wheel_radius:g} m, air {air}, oil at {oil} at the start\n")
     print_table(title, ["", *(r.oil for r in results)], [[name, *row] for name, row in rows.items()])
-    say("Wear is calibrated on four buses and leaves out pitting: trust the ratios more than the lives.")
+    say("The lives are by wear alone, calibrated on two buses: trust their ratios more than their size.")
+    turning = duty.speeds != 0
+    warn_outside(
+        filed,
+        pinion_speed=abs(duty.speeds[turning]),
+        mesh_torque=(duty.torques * duty.speeds)[turning] / abs(duty.speeds[turning]),
+        oil_temperature=[end for r in results for end in (r.start_temperature, r.peak_temperature)],
+    )
     for result in results:
+        if result.used_strength > 1:
+            limit = result.peak_stress / result.used_strength
+            complain(
+                "warning", f"on {result.oil} the stress passes its static limit of {limit / 1e6:.0f} MPa"
+            )
+        elif result.used_fatigue_life > 1:
+            lasts = service.distance / result.used_fatigue_life / 1000
+            complain(
+                "warning",
+                f"on {result.oil} the teeth pass their allowable stress, and would pit after {lasts:.0f} km",
+            )
         if result.peak_temperature - ZERO_CELSIUS > _HOTTEST_LASTING_OIL:
             complain(
                 "warning", f"{result.oil} passes {_HOTTEST_LASTING_OIL:g} °C; the model does not age oil"

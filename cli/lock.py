@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ..files.errors import InputError
-from .console import print_table, say
+from .console import complain, print_table, say
 from .figures import save_figure
+from .hypoid_options import ValuesFiles, from_files
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -34,12 +35,17 @@ def lock(
         list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a parameter of the design.")
     ] = None,
     plot: Annotated[Path | None, typer.Option(help="Draw the sweep in this .png, .svg or .pdf file.")] = None,
+    values_files: ValuesFiles = None,
 ) -> None:
     """The lock coefficient, bias ratio and sources of friction of a geared differential."""
     from ..analysis import lock as analysis
     from ..files.settings import parse_assignment
 
-    settings = dict(map(parse_assignment, assignments or []))
+    settings: dict[str, object] = {}
+    if values_files:
+        design_record = analysis.geometry_of(kind)
+        settings |= from_files(values_files, kind.capitalize(), design_record).values
+    settings |= dict(map(parse_assignment, assignments or []))
     if (first is None) != (last is None):
         raise InputError("a range of your own needs both --from and --to")
     if bias_ratio is not None:
@@ -63,6 +69,12 @@ def lock(
         [label, "lock", "bias ratio", *(_words(source) for source in design.sources)],
         [[value, *_cells(point)] for value, point in zip(shown, curve.points, strict=True)],
     )
+    for warning in design.warnings:
+        complain("warning", warning)
+    unfit = [f"{value:.4g}" for value, point in zip(shown, curve.points, strict=True) if point.warnings]
+    if unfit and not design.warnings:
+        some = ", ".join(unfit) if len(unfit) <= _USUAL_POINTS else f"{len(unfit)} of these values"
+        complain("warning", f"neighbouring pinions cannot mesh at {label} = {some}")
     if plot:
         save_figure(_figure(kind, curve), plot)
         say(f"Wrote {plot}")

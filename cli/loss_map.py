@@ -9,7 +9,7 @@ from ..files.errors import InputError
 from ..models.hypoid.units import RPM, ZERO_CELSIUS
 from .console import print_table, say
 from .figures import save_figure
-from .hypoid_options import Assignments, Plot, settings_from
+from .hypoid_options import Assignments, Plot, ValuesFiles, from_files, noted_map, settings_from, warn_outside
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -36,24 +36,29 @@ def loss_map(
         Path | None, typer.Option(help="Show or convert this map instead of the model's.")
     ] = None,
     plot: Plot = None,
+    values_files: ValuesFiles = None,
 ) -> None:
     """The hypoid's efficiency over torque, speed and oil temperature, as a map for this or another tool."""
     from ..analysis import loss_map as analysis
     from ..analysis.hypoid import OperatingPoint, filled, final_drive
-    from ..files.loss_map import UNSTATED_TEMPERATURE, read_loss_map, write_loss_map
+    from ..files.loss_map import UNSTATED_TEMPERATURE, write_loss_map
 
-    if read and (top_speed or top_torque or temperatures or assignments):
-        raise InputError("--read takes a map as it is: leave out --set, --temperature and both --top options")
+    if read and (top_speed or top_torque or temperatures or assignments or values_files):
+        raise InputError("--read takes a map as it is: leave out --set, --values, --temperature and --top-*")
     if read:
-        losses = read_loss_map(read)
+        losses = noted_map(read)
     else:
         top = filled(
             OperatingPoint,
             {"speed": top_speed or analysis.TOP_SPEED, "torque": top_torque or analysis.TOP_TORQUE},
         )
         kelvin = [filled(OperatingPoint, {"temperature": text}).temperature for text in temperatures or []]
-        gears = final_drive(settings_from(assignments))
+        filed = from_files(values_files)
+        gears = final_drive({**filed.values, **settings_from(assignments)})
         losses = analysis.compute_loss_map(gears, top.speed, top.torque, kelvin or analysis.TEMPERATURES)
+        warn_outside(
+            filed, pinion_speed=losses.speeds, mesh_torque=losses.torques, oil_temperature=losses.temperatures
+        )
     stated = not read or losses.temperatures.tolist() != [UNSTATED_TEMPERATURE]
     _print(losses, stated)
     for out in outs or []:

@@ -6,6 +6,7 @@ from typer.testing import CliRunner
 from axlefmu.cli.main import app
 from axlefmu.files.errors import InputError
 from axlefmu.files.loss_map import read_loss_map
+from axlefmu.files.values import ValuesFile, write_values
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "hypoid"
 CYCLE, MAP = str(EXAMPLES / "duty_cycle.csv"), str(EXAMPLES / "loss_map.csv")
@@ -78,3 +79,32 @@ def test_loss_map_names_its_one_temperature_unless_it_has_none(tmp_path):
     assert "oil at 80 °C" in (tmp_path / "plot.svg").read_text()
     assert oil_column("--temperature", "40C", "--out", ours, "--out", vecto) == {"40"}
     assert (oil_column("--read", ours), oil_column("--read", vecto)) == ({"40"}, {"any"})
+
+
+@pytest.mark.parametrize(
+    ("torque", "warning"), [(300, None), (900, "would pit after"), (2500, "static limit")]
+)
+def test_life_warns_of_teeth_past_their_allowable_stress(tmp_path, torque, warning):
+    (cycle := tmp_path / "cycle.csv").write_text(
+        f"duration [min],speed [rpm],torque [N.m]\n10,100,{torque}\n"
+    )
+    output = output_of("life", cycle, "--oil=75W-90")
+    assert warning in output if warning else "warning" not in output
+
+
+def test_the_tools_take_a_values_file_and_warn_outside_its_data(tmp_path):
+    values, out = tmp_path / "rig.toml", tmp_path / "map.csv"
+    write_values(
+        ValuesFile("HypoidDrive", {"seal_torque": 3.0}, ranges={"oil_temperature": (350, 360)}), values
+    )
+    assert "warning" not in output_of("loss-map", "--values", values, "--temperature=80degC", "--out", out)
+    losses = read_loss_map(out)
+    assert losses.losses[0, losses.torques == 0, 0] == pytest.approx(3.0)
+    assert "-20 °C here, outside the range of rig.toml" in output_of(
+        "loss-map", "--values", values, "--temperature=-20degC"
+    )
+    by_file, by_key = (
+        output_of("life", CYCLE, "--oil=75W-90", how) for how in (f"--values={values}", "--set=seal_torque=3")
+    )
+    assert "outside the range of rig.toml" in by_file
+    assert [line for line in by_file.splitlines() if "rig.toml" not in line] == by_key.splitlines()
