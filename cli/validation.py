@@ -12,8 +12,8 @@ from .console import FAILED, complain, print_table, say
 def validation(
     out: Annotated[Path | None, typer.Option(help="Write the whole page to this Markdown file.")] = None,
 ) -> None:
-    """Each figure of the four papers beside ours: reproduced, calibrated, predicted or not reproduced."""
-    from ..analysis.validation.page import page, sections
+    """Each published figure beside ours: reproduced, calibrated, predicted or not reproduced."""
+    from ..analysis.validation.page import contradictions, page, sections
 
     compared = sections()
     if out:
@@ -23,6 +23,10 @@ def validation(
         for section in compared:
             rows = [(f.name, f.published, f.ours, f.mark) for f in section.figures]
             print_table(section.title, ("figure", "published", "ours", "mark"), rows)
+        sums = [(each.name, each.printed, each.arithmetic) for each in contradictions()]
+        print_table(
+            "Where a source contradicts itself", ("figure", "it prints", "its own figures give"), sums
+        )
     broken = [figure for section in compared for figure in section.figures if not figure.holds]
     for figure in broken:
         complain("error", f"{figure.name} is no longer {figure.claim}: {figure.ours} for {figure.published}")

@@ -3,8 +3,9 @@
 from dataclasses import asdict
 from math import degrees
 
-from ...models.hypoid import drag, friction, oil, stress, wear
-from ...models.hypoid.gear_set import Hypoid
+from ...models.hypoid import drag, friction, oil, strength, stress, wear
+from ...models.hypoid.gear_set import Hypoid, derive
+from .. import mixed, rough_film
 from . import axles
 
 _HOUSING = "{heat_capacity:g} J/K; {still_air_cooling:g} and {airflow_cooling:g} W/K"
@@ -21,6 +22,7 @@ def assumptions() -> list[tuple[str, str, str]]:
     """Each one's subject, value and origin."""
     default = Hypoid()
     teeth, losses = default.geometry, default.drag
+    rating, plain, standard = default.rating, derive(default).oil, "ISO 6336-2"
     usual, chosen, fitted = "usual in practice", "our choice", "calibrated"
     return [
         *((name, _preset(sheet), "typical of the grade") for name, sheet in oil.PRESETS.items()),
@@ -31,8 +33,8 @@ def assumptions() -> list[tuple[str, str, str]]:
         ),
         ("Additive's effect between fractions", "a parabola from 0 with its top at 0.7 %", chosen),
         ("Additive's thickening between fractions", "linear", chosen),
-        ("Additive's cut in boundary friction", f"{100 * friction.ADDITIVE_FRICTION_CUT:g} %", fitted),
-        ("Additive's cut in wear on asperities", f"{100 * wear.ADDITIVE_WEAR_CUT:g} %", fitted),
+        ("Additive's cut in boundary friction", f"{100 * friction.ADDITIVE_FRICTION_CUT:g} %", chosen),
+        ("Additive's cut in wear intensity", f"{100 * wear.ADDITIVE_WEAR_CUT:g} %", "the paper's tables"),
         (
             "Spiral angles",
             f"{degrees(teeth.pinion_spiral_angle):.0f}° and {degrees(teeth.ring_spiral_angle):.0f}°",
@@ -50,12 +52,36 @@ def assumptions() -> list[tuple[str, str, str]]:
         ),
         ("δ_H", f"{stress.GEAR_TYPE_FACTOR:g}", usual),
         ("g0, new and worn out", f"{stress.NEW_PITCH_ERROR:g} and {stress.WORN_PITCH_ERROR:g}", usual),
+        ("Z_ε", "√((4 − ε)/3), of spur teeth like the paper's Z_H", standard),
+        (
+            "Endurance limit σ_Hlim",
+            f"{rating.endurance_limit / 1e6:g} MPa, for case-hardened steel",
+            "ISO 6336-5",
+        ),
+        ("Lubricant factor Z_L", f"{strength.lubricant_factor(rating, plain):.3f} for TM-5-18", standard),
+        ("Factors of speed, roughness, size and safety", "1", chosen),
+        (
+            "Static limit, for short peaks",
+            f"{rating.static_life_factor:g}·σ_Hlim = {strength.static_limit(rating) / 1e6:g} MPa",
+            standard,
+        ),
+        (
+            "Load cycles above the allowable stress",
+            f"{strength.ENDURANCE_CYCLES / 1e6:g} million at it, falling as the 13th power",
+            f"{standard}, rounded",
+        ),
         ("Boundary friction", f"{default.surfaces.boundary_friction:g}", usual),
         ("Combined roughness", f"{default.surfaces.roughness * 1e6:g} µm", usual),
         (
             "Asperities' share of the load",
             f"exp(−{friction.ASPERITY_DECAY:g}·film/roughness)",
             "our choice, as eq. 12 is illegible",
+        ),
+        (
+            "Summits, in `contact`",
+            f"density·radius·roughness {mixed.SUMMIT_DENSITY:g}, roughness/radius "
+            f"{mixed.SUMMIT_SHARPNESS:g}, {rough_film.SUMMIT_HEIGHT:g} roughnesses above the mean",
+            "usual in practice; eq. 16's constants are lost",
         ),
         (
             "Wall slip",
@@ -77,6 +103,7 @@ def assumptions() -> list[tuple[str, str, str]]:
             f"{losses.seal_torque:g}, {losses.bearing_torque:g} and {losses.churning_torque:g} N·m",
             chosen,
         ),
+        ("Growth of those with `sized_drag`", "as size³, size³ and size⁵", "our choice, by similarity"),
         ("Efficiency of the bearings", f"{losses.bearing_efficiency:g}", usual),
         ("Viscosity at which drag levels off", f"{drag.CHANNELLING_VISCOSITY:g} Pa·s", chosen),
         (
@@ -85,13 +112,13 @@ def assumptions() -> list[tuple[str, str, str]]:
             chosen,
         ),
         ("Wear intensity in boundary lubrication", f"{default.wear.wear_intensity * 1e9:g} nm/m", fitted),
-        ("Wear under a full film, against that", f"{100 * wear.FILM_WEAR:g} %", fitted),
-        ("Allowed wear", f"{default.wear.allowed_wear * 1e3:g} mm of backlash", chosen),
+        ("Wear under a full film, against that", f"{100 * wear.FILM_WEAR:g} %", chosen),
+        ("Allowed wear", f"{default.wear.allowed_wear * 1e3:g} mm of backlash", "from the buses' lives"),
         (
             "The buses' duty",
             f"{axles.BUS_TORQUE:g} N·m at {axles.BUS_ROAD_SPEED * 3.6:.0f} km/h "
             f"on wheels of {axles.BUS_WHEEL_RADIUS:g} m, in air of 20 °C",
-            "our choice; the torque is calibrated",
+            "our choice; the torque follows from the tables",
         ),
         (
             "The buses' housing",

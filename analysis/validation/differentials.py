@@ -1,13 +1,16 @@
 """The three papers on differentials."""
 
+from dataclasses import replace
 from math import radians
+from statistics import fmean
 from typing import Any
 
 from ...models.catalogue import MODELS
 from ...models.contract import Step
+from ...models.differentials.clutch_pack import Plates
 from ...models.differentials.quaife import QuaifeGeometry
 from ...models.differentials.torsen import TorsenGeometry
-from .figure import Figure, Mark, Section, compared
+from .figure import Contradiction, Figure, Mark, Section, compared
 
 TORSEN = ((40, 0.404, 2.357), (45, 0.457, 2.684), (50, 0.520, 3.168))
 """Helix angle, lock coefficient and bias ratio."""
@@ -23,6 +26,8 @@ QUAIFE = (
     (20, 45, 2.980, 3.396),
 )
 """Pressure angle, helix angle, the paper's bias ratio and that of an earlier study."""
+RAMPS = ((30, 88), (40, 60), (45, 51), (50, 42), (60, 29))
+"""Ramp angle, and lock in per cent: Drexler's manual of 2017, as quoted in the-vedantin/SUSDYN."""
 _RADIUS, _TRACK = 10.0, 1.5
 _HOLDING_GAIN = 100.0
 """In N·m·s/rad."""
@@ -57,8 +62,14 @@ def kinematics() -> Section:
         f"held at given speeds, and the right wheel finds its own. The turn has a radius of {_RADIUS:g} m, "
         f"and the track is {_TRACK:g} m.",
         [
-            compared("Free wheel over case, the other held (eq. 3)", 2.0, doubled, Mark.REPRODUCED, 1e-4),
-            compared("Outer over inner wheel in a turn (eq. 4)", published, ratio, Mark.REPRODUCED, 1e-4),
+            replace(
+                compared("Free wheel over case, the other held", 2.0, doubled, Mark.REPRODUCED, 1e-4),
+                published="eq. 3: 2·n₂ = n₃ + n₄",
+            ),
+            replace(
+                compared("Outer over inner wheel in a turn", published, ratio, Mark.REPRODUCED, 1e-4),
+                published="eq. 4: (R + B/2)/(R − B/2)",
+            ),
         ],
     )
 
@@ -89,21 +100,50 @@ def torsen() -> Section:
 
 
 def quaife() -> Section:
-    figures, distances = [], []
-    for pressure, helix, published, earlier in QUAIFE:
+    figures = []
+    for pressure, helix, published, _ in QUAIFE:
         ours = _bias_ratio(QuaifeGeometry(pressure_angle=radians(pressure), helix_angle=radians(helix)))
-        distances.append(100.0 * (1.0 - ours / earlier))
         name = f"Bias ratio at pressure angle {pressure}°, helix angle {helix}°"
         figures.append(compared(name, published, ours, Mark.CALIBRATED, 0.001 / published))
-    figures += [
-        compared(
-            "Greatest distance from an earlier study, %", 12, max(distances), Mark.CALIBRATED, 0.04, ".1f"
-        ),
-        Figure("Distance from experiment", "at most 12 %", "no data survive", Mark.NOT_REPRODUCED),
-    ]
+    figures.append(Figure("Distance from experiment", "at most 12 %", "no data survive", Mark.NOT_REPRODUCED))
     return Section(
         "Quaife",
         "The paper's dimensions are lost, so three groups of them were fitted to these nine rows. That three "
         "constants meet nine rows supports the formula's form, but says nothing about a real differential.",
         figures,
     )
+
+
+def clutch_pack() -> Section:
+    def lock(angle: float, friction: float) -> float:
+        return 100 * Plates(plate_friction=friction, drive_ramp_angle=radians(angle)).lock().drive_coefficient
+
+    friction = fmean(published / lock(angle, 1.0) for angle, published in RAMPS)
+    figures = [
+        replace(
+            compared(
+                f"Lock at a ramp of {angle}°, %",
+                published,
+                lock(angle, friction),
+                Mark.CALIBRATED,
+                0.02,
+                ".1f",
+            ),
+            published=str(published),
+        )
+        for angle, published in RAMPS
+    ]
+    return Section(
+        "Clutch pack",
+        "A Formula Student differential, from Drexler's manual of 2017, second-hand from the repository "
+        "the-vedantin/SUSDYN. The figures are the maker's calculation, and no measurement. Its plates' "
+        "dimensions are not given, so one friction coefficient was fitted on our default plates: "
+        f"{friction:.3f}.",
+        figures,
+    )
+
+
+def contradictions() -> list[Contradiction]:
+    *_, paper, earlier = max(QUAIFE, key=lambda row: 1.0 - row[2] / row[3])
+    arithmetic = f"its table: 1 − {paper:.3f}/{earlier:.3f} = {100 * (1.0 - paper / earlier):.1f} %"
+    return [Contradiction("Quaife: distance from an earlier study", "at most 12 %", arithmetic)]

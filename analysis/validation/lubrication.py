@@ -1,7 +1,8 @@
 """The hypoid paper's friction, temperature, wear and life."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import pairwise
 from statistics import fmean
 
@@ -15,6 +16,7 @@ from ...models.hypoid.units import RPM, ZERO_CELSIUS
 from ...models.hypoid.wear import wear_per_radian
 from ..hypoid import OperatingPoint, final_drive, loss_at, torque_lost_at
 from ..life import Life
+from ..mixed import mixed_contact
 from . import axles
 from .axles import (
     BEST_FRACTION,
@@ -27,11 +29,10 @@ from .axles import (
     bus_life,
     steady_life,
 )
-from .figure import Figure, Mark, Section, compared, missed
+from .figure import Contradiction, Figure, Mark, Section, bounded, compared, foreseen
 from .stress import fitted_torque
 
 _WARM = ZERO_CELSIUS + 80
-_CREEPING = 1 * RPM
 
 
 def _gears(axle: PublishedAxle, fraction: float = 0.0) -> GearSet:
@@ -57,9 +58,8 @@ def _celsius(result: Life) -> float:
 
 def _best(name: str, measure: Callable[[float], float]) -> Figure:
     best = 100 * min(FRACTIONS, key=measure)
-    return compared(
-        f"Additive of the least {name}, %", 100 * BEST_FRACTION, best, Mark.CALIBRATED, 1e-9, ".1f"
-    )
+    claim = Mark.CALIBRATED if best == 100 * BEST_FRACTION else Mark.NOT_REPRODUCED
+    return compared(f"Additive of the least {name}, %", 100 * BEST_FRACTION, best, claim, math.inf, ".1f")
 
 
 def _wear_intensity(gears: GearSet, point: OperatingPoint) -> float:
@@ -75,58 +75,59 @@ def friction() -> Section:
     half = _gears(RIG).contact.boundary_friction / 2
 
     def halved_at(load: float) -> float:
-        return brentq(lambda speed: _rig_friction(load, speed) - half, _CREEPING, 10_000 * RPM) / RPM
+        return brentq(lambda speed: _rig_friction(load, speed) - half, RPM, 10_000 * RPM) / RPM
 
     halved = [halved_at(load) for load in RIG_LOADS]
     middle = _rig_point(500.0, RIG.pinion_speed)
+
+    light, heavy = (
+        mixed_contact(_gears(RIG), _rig_point(load, RIG.pinion_speed), 100).friction_coefficient
+        for load in (RIG_LOADS[0], RIG_LOADS[-1])
+    )
+
+    def torque(fraction: float) -> float:
+        return torque_lost_at(_gears(RIG, fraction), middle)
+
+    def celsius(fraction: float) -> float:
+        return _celsius(steady_life(RIG, fraction, middle.torque, middle.speed))
+
     thickening = -_cut(lambda fraction: fluid_at(_gears(RIG, fraction).oil, _WARM).viscosity)
-    on_rig = _cut(lambda fraction: _celsius(steady_life(RIG, fraction, middle.torque, middle.speed)))
     return Section(
         "Hypoid gears: friction and temperature",
         "The rig's curves are lost, so only its trends and a few percentages remain. We take its loads of "
         "100 to 900 N as the force on the pinion's teeth, and its oil at 80 °C unless a row is about "
-        "temperature. Its middle is 500 N at 1500 rpm. The best fraction is built into the model, so "
-        "finding it again is no evidence. At the rig's light load our losses are mostly drag, which the "
-        "thicker oil raises; the fall in temperature was therefore fitted on the bus, though the paper "
-        "measured it on the rig.",
+        "temperature. The additive's rows are at 500 N and 1500 rpm. The best fraction is built into the "
+        "model, so finding it again is no evidence. At the rig's light load our losses are mostly drag, "
+        "which the thicker oil raises. Our additive's cut in friction was chosen so that a loaded axle cools "
+        "about as much as the paper's rig: our bus's oil runs "
+        f"{_cut(lambda fraction: _celsius(bus_life(fraction))):.0f} % cooler, in °C. The paper gives no "
+        "temperature for its buses, so that is compared with nothing.",
         [
-            Figure(
+            bounded(
                 "Friction from 500 to 3000 rpm, at 500 N",
                 "falls",
                 f"{curves[2][0]:.3f} to {curves[2][-1]:.3f}",
-                Mark.PREDICTED,
                 falls,
             ),
-            Figure(
+            bounded(
                 "Speed at which friction has halved, from 100 to 900 N",
-                "rises",
+                "a higher load delays the fall",
                 f"{halved[0]:.0f} to {halved[-1]:.0f} rpm",
-                Mark.PREDICTED,
                 halved == sorted(halved),
             ),
-            _best(
-                "friction at 500 rpm and 500 N",
-                lambda fraction: _rig_friction(500.0, RIG_SPEEDS[0], fraction),
+            bounded(
+                "Friction at 1500 rpm from 100 to 900 N, by the solver of `contact`",
+                "a higher load delays the fall",
+                f"{light:.3f} to {heavy:.3f}",
+                heavy > light,
             ),
-            _best("oil temperature in the bus", lambda fraction: bus_life(fraction).peak_temperature),
+            _best("friction torque on the rig", torque),
+            _best("oil temperature on the rig", celsius),
             Figure(
                 "Rise in viscosity, %", "8 to 10", f"{thickening:.0f}", Mark.CALIBRATED, 8 <= thickening <= 10
             ),
-            compared(
-                "Fall in oil temperature (°C) in the bus, %",
-                20,
-                _cut(lambda fraction: _celsius(bus_life(fraction))),
-                Mark.CALIBRATED,
-                0.03,
-                ".1f",
-            ),
-            missed("Fall in oil temperature (°C) in the rig's middle, %", 20, on_rig, ".1f"),
-            missed(
-                "Fall in friction torque in the rig's middle, %",
-                80,
-                _cut(lambda fraction: torque_lost_at(_gears(RIG, fraction), middle)),
-                ".1f",
-            ),
+            foreseen("Fall in oil temperature (°C) on the rig, %", 20, _cut(celsius), ".1f", "20"),
+            foreseen("Fall in friction torque on the rig, %", 80, _cut(torque), ".1f", "80"),
             Figure(
                 "Theory from experiment, with roughness and wall slip",
                 "10 %",
@@ -138,75 +139,99 @@ def friction() -> Section:
     )
 
 
-def _life_figures(axle: PublishedAxle) -> list[Figure]:
-    plain, additive, torque = axle.plain, axle.additive, fitted_torque(axle)
-    by_law = plain.wear_intensity * plain.mean_pressure / (additive.wear_intensity * additive.mean_pressure)
-    name = f"{axle.name}: ratio of lives, from the table's intensities and pressures"
-    figures = [compared(name, additive.life / plain.life, by_law, Mark.REPRODUCED, 0.05, ".2f")]
-    for oil, fraction, column in (("plain", 0.0, plain), ("additive", BEST_FRACTION, additive)):
+def _life_figures(axle: PublishedAxle, longer: int) -> Iterator[Figure]:
+    torque, hours = fitted_torque(axle), []
+    for oil, fraction, column in (("plain", 0.0, axle.plain), ("additive", BEST_FRACTION, axle.additive)):
         result = steady_life(axle, fraction, torque, axle.pinion_speed)
         point = OperatingPoint(torque, axle.pinion_speed, result.peak_temperature)
         intensity = 1e9 * _wear_intensity(_gears(axle, fraction), point)
-        figures += [
-            missed(
-                f"{axle.name}, {oil}: wear intensity, nm/m", 1e9 * column.wear_intensity, intensity, ".2f"
-            ),
-            missed(
-                f"{axle.name}, {oil}: life, 1000 h", column.life / 1000, result.remaining_time / 3.6e6, ".0f"
-            ),
-        ]
-    return figures
+        printed = 1e9 * column.wear_intensity
+        yield foreseen(
+            f"{axle.name}, {oil}: wear intensity, nm/m", printed, intensity, ".2f", f"{printed:.1f}"
+        )
+        hours.append(result.remaining_time / 3600)
+        name = f"{axle.name}, {oil}: life, h"
+        if axle is BUS:
+            yield compared(name, column.life, hours[-1], Mark.CALIBRATED, 0.15, ".0f")
+        else:
+            yield foreseen(name, column.life, hours[-1], ".0f")
+    yield foreseen(
+        f"{axle.name}: longer life with the additive, %", longer, 100 * (hours[1] / hours[0] - 1), ".0f"
+    )
+
+
+def _buses_cut() -> float:
+    return _cut(
+        lambda wanted: fmean(growth for fraction, growth in axles.BACKLASH_GROWTH if fraction == wanted)
+    )
+
+
+def wear_cuts() -> tuple[float, float]:
+    """By how many per cent the additive cuts our wear: over the rig's loads and speeds, and in the bus."""
+    on_rig = fmean(_rig_cut(load, speed) for load in RIG_LOADS for speed in RIG_SPEEDS)
+    return on_rig, _cut(lambda fraction: bus_life(fraction).backlash_growth)
+
+
+def _rig_cut(load: float, speed: float) -> float:
+    return _cut(lambda fraction: _wear_intensity(_gears(RIG, fraction), _rig_point(load, speed)))
 
 
 def wear() -> Section:
-    def rig_cut(load: float, speed: float) -> float:
-        return _cut(lambda fraction: _wear_intensity(_gears(RIG, fraction), _rig_point(load, speed)))
-
-    buses = [
-        compared(
-            f"Bus {i}, {100 * fraction:g} % of additive: growth of backlash, µm",
-            growth,
-            1e6 * bus_life(fraction).backlash_growth,
-            Mark.CALIBRATED,
-            0.05,
-            ".1f",
+    buses = []
+    for i, (fraction, growth) in enumerate(axles.BACKLASH_GROWTH, 1):
+        name = f"Bus {i}, {100 * fraction:g} % of additive: growth of backlash, µm"
+        ours = 1e6 * bus_life(fraction).backlash_growth
+        figure = (
+            foreseen(name, growth, ours, ".1f")
+            if fraction
+            else compared(name, growth, ours, Mark.CALIBRATED, 0.05, ".1f")
         )
-        for i, (fraction, growth) in enumerate(axles.BACKLASH_GROWTH, 1)
-    ]
-    less = _cut(lambda fraction: bus_life(fraction).backlash_growth)
-    on_rig = fmean(rig_cut(load, speed) for load in RIG_LOADS for speed in RIG_SPEEDS)
-    longer = -_cut(lambda fraction: bus_life(fraction).remaining_time)
+        buses.append(replace(figure, published=str(growth)))
+    (on_rig, in_bus), slowest = wear_cuts(), _rig_cut(500.0, RIG_SPEEDS[0])
     return Section(
         "Hypoid gears: wear and life",
-        "Three constants were fitted here: the wear intensity, to the plain buses; the additive's effect on "
-        "the asperities, to the halving of wear near boundary lubrication; and the wear under a full film, "
-        "to the other two buses. The paper's text puts the buses' gain at 41 %, but its table gives 45.6 %. "
-        "Its wear intensities would wear our bus more than ten times as much as it measured, and its lives "
-        "need an allowed wear that it does not give. **Compare oils and duties with this model; do not take "
-        "its life in hours as a forecast.**",
+        "Three constants come from the paper's tables. The additive cuts the intensity by their own 36 %. "
+        "The intensity itself is fitted to the two buses on plain oil. The allowed wear is what those buses' "
+        "lives imply at our assumed 60 km/h. The cuts in wear on the rig and in the buses are then "
+        "predictions, though not independent ones: the paper took its intensities from the same tests. "
+        "Beyond 36 %, ours come from the thicker and cooler oil, which keeps more asperities apart. The "
+        "paper's intensities would wear our bus more than ten times as much as it measured. **Compare oils "
+        "and duties with this model; do not take its life in hours as a forecast.**",
         [
             *buses,
-            compared(
-                "Less growth of backlash with the additive, %", 45.6, less, Mark.CALIBRATED, 0.02, ".1f"
+            foreseen(
+                "Less growth of backlash in the buses, %",
+                _buses_cut(),
+                in_bus,
+                ".1f",
+                "28 and 29 µm, to 16 and 15",
             ),
-            compared(
-                "Less wear in boundary lubrication, %",
-                50,
-                rig_cut(500.0, _CREEPING),
-                Mark.CALIBRATED,
-                0.02,
-                ".0f",
+            foreseen("Less wear over the rig's loads and speeds, %", 41, on_rig, ".1f", "41"),
+            bounded(
+                "Less wear at the rig's slowest, 500 rpm, at 500 N",
+                "half or more",
+                f"{slowest:.0f} %",
+                slowest >= 50,
             ),
-            _best("wear in the bus", lambda fraction: bus_life(fraction).backlash_growth),
-            compared("Longer life with the additive, %", 77, longer, Mark.CALIBRATED, 0.1, ".0f"),
-            missed(
-                "Less wear at the rig's slowest, 500 rpm, and 500 N, %",
-                50,
-                rig_cut(500.0, RIG_SPEEDS[0]),
-                ".0f",
-            ),
-            missed("Less wear over the rig's loads and speeds, %", 41, on_rig, ".0f"),
-            *_life_figures(BUS),
-            *_life_figures(RIG),
+            *_life_figures(BUS, 74),
+            *_life_figures(RIG, 80),
         ],
     )
+
+
+def contradictions() -> Iterator[Contradiction]:
+    arithmetic = f"its table 2: 1 − (16 + 15)/(28 + 29) = {_buses_cut():.1f} %"
+    yield Contradiction("Less growth of backlash in the buses", "41 %", arithmetic)
+    for axle, longer in ((BUS, 74), (RIG, 80)):
+        plain, additive = axle.plain, axle.additive
+        by_law = (
+            plain.wear_intensity * plain.mean_pressure / (additive.wear_intensity * additive.mean_pressure)
+        )
+        yield Contradiction(
+            f"{axle.name}: longer life with the additive",
+            f"{longer} %",
+            "as we read its law, life falls with intensity times pressure: "
+            f"({1e9 * plain.wear_intensity:.1f}·{plain.mean_pressure})/"
+            f"({1e9 * additive.wear_intensity:.1f}·{additive.mean_pressure}) − 1 = {100 * (by_law - 1):.0f} "
+            "%",
+        )

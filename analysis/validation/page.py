@@ -1,15 +1,17 @@
 """The validation page, in Markdown."""
 
+import math
 import textwrap
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from ...models.hypoid.units import RPM, ZERO_CELSIUS
 from ..contact import tooth_contact
-from ..hypoid import OperatingPoint, final_drive
-from . import differentials, lubrication, stress
+from ..hypoid import OperatingPoint, final_drive, loss_at
+from ..mixed import mixed_contact
+from . import differentials, lubrication, measured, stress, winter
 from .assumptions import assumptions
-from .figure import Mark, Section
+from .figure import FAIR, Contradiction, Mark, Section
 
 FILM_POINTS = (
     (20, 1500, 80),
@@ -24,9 +26,9 @@ FILM_POINTS = (
 )
 """N·m, rpm and °C."""
 _MEANINGS = {
-    Mark.REPRODUCED: "Published inputs give the published output.",
+    Mark.REPRODUCED: "Our model computes the published output from the published inputs.",
     Mark.CALIBRATED: "A constant was fitted to it. This is no evidence for the model.",
-    Mark.PREDICTED: "It follows from constants that were assumed, or fitted to something else.",
+    Mark.PREDICTED: f"Nothing was fitted to it, and we are within {100 * FAIR:.0f} %, or within its range.",
     Mark.NOT_REPRODUCED: "We get another number, or the data are lost.",
 }
 
@@ -36,10 +38,17 @@ def sections() -> list[Section]:
         differentials.kinematics(),
         differentials.torsen(),
         differentials.quaife(),
+        differentials.clutch_pack(),
         stress.contact_stress(),
         lubrication.friction(),
         lubrication.wear(),
+        measured.real_axles(),
+        *winter.sections(),
     ]
+
+
+def contradictions() -> list[Contradiction]:
+    return [*differentials.contradictions(), *stress.contradictions(), *lubrication.contradictions()]
 
 
 def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -54,27 +63,79 @@ def _three_digits(number: float) -> str:
     return f"{float(f'{number:.3g}'):g}"
 
 
-def _film_table() -> str:
-    rows = []
-    for torque, rpm, celsius in FILM_POINTS:
-        contact = tooth_contact(final_drive(), OperatingPoint(torque, rpm * RPM, celsius + ZERO_CELSIUS))
+def _film_tables() -> tuple[str, str]:
+    """The FMU's formulas beside the solvers: for the film, and for friction."""
+    gears, films, frictions = final_drive(), [], []
+    for place in FILM_POINTS:
+        point = OperatingPoint(place[0], place[1] * RPM, place[2] + ZERO_CELSIUS)
+        contact = tooth_contact(gears, point)
         slipping, sticking = contact.with_slip, contact.without_slip
-        films = (sticking.central_thickness, slipping.central_thickness, slipping.formula_thickness)
+        thicknesses = (sticking.central_thickness, slipping.central_thickness, slipping.formula_thickness)
         distance = f"{round(100 * slipping.formula_distance):+d} %"
-        rows.append([torque, rpm, celsius, *(_three_digits(1e6 * film) for film in films), distance])
-    header = ("N·m", "rpm", "°C", "Without slip, µm", "With slip, µm", "Formula with slip, µm", "Distance")
-    return _table(header, rows)
+        films.append([*place, *(_three_digits(1e6 * film) for film in thicknesses), distance])
+        solved, quick = mixed_contact(gears, point, 200), loss_at(gears, point).friction
+        shares = (f"{100 * each.asperity_share:.0f}" for each in (solved, quick))
+        distance = f"{round(100 * (quick.coefficient / solved.friction_coefficient - 1)):+d} %"
+        frictions.append(
+            [*place, *shares, f"{solved.friction_coefficient:.3f}", f"{quick.coefficient:.3f}", distance]
+        )
+    where = ("N·m", "rpm", "°C")
+    return (
+        _table((*where, "Without slip, µm", "With slip, µm", "Formula with slip, µm", "Distance"), films),
+        _table(
+            (*where, "Asperities' load, %", "By formula", "Friction", "By formula", "Distance"), frictions
+        ),
+    )
+
+
+def _summary(compared: Sequence[Section]) -> list[str]:
+    figures = [figure for section in compared for figure in section.figures]
+
+    def errors(*words: str) -> list[float]:
+        """In per cent, of the figures whose names hold all these words."""
+        return [
+            100 * f.error for f in figures if f.error is not None and all(word in f.name for word in words)
+        ]
+
+    def span(*words: str) -> str:
+        found = errors(*words) or [math.nan]
+        return " to ".join(dict.fromkeys(f"{end:+.0f}" for end in (min(found), max(found)))) + " %"
+
+    missed = sum(figure.mark == Mark.NOT_REPRODUCED for figure in figures)
+    on_rig, in_bus = lubrication.wear_cuts()
+    return [
+        f"Nothing here is our own measurement. Of {len(figures)} published figures, {missed} are not "
+        "reproduced.",
+        "The Torsen's lock is reproduced, the Quaife's and the plates' calibrated: to calculations, not "
+        "tests.",
+        f"Mean contact stress is off the paper's by {span('additive: mean')} with the additive, "
+        f"and by {span('plain: mean')} without.",
+        f"The additive cuts our wear by {on_rig:.0f} % on the rig (published: 41) and {in_bus:.0f} % in the "
+        "buses (their table: 45.6).",
+        "Its 80 % less friction and 20 % cooler oil on the rig are not reproduced. Lives in hours are no "
+        "forecast.",
+        f"A tractor's no-load loss is off by {span('Tractor', 'default')} by default, "
+        f"{span('Tractor', 'sized')} with sized drag, {span('Tractor', 'fitted')} fitted.",
+        "The default axle loses less than a measured van's when warm, and its cold loss grows too fast with "
+        "speed.",
+        "The FMU's friction formula and our full solver agree on warm, loaded gears, and not elsewhere.",
+        f"Stops on asphalt, snow and ice are off the measured ones by {span('km/h: m on')}.",
+        f"In {len(contradictions())} places a source disagrees with itself. They are set apart, and count "
+        "for no mark.",
+    ]
 
 
 def page(compared: Sequence[Section]) -> str:
     counts = Counter(figure.mark for section in compared for figure in section.figures)
+    films, frictions = _film_tables()
     blocks = [
         "# Validation",
+        "\n".join(f"- {line}" for line in _summary(compared)),
         _text(
-            "Every figure of the [four papers](sources.md) behind the models, beside ours. "
-            "`axlefmu validation --out docs/validation.md` computes this page from the models' source. "
-            "No model has been compared with a measurement of our own, and the hypoid's efficiency with "
-            "none at all."
+            "Below is every figure of the [four papers](sources.md), and the few others that we found, "
+            "beside "
+            'ours. "Published" is what the source printed, or says how it follows from that. '
+            "`axlefmu validation --out docs/validation.md` computes this page from the models' source."
         ),
         _table(("Mark", "Meaning", "Figures"), [(mark, _MEANINGS[mark], counts[mark]) for mark in Mark]),
     ]
@@ -83,6 +144,12 @@ def page(compared: Sequence[Section]) -> str:
         header = ("Figure", "Published", "Ours", "Distance", "Mark")
         blocks += [f"## {section.title}", _text(section.method), _table(header, rows)]
     blocks += [
+        "## Where a source contradicts itself",
+        _text("No model of ours has a part in these. All but the first are the hypoid paper's."),
+        _table(
+            ("Figure", "It prints", "Its own figures give"),
+            [(each.name, each.printed, each.arithmetic) for each in contradictions()],
+        ),
         "## The FMU's film formula",
         _text(
             "The central film of the default axle by Reynolds' equation, as `axlefmu contact` solves it, "
@@ -91,10 +158,19 @@ def page(compared: Sequence[Section]) -> str:
             "The formula is for elastic flanks, and fails where a light load on cold oil leaves them rigid. "
             "There the film clears the asperities either way."
         ),
-        _film_table(),
+        films,
+        "## The FMU's friction formula",
+        _text(
+            "The same points with roughness and wall slip, where `axlefmu contact` solves the film and the "
+            "asperities together. Both share one law for the oil's shear, so this checks how the FMU divides "
+            "the load and averages over the contact, and against no measurement. The solver's share rests on "
+            "assumed summits. At the rig's light loads it rises with the load, as in the paper; at an axle's "
+            "it falls."
+        ),
+        frictions,
         "## Assumptions",
         _text(
-            "The paper gives none of these. [The theory page](theory/hypoid.md) shows where each one enters."
+            "The paper does not state these. [The theory page](theory/hypoid.md) shows where each one enters."
         ),
         _table(("Subject", "Value", "Origin"), assumptions()),
     ]

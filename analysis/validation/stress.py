@@ -1,13 +1,14 @@
 """The hypoid paper's contact stress (its tables 3 to 5)."""
 
 import math
+from collections.abc import Iterator
 
 from ...models.hypoid import stress
 from ...models.hypoid.stress import Rating
 from ...models.hypoid.units import RPM
 from ..hypoid import final_drive
 from .axles import BEST_FRACTION, BUS, LOAD_FACTORS, RIG, ZONE_FACTOR, Column, PublishedAxle, bus_life
-from .figure import Figure, Mark, Section, compared, missed
+from .figure import Contradiction, Figure, Section, foreseen, missed
 
 _YOUNGS_MODULUS = 210e9
 _MPA = 1e6
@@ -25,61 +26,69 @@ def fitted_torque(axle: PublishedAxle) -> float:
     return (axle.plain.mean_pressure / _mean_pressure(axle, axle.plain, 1.0)) ** 2
 
 
-def _pressures(axle: PublishedAxle) -> list[Figure]:
-    torque, figures = fitted_torque(axle), []
-    for oil, column, mark in (
-        ("plain", axle.plain, Mark.CALIBRATED),
-        ("additive", axle.additive, Mark.PREDICTED),
-    ):
-        mean = _mean_pressure(axle, column, torque)
-        peak = column.mean_pressure * math.sqrt(LOAD_FACTORS * column.dynamic_factor)
-        figures += [
-            compared(
-                f"{axle.name}, {oil}: mean pressure, MPa", column.mean_pressure, mean, mark, 0.05, ".0f"
-            ),
-            missed(f"{axle.name}, {oil}: peak pressure, MPa", column.peak_pressure, peak, ".0f"),
-        ]
-    return figures
+def _columns(axle: PublishedAxle) -> tuple[tuple[str, float, Column], ...]:
+    return (f"{axle.name}, plain", 0.0, axle.plain), (f"{axle.name}, additive", BEST_FRACTION, axle.additive)
 
 
-def _worn_factors(axle: PublishedAxle, oil: str, column: Column, used_life: float) -> list[Figure]:
+def _figures(axle: PublishedAxle) -> Iterator[Figure]:
     flanks, torque = final_drive(axle.settings).flanks, fitted_torque(axle)
-    contact = stress.nominal_stress(flanks, torque, used_life) / stress.nominal_stress(flanks, torque, 1.0)
-    dynamic = 1.0 + stress.impact_torque(flanks, axle.pinion_speed, used_life) / (
-        flanks.application_factor * torque
-    )
-    return [
-        missed(f"{axle.name}, {oil}: Z_ε", column.contact_ratio_factor, contact, ".2f"),
-        missed(f"{axle.name}, {oil}: K_Hv", column.dynamic_factor, dynamic, ".2f"),
-    ]
+    for name, fraction, column in _columns(axle):
+        worn = bus_life(fraction).used_life
+        mean = stress.nominal_stress(flanks, torque, worn)
+        peak = stress.peak_stress(flanks, torque, axle.pinion_speed, worn)
+        impact = stress.impact_torque(flanks, axle.pinion_speed, worn) / (flanks.application_factor * torque)
+        sharing = mean / stress.nominal_stress(flanks, torque, 1.0)
+        # The torque comes from the plain oil's mean pressure, so only the other column's can be a prediction.
+        judged = foreseen if fraction else missed
+        yield judged(f"{name}: mean pressure, MPa", column.mean_pressure, mean / _MPA, ".0f")
+        yield judged(f"{name}: peak pressure, MPa", column.peak_pressure, peak / _MPA, ".0f")
+        yield judged(f"{name}: Z_ε", column.contact_ratio_factor, sharing, ".2f")
+        yield judged(f"{name}: K_Hv", column.dynamic_factor, 1.0 + impact, ".2f")
 
 
 def contact_stress() -> Section:
     elasticity = stress.elasticity_factor(Rating()) / math.sqrt(_MPA)
     fall = 1.0 - stress.elasticity_factor(Rating()) / stress.elasticity_factor(Rating(_YOUNGS_MODULUS))
     zone = stress.zone_factor(final_drive().parameters.geometry)
-    plain, additive = bus_life(0.0).used_life, bus_life(BEST_FRACTION).used_life
     return Section(
         "Hypoid gears: contact stress",
-        f"The paper gives no torques. They were fitted to the plain-oil columns: {fitted_torque(BUS):.0f} "
-        f"N·m for the bus and {fitted_torque(RIG):.1f} N·m for the rig. The additive's mean pressures then "
-        "follow from eq. 5 with the table's own Z_E and Z_ε, so they test the formula, not our wear law. "
-        "The peak pressures are the table's mean pressures times the root of its own K factors: the table "
-        "disagrees with itself there. Our Z_ε and K_Hv are the FMU's, for gears as worn as the buses' after "
-        f"50 000 km, with the rig at {RIG.pinion_speed / RPM:.0f} rpm. Wear raises the stress far more in "
-        "the paper.",
+        "The paper gives no torques. Its eq. 5, with the factors of its plain-oil columns, implies "
+        f"{fitted_torque(BUS):.0f} N·m for the bus and {fitted_torque(RIG):.1f} N·m for the rig. Ours are "
+        "the FMU's figures at those torques, for gears as worn as the buses' after 50 000 km, with the rig "
+        f"at {RIG.pinion_speed / RPM:.0f} rpm. Our gears are then almost new, like the paper's with the "
+        "additive. On plain oil it has them far more worn, by a law that is illegible, and we do not "
+        f"reproduce that. We take Poisson's ratio as 0.3, and Young's modulus as {_YOUNGS_MODULUS / 1e9:.0f} "
+        "GPa.",
         [
-            compared("Z_E, √MPa", BUS.plain.elasticity_factor, elasticity, Mark.REPRODUCED, 0.02, ".1f"),
-            missed("Z_E with the additive, √MPa", BUS.additive.elasticity_factor, elasticity, ".1f"),
-            compared(
-                "Fall of Z_E from a modulus of 210 GPa, %", 12, 100 * fall, Mark.REPRODUCED, 0.05, ".1f"
+            foreseen(
+                "Z_E, √MPa", BUS.plain.elasticity_factor, elasticity, ".1f", f"{BUS.plain.elasticity_factor}"
             ),
-            compared("Z_H", ZONE_FACTOR, zone, Mark.REPRODUCED, 0.02, ".2f"),
-            *_pressures(BUS),
-            *_pressures(RIG),
-            *_worn_factors(BUS, "plain", BUS.plain, plain),
-            *_worn_factors(BUS, "additive", BUS.additive, additive),
-            *_worn_factors(RIG, "plain", RIG.plain, plain),
-            *_worn_factors(RIG, "additive", RIG.additive, additive),
+            foreseen("Fall of Z_E by the dynamic modulus, %", 12, 100 * fall, ".1f", "12"),
+            foreseen("Z_H", ZONE_FACTOR, zone, ".2f", f"{ZONE_FACTOR}"),
+            *_figures(BUS),
+            *_figures(RIG),
         ],
+    )
+
+
+def contradictions() -> Iterator[Contradiction]:
+    for axle in (BUS, RIG):
+        plain, additive = axle.plain, axle.additive
+        for name, _, column in _columns(axle):
+            peak = column.mean_pressure * math.sqrt(LOAD_FACTORS * column.dynamic_factor)
+            arithmetic = (
+                f"eq. 1 and 2: {column.mean_pressure}·√(1.1·1.1·1.2·{column.dynamic_factor}) = {peak:.0f}"
+            )
+            yield Contradiction(f"{name}: peak pressure, MPa", f"{column.peak_pressure}", arithmetic)
+        above, below = (f"{c.elasticity_factor}·{c.contact_ratio_factor}" for c in (additive, plain))
+        by_equation = _mean_pressure(axle, additive, fitted_torque(axle))
+        yield Contradiction(
+            f"{axle.name}, additive: mean pressure, MPa",
+            f"{additive.mean_pressure}",
+            f"eq. 5 at one torque: {plain.mean_pressure}·({above})/({below}) = {by_equation:.0f}",
+        )
+    yield Contradiction(
+        "Z_E with the additive, √MPa",
+        f"{BUS.additive.elasticity_factor}",
+        f"eq. 6 holds the steel's constants alone, which give {BUS.plain.elasticity_factor} on plain oil",
     )

@@ -63,3 +63,17 @@ def test_the_hypoids_figures_are_the_papers():
     assert columns == [axles.BUS.plain, axles.BUS.additive, axles.RIG.plain, axles.RIG.additive]
     growth = [int(row[4]) - int(row[3]) for row in reference("hypoid-backlash.csv")]
     assert growth == [micrometres for _, micrometres in axles.BACKLASH_GROWTH]
+
+
+def test_the_page_opens_with_ten_lines():
+    page = (ROOT / "docs" / "validation.md").read_text(encoding="utf-8")
+    assert len(page.split("\n\n")[1].splitlines()) == 10
+
+
+def test_the_additives_cuts_in_wear_are_predictions_and_the_buses_have_no_temperature(all_sections):
+    figures = [figure for section in all_sections for figure in section.figures]
+    cuts = [f for f in figures if f.name.startswith(("Less wear over", "Less growth"))]
+    assert [figure.mark for figure in cuts] == [Mark.PREDICTED] * 2
+    assert not [
+        f for f in figures if "bus" in f.name.lower() and ("temperature" in f.name or "least" in f.name)
+    ]

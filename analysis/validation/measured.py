@@ -1,0 +1,108 @@
+"""Figures of real axles, none of them from the papers."""
+
+import math
+
+import numpy as np
+from scipy.optimize import brentq, nnls
+
+from ...models.hypoid.units import RPM, ZERO_CELSIUS
+from ..film import Array
+from ..hypoid import OperatingPoint, Settings, final_drive, torque_lost_at
+from .figure import Figure, Section, bounded, foreseen
+
+TRUCK = {"ratio": 3.731, "face_width": 0.07, "pinion_diameter": 0.165, "cone_distance": 0.246}
+"""The ratio is the regulation's. The gears are assumed: the default ones, at a ring of 460 mm."""
+TRACTOR_TURNS = np.linspace(1.85, 9.1, 16)
+"""Of the wheels, in a second."""
+TRACTOR_OIL = ZERO_CELSIUS + 82
+_DRAGS = ("seal_torque", "bearing_torque", "churning_torque")
+
+
+def tractor_power(turns: Array) -> Array:
+    """The no-load loss in W, by 40 CFR 1037.528(h)(5)."""
+    return -206.841 + 239.8279 * turns + 21.27505 * turns**2
+
+
+def _power(settings: Settings, turns: Array) -> Array:
+    gears, speeds = final_drive(settings), 2 * math.pi * TRUCK["ratio"] * turns
+    return speeds * [torque_lost_at(gears, OperatingPoint(0.0, speed, TRACTOR_OIL)) for speed in speeds]
+
+
+def _fitted_drag() -> dict[str, float]:
+    """To the slower half of the tractor's curve. The loss is linear in the three torques."""
+    slower = TRACTOR_TURNS[: len(TRACTOR_TURNS) // 2]
+    each = [_power({**TRUCK, **dict.fromkeys(_DRAGS, 0.0), name: 1.0}, slower) for name in _DRAGS]
+    torques, _ = nnls((np.array(each) / tractor_power(slower)).T, np.ones_like(slower))
+    return dict(zip(_DRAGS, torques.tolist(), strict=True))
+
+
+def _truck_figures() -> list[Figure]:
+    figures, ends = [], TRACTOR_TURNS[[0, -1]]
+    axles: dict[str, Settings] = {
+        "default gears": {"ratio": TRUCK["ratio"]},
+        "sized drag": {**TRUCK, "sized_drag": True},
+        "drag fitted to the slower half": {**TRUCK, **_fitted_drag()},
+    }
+    for name, settings in axles.items():
+        turns = ends[1:] if "fitted" in name else ends
+        for f, published, ours in zip(turns, tractor_power(turns), _power(settings, turns), strict=True):
+            title = f"Tractor, no load, {f:g} turns a second, {name}: loss, W"
+            figures.append(foreseen(title, published, ours, ".0f", f"its curve gives {published:.0f}"))
+    ideal, speed = 3000 / TRUCK["ratio"], 100 * RPM * TRUCK["ratio"]
+    for name, settings in axles.items():
+
+        def surplus(torque: float, settings: Settings = settings) -> float:
+            return (
+                torque
+                - ideal
+                - torque_lost_at(final_drive(settings), OperatingPoint(torque, speed, TRACTOR_OIL))
+            )
+
+        title, ours = (
+            f"Truck at 100 rpm, {name}: loss at the pinion, N·m",
+            brentq(surplus, ideal, 2 * ideal) - ideal,
+        )
+        figures.append(
+            foreseen(title, 845.10 - ideal, ours, ".1f", f"845.10 in, 3000 out: {845.10 - ideal:.1f}")
+        )
+    return figures
+
+
+def _van_figures() -> list[Figure]:
+    gears = final_drive()
+
+    def lost(torque: float, rpm: float, celsius: float) -> float:
+        return 100 * torque_lost_at(gears, OperatingPoint(torque, rpm * RPM, ZERO_CELSIUS + celsius)) / torque
+
+    warm = [lost(200, rpm, 80) for rpm in (3000, 500)]
+    cold, turning = lost(20, 3000, 0), torque_lost_at(gears, OperatingPoint(0.0, 30 * RPM, ZERO_CELSIUS + 20))
+    exponent = 1 + math.log(cold / lost(20, 1000, 0), 3)
+    return [
+        bounded(
+            "Van, warm and loaded: loss", "at least 6 %", f"{warm[0]:.1f} to {warm[1]:.1f} %", min(warm) >= 6
+        ),
+        foreseen("Van, cold and light: loss, %", 40, cold, ".0f", "up to 40"),
+        foreseen("Van, cold: the power of speed that the loss grows as", 1, exponent, ".2f", "about linear"),
+        bounded(
+            "Turning torque of a pinion on used bearings, N·m",
+            "0.9 to 1.5 (Ford), 0.6 to 1.0 (Toyota)",
+            f"{turning:.2f}",
+            0.6 <= turning <= 1.5,
+        ),
+    ]
+
+
+def real_axles() -> Section:
+    return Section(
+        "Hypoid gears: real axles",
+        "All are second-hand: we opened no original. The tractor is the worked example of 40 CFR "
+        "1037.528(h)(5): `P = −206.841 + 239.8279·f + 21.27505·f²` W at f wheel turns a second, in oil of 82 "
+        "°C, with the wheel bearings, which our model lacks. The truck is that of 40 CFR 1037.560(f)(3), "
+        "with a ratio of 3.731. Neither gives its gears or its oil: we take a ring gear of 460 mm and our "
+        "default oil at 82 °C for both. Sized drag has no fitted constant, but we knew the tractor's figures "
+        "when we chose its exponents. The van is from the abstract of TRL Research Report 10, and the "
+        "turning torques are service limits from workshop manuals. For those we run the default axle: warm "
+        "is 200 N·m at 80 °C and 3000 to 500 rpm, cold is 20 N·m at 0 °C and 3000 rpm, and the pinion is "
+        "turned at 30 rpm and 20 °C. **For your own axle's losses, [fit the model](fitting.md).**",
+        [*_truck_figures(), *_van_figures()],
+    )
