@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from ..contract import Step
-from ..ops import TINY, Bool, Real, both, clamp, either, maximum, minimum, only_if, select
+from ..ops import TINY, Bool, Real, both, clamp, either, maximum, minimum, negate, only_if, select
 from .shaft import Shaft
 from .swings import Run, Swings, swings_from
 
@@ -23,8 +23,9 @@ _VIOLENT_SWING = 600.0
 """In rad/s², of the host's acceleration: what counts as a swing, what may harm, and what cannot wait."""
 _LONGEST_SWING = 60.0
 """In communication steps. The delay feeds a slower one too weakly."""
-_PROOF = 6.0
-"""The evidence that it takes where the lightest likely wheel would be stable."""
+_PROOF, _LONG_RUN, _QUICK_PROOF = 6.0, 12.0, 11.0
+"""The evidence that it takes where the lightest likely wheel would be stable. Noise can reach the first by
+chance, so a first alarm also takes that many swings, or the last."""
 _EXPLOSIVE = 4.0
 _LEAP, _LEAP_FROM = 2.0, 10.0
 """Where a step could multiply an error by the first of these, one swing proves it: one that has grown by the
@@ -32,7 +33,7 @@ second, as a share, from at least the third in rad/s²."""
 _STEADYING = 0.125
 """The share by which the steady twist follows the twist in each communication step."""
 _SLOWEST_GROWTH = 0.1
-"""In 1/s. Ringing that would grow more slowly, as behind a rig's huge inertia, is not forestalled."""
+"""In 1/s. Ringing that would grow more slowly, as behind a rig's huge inertia, counts as none."""
 _DAMPER_SHARE = 0.45
 _SPRING_LAG = 4.0
 """A relieved shaft has at most `d = 0.45·J/H` and `k = d/(4·H)`, which is a third inside the limit."""
@@ -164,14 +165,13 @@ def _diagnosis(relief: Relief, shaft: Shaft, host: Host, run: Run, step: Step) -
     # The damping that the delay leaves, times the inertia.
     lag = 1.5 * span - 0.5 * step.size
     margin = (now.damping - now.stiffness * lag) * inertia - now.damping * now.damping * span
-    foreseen = both(
-        either(host.has_rung, host.inertia > 0.0), margin < -2.0 * _SLOWEST_GROWTH * inertia * inertia
-    )
+    unstable = margin < -2.0 * _SLOWEST_GROWTH * inertia * inertia
+    foreseen = both(either(host.has_rung, host.inertia > 0.0), unstable)
     seen = select(
-        margin < 0.0, _is_likely(run, now.impedance(span) * span / (inertia + TINY)), run.evidence > _PROOF
+        unstable, _is_likely(run, now.impedance(span) * span / (inertia + TINY)), run.evidence > _PROOF
     )
     # If it rings where it should not, the host is too light for the damper.
-    inertia = select(both(seen, margin >= 0.0), minimum(inertia, now.damping * span) / 2.0, inertia)
+    inertia = select(both(seen, negate(unstable)), minimum(inertia, now.damping * span) / 2.0, inertia)
     return either(foreseen, seen), Relief(inertia, maximum(relief.span, span))
 
 

@@ -149,3 +149,12 @@ def test_both_flavours_warn_once_in_the_same_words(model, values):
             logged.append(fmu.warnings)
     assert logged[0] == logged[1]
     assert sum("the port left rings" in line for line in logged[0]) == 1
+
+
+def test_rig_that_says_what_it_is_may_replay_a_rough_log_at_a_long_step():
+    rng = random.Random(0)
+    with Fmu("Axle", {"drive_inertia": 2, "host_wheel_inertia": 1e6}) as axle:
+        for _ in range(2000):
+            axle.set({"left_wheel_speed": rng.gauss(30, 1), "right_wheel_speed": rng.gauss(30, 1)})
+            axle.step(0.02)
+        assert axle["ringing_port"] == 0
