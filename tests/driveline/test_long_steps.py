@@ -144,11 +144,20 @@ def test_both_flavours_warn_once_in_the_same_words(model, values):
                 if model == "Axle":
                     fmu.set({"left_wheel_speed": fmu["left_wheel_speed"] + 0.05 * fmu["left_torque"]})
                 else:
-                    fmu.set({"left_load_torque": 60 * fmu["left_speed"]})
+                    fmu.set({"left_load_torque": 200 * fmu["left_speed"]})
                 fmu.step(0.05)
             logged.append(fmu.warnings)
     assert logged[0] == logged[1]
     assert sum("the port left rings" in line for line in logged[0]) == 1
+
+
+def test_noise_alone_raises_no_alarm_in_a_long_run():
+    rng = random.Random(0)
+    with Fmu("Axle") as axle:
+        for _ in range(20_000):
+            axle.set({"left_wheel_speed": rng.gauss(30, 0.2), "right_wheel_speed": rng.gauss(30, 0.2)})
+            axle.step(1e-3)
+        assert axle["ringing_port"] == 0
 
 
 def test_rig_that_says_what_it_is_may_replay_a_rough_log_at_a_long_step():
