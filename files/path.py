@@ -25,9 +25,10 @@ def read_path(given: object, folder: Path) -> tuple[dict[str, float], list[str]]
         raise InputError(f'it takes {{ x = [...], y = [...] }} or {{ file = "..." }}, not {quoted(given)}')
     for key in given.keys() - _KEYS:
         raise unknown_name("key", key, _KEYS)
-    x, y = _from_file(given, folder) if "file" in given else (_listed(given, axis) for axis in "xy")
+    notes: list[str] = []
+    x, y = _from_file(given, folder, notes) if "file" in given else (_listed(given, axis) for axis in "xy")
     values = _values(tuple(x), tuple(y))
-    return values, _start_notes(values)
+    return values, notes + _start_notes(values)
 
 
 @lru_cache(maxsize=8)
@@ -51,13 +52,14 @@ def _listed(given: Mapping[str, Any], axis: str) -> list[float]:
     return numbers_in(axis, given[axis], "m", _text(given, "unit"))
 
 
-def _from_file(given: Mapping[str, Any], folder: Path) -> list[list[float]]:
+def _from_file(given: Mapping[str, Any], folder: Path, notes: list[str]) -> list[list[float]]:
     from .sheets import read_sheet
 
-    sheet = read_sheet(path_from(given["file"], folder))
-    return [
-        sheet.column(_text(given, axis, axis), "m", assumed=_text(given, "unit")).tolist() for axis in "xy"
-    ]
+    names = [_text(given, axis, axis) for axis in "xy"]
+    sheet = read_sheet(path_from(given["file"], folder), sheet=_text(given, "sheet"), beside=names[0])
+    columns = [sheet.column(name, "m", assumed=_text(given, "unit")).tolist() for name in names]
+    notes += sheet.notes
+    return columns
 
 
 def _start_notes(values: Mapping[str, float]) -> list[str]:

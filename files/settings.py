@@ -211,6 +211,15 @@ def checked_record(record: type[R], values: Mapping[str, float], prefix: str = "
     return filled
 
 
+def check_format(version: object, known: int) -> None:
+    """The value of a TOML file's key `format`, or None."""
+    if version is None:
+        raise InputError(f"the key format is missing: start the file with format = {known}")
+    if version != known or isinstance(version, bool):
+        hint = ", written without quotes" if isinstance(version, str) else ""
+        raise InputError(f"format = {quoted(version)} is unknown: this axlefmu reads format {known}{hint}")
+
+
 def numbers_in(key: str, given: Any, si_unit: str, unit: str | None = None) -> list[float]:
     """A list of numbers and quantities, in SI. `unit` is that of the bare numbers."""
 

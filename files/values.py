@@ -13,7 +13,7 @@ from ..models.variables import Variable, variables_of
 from .atomic import write_atomically
 from .errors import InputError, unknown_name
 from .quantities import to_si
-from .settings import flattened
+from .settings import check_format, flattened
 from .text import quoted
 from .toml import read_toml
 from .unchanged import read_once
@@ -58,10 +58,7 @@ def read_values(path: Path | str) -> ValuesFile:
 
 def _from_document(given: Mapping[str, Any]) -> ValuesFile:
     document = _by_lower_case(given)
-    if "format" not in document:
-        raise InputError(f"the key format is missing: start the file with format = {FORMAT}")
-    if (version := document["format"]) != FORMAT or isinstance(version, bool):
-        raise InputError(f"format = {quoted(version)} is unknown: this axlefmu reads format {FORMAT}")
+    check_format(document.get("format"), FORMAT)
     if "model" not in document:
         raise InputError('this is no values file, as it lacks the key model, as in model = "Axle"')
     if stray := [key for key in document if key not in _KEYS]:

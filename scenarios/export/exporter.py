@@ -13,9 +13,10 @@ from ...files.errors import InputError
 from ...files.names import file_name
 from ...files.values import assignment_text
 from ...fmu.build import fmu_bytes, require
+from ...fmu.cache import cached
 from ...fmu.flavours import Flavour
 from ...fmu.own import own_model
-from ...fmu.platforms import Platform
+from ...fmu.platforms import Platform, this_platform
 from ...models.catalogue import MODELS
 from ...models.contract import AnyModel
 from ..loading.scenario import load_scenario
@@ -63,6 +64,8 @@ def export(
 
     @cache
     def own_part(model: AnyModel, *platforms: Platform) -> Part:
+        if platforms == (this_platform(),) and model is MODELS.get(model.name):
+            return Part(model.name, cached(model, Flavour.native).archive.read_bytes())
         return Part(model.name, fmu_bytes(model, Flavour.native, platforms))
 
     files, warnings = {}, []

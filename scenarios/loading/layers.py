@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ...files.errors import InputError, unknown_name
+from ...files.settings import check_format
 from ...files.settings import flattened as flattened
 from ...files.settings import path_from as path_from
 from ...files.toml import DEEPEST_NESTING, read_toml
@@ -59,10 +60,7 @@ def read_layers(path: Path, depth: int = 0) -> list[Layer]:
     try:
         document = _lower_keys(document)
         version, extends = document.pop("format", None), document.pop("extends", None)
-        if version is None:
-            raise InputError(f"the key format is missing: start the file with format = {FORMAT}")
-        if version != FORMAT or isinstance(version, bool):
-            raise InputError(f"format = {version!r} is unknown: this axlefmu reads format {FORMAT}")
+        check_format(version, FORMAT)
         layer = layer_of(document, path.parent)
         base = None if extends is None else locate(str(extends), path.parent)
     except InputError as error:
