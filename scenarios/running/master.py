@@ -115,7 +115,8 @@ class Master:
             instance.listen_to(fmu.log_categories)
         if fmu and component.texts:
             instance.set_texts({fmu.strings[key]: text for key, text in component.texts.items()})
-        instance.set([component.signals[key] for key in component.values], list(component.values.values()))
+        if values := component.values:
+            instance.set(list(map(component.signals.__getitem__, values)), list(values.values()))
 
     def _close(self, name: str) -> None:
         self._at(name).close()
@@ -148,10 +149,13 @@ class Master:
             before = self._values.copy()
             self._do(read)
             # An output may divide by an input that has not arrived yet.
-            np.copyto(self._values, before, where=~np.isfinite(self._values))
+            undefined = ~np.isfinite(self._values)
+            np.copyto(self._values, before, where=undefined)
             self._do(write)
             if passes and (before == self._values).all():
                 break
+        if undefined.any():
+            self._do(self._transfers(False, self._plan.first_gets))
         self._settled = self._values.copy()
         for name in self._instances:
             self._at(name).exit_initialisation()

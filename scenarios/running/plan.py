@@ -4,6 +4,7 @@ It depends on the wiring alone, so all the runs of a sweep share one.
 """
 
 from collections.abc import Hashable, Iterable, Sequence
+from operator import attrgetter
 
 from ..loading.controller import PythonController
 from ..loading.system import End, Signal, System
@@ -13,6 +14,9 @@ ZERO = ""
 """The name of a slot that stays 0."""
 _MOST_KEPT = 64
 _kept: dict[Hashable, "Plan"] = {}
+_names_of_its_ends = attrgetter(
+    "source.component", "source.signal.name", "target.component", "target.signal.name"
+)
 
 Batches = list[tuple[str, Batch]]
 """Each after its component's name."""
@@ -71,7 +75,7 @@ def plan_of(system: System, columns: Sequence[str] | None = None) -> Plan:
         return Plan(system, columns)  # its names do not tell what its signals are
     key = (
         tuple((name, part.model, *part.recorded) for name, part in system.components.items()),
-        tuple((str(connection.source), str(connection.target)) for connection in system.connections),
+        tuple(map(_names_of_its_ends, system.connections)),
         columns if columns is None else tuple(columns),
     )
     if (plan := _kept.get(key)) is None:

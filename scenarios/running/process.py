@@ -66,7 +66,12 @@ def in_fresh_process(
 ) -> Ending:
     """Calls `function(board, *arguments)`, and raises what that raises. `watch` is called meanwhile."""
     deadline = time.monotonic() + time_limit
-    with (_forked if FORKS else _spawned)(function, arguments, marks, width) as (board, process):
+    with ExitStack() as stack:
+        try:
+            start = _forked if FORKS else _spawned
+            board, process = stack.enter_context(start(function, arguments, marks, width))
+        except OSError as error:
+            raise InputError(f"cannot start a process for the run: {error}") from None
         try:
             while (status := _wait(process, deadline)) is None and time.monotonic() < deadline:
                 watch(board)
@@ -117,7 +122,10 @@ class _Fork:
                 pipe.register(self._closes_at_exit)
                 if pipe.poll(1000 * timeout):
                     time.sleep(1e-4)  # its files close just before it ends
-            pid, status = os.waitpid(self.pid, 0 if timeout is None else os.WNOHANG)
+            try:
+                pid, status = os.waitpid(self.pid, 0 if timeout is None else os.WNOHANG)
+            except ChildProcessError:  # the host ignores SIGCHLD, so the status is lost
+                pid, status = self.pid, 0
             if not pid:
                 raise subprocess.TimeoutExpired("fork", timeout or 0.0)
             self.returncode = os.waitstatus_to_exitcode(status)
@@ -164,12 +172,9 @@ def _spawned(
 ) -> Iterator[tuple[SharedBoard, Process]]:
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory("", "axlefmu-", None, True)))
-        try:
-            (folder / "job").write_bytes(pickle.dumps((function, arguments, marks, width, os.getpid())))
-            if sys.platform != "win32":
-                (folder / "board").write_bytes(bytes(SharedBoard.size(len(marks), width)))
-        except OSError as error:
-            raise InputError(f"cannot write to {folder}: {error.strerror}") from None
+        (folder / "job").write_bytes(pickle.dumps((function, arguments, marks, width, os.getpid())))
+        if sys.platform != "win32":
+            (folder / "board").write_bytes(bytes(SharedBoard.size(len(marks), width)))
         board = _board_in(folder, marks, width)
         program = (
             f"import sys; sys.path[:] = sys.argv[2:]; import {__name__} as p; p._serve_from(sys.argv[1])"

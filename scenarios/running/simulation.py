@@ -41,6 +41,7 @@ class _Run:
     native_loop: bool
     homes: Mapping[str, Home]
     plan: Plan
+    stretch: int
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,10 @@ def simulate(
     native = use_container and flavour == Flavour.native
     if native:
         native_advance()
-    run = _Run(system, flavour, step, usual_step, native, homes_of(system, flavour), plan)
+    stretch = _NATIVE_STRETCH if native else _PYTHON_STRETCH
+    if progress:
+        stretch = min(stretch, math.ceil(steps / PROGRESS_REPORTS))
+    run = _Run(system, flavour, step, usual_step, native, homes_of(system, flavour), plan, stretch)
 
     def watch(board: Board) -> None:
         if progress:
@@ -136,7 +140,6 @@ def _play_here(board: Board, run: _Run, time_limit: float, watch: Callable[[Boar
 def _play(board: Board, run: _Run, look: Callable[[], None] = lambda: None) -> _Outcome:
     """An FMU that refuses to start is bad input. Whatever happens later is the run's failure."""
     steps = int(board.marks[-1])
-    stretch = _NATIVE_STRETCH if run.native_loop else _PYTHON_STRETCH
     with ExitStack() as stack:
         try:
             master = Master(
@@ -151,9 +154,11 @@ def _play(board: Board, run: _Run, look: Callable[[], None] = lambda: None) -> _
             started = time.perf_counter()
             while (done := board.progress[STEPS_DONE]) < steps and not master.endings():
                 look()
-                master.advance(min(stretch, steps - done))
+                master.advance(min(run.stretch, steps - done))
             seconds = time.perf_counter() - started
             for name, moment in master.endings().items():
+                if done == 1 or moment <= 0:  # as one made with pythonfmu does, if do_step returns nothing
+                    raise FmuError(f"{name} ended the run in its first step")
                 board.warn(f"{name} ended the run at {round(moment, 12):g} s")
             if (ended := bool(master.endings())) and board.marks[board.progress[ROWS_DONE] - 1] < done:
                 board.add_row(master.row())

@@ -8,7 +8,7 @@ import threading
 import time
 import weakref
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cache, lru_cache
 from importlib.metadata import PackageNotFoundError, version
 from operator import attrgetter
@@ -19,7 +19,7 @@ from ...files.errors import InputError
 from ...fmu.flavours import Flavour
 from ...fmu.sources import SOURCES, fingerprint
 from ..loading.schema import Header
-from ..loading.system import ForeignFmu, Series, Signal, System
+from ..loading.system import Connection, ForeignFmu, Series, Signal, System
 from ..results import figures
 from ..runner import run_variant
 from ..running.master import own_home
@@ -93,8 +93,8 @@ class _Packer(pickle.Pickler):
         self._attachments = attachments
 
     def reducer_override(self, value: Any) -> Any:
-        if type(value) is Signal:  # each case has the same ones, which are slow to build
-            return _signal, _fields_of_signal(value)
+        if type(value) is Signal:  # a dataclass with slots is slow to give its state
+            return Signal, _fields_of_signal(value)
         if self._attachments is None or not isinstance(value, ForeignFmu | Series):
             return NotImplemented
         if (packed := _packed_parts.get(id(value))) is None:
@@ -109,11 +109,6 @@ class _Packer(pickle.Pickler):
 
 
 _fields_of_signal = attrgetter(*(each.name for each in fields(Signal)))
-
-
-@lru_cache(maxsize=4096)
-def _signal(*values: Any) -> Signal:
-    return Signal(*values)
 
 
 _packed_parts: dict[int, tuple[str, bytes]] = {}
@@ -136,7 +131,8 @@ def _attached(digest: str) -> ForeignFmu | Series:
 
 def job_for(header: Header, system: System, flavour: Flavour) -> Job:
     attachments: dict[str, bytes] = {}
-    payload = _packed((header.model_dump(exclude=_NO_EFFECT_ON_A_RUN), system), attachments)
+    setup = _packed((header.model_dump(exclude=_NO_EFFECT_ON_A_RUN), system.connections), None)
+    payload = _packed((setup, replace(system, connections=[])), attachments)
     key = fingerprint({"payload": payload, "flavour": flavour, "software": json.dumps(software(flavour))})
     # A finished run stays in the journal when the limit is raised for the others.
     return Job(key, pickle.dumps((payload, header.time_limit)), attachments)
@@ -144,8 +140,16 @@ def job_for(header: Header, system: System, flavour: Flavour) -> Job:
 
 def _unpacked(payload: bytes) -> tuple[Header, System]:
     content, time_limit = pickle.loads(payload)
-    keys, system = pickle.loads(content)
-    return Header.model_validate(keys | {"time_limit": time_limit}), system
+    setup, system = pickle.loads(content)
+    header, system.connections = _setup(setup, time_limit)
+    return header, system
+
+
+@lru_cache(maxsize=64)
+def _setup(content: bytes, time_limit: float | None) -> tuple[Header, list[Connection]]:
+    """Most cases have the same one, and no run alters it."""
+    keys, connections = pickle.loads(content)
+    return Header.model_validate(keys | {"time_limit": time_limit}), connections
 
 
 def run_batch(

@@ -71,6 +71,11 @@ def test_crash_at_the_start_or_at_the_very_end_fails_too(path):
     assert "after 0.2 s: a crashed" in str(run_probe(path, {"a.fault": "when_freed"}).verdict)
 
 
+def test_fmu_that_ends_the_run_at_once_does_not_pass(path):
+    verdict = run_probe(path, {"a.fault": "end", "a.when": 1e-6}).verdict
+    assert (verdict.word, str(verdict)[-33:]) == ("failed", "a ended the run in its first step")
+
+
 def test_fmu_that_refuses_to_start_is_bad_input(path):
     with pytest.raises(InputError, match="a: gave up at 0 s"):
         run(path, {"a.fault": "error", "a.when": 0})

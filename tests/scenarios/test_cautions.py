@@ -5,6 +5,7 @@ import math
 import pytest
 
 from axlefmu.files.values import ValuesFile, write_values
+from axlefmu.scenarios.judging import guard
 from axlefmu.scenarios.runner import run
 
 
@@ -76,3 +77,19 @@ def test_run_that_leaves_a_values_files_range_warns_unless_it_only_starts_from_r
     (tmp_path / "rig.toml").write_text(f"format = 1\nstop_time = 1\n[gear]\n{gear}{ramp}")
     warnings = run(tmp_path / "rig.toml", settings).variants["default"].warnings
     assert [warning in each for each in warnings] == [True] if warning else not warnings
+
+
+@pytest.mark.parametrize("flavour", ["native", "python"])
+def test_what_our_fmu_warns_of_reaches_the_variant_under_its_components_name(flavour, monkeypatch):
+    settings = {"select": "torsen", "stop_time": 2, "step": 0.01, "expect.torque_sensing_pulls_away": False}
+    monkeypatch.setattr(guard, "MOST_HALVINGS", 0)
+    (warning,) = run("split-mu", settings, flavour=flavour).variants["torsen"].warnings
+    assert warning.startswith("rear: the port right rings")
+
+
+def test_warning_of_the_repeat_at_twice_the_step_is_not_the_runs():
+    def rings(step):
+        variant = run("split-mu", {"select": "torsen", "step": step}).variants["torsen"]
+        return any("rings" in warning for warning in variant.warnings)
+
+    assert (rings(0.002), rings(0.004)) == (False, True)

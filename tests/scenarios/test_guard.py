@@ -1,11 +1,11 @@
-"""No step may give a wrong answer that the guard lets through."""
+"""No step may give a wrong answer that the convergence check lets through."""
 
 import numpy as np
 import pytest
 from sweep.rigs import SPIN, write_scenario
 
 from axlefmu.fmu.flavours import Flavour
-from axlefmu.scenarios import guard
+from axlefmu.scenarios.judging import guard
 from axlefmu.scenarios.loading.scenario import built_in_scenarios, load_scenario
 from axlefmu.scenarios.loading.system import Series
 from axlefmu.scenarios.runner import run
@@ -17,13 +17,20 @@ from axlefmu.scenarios.running.simulation import simulate
 STEPS = [0.2, 0.5, 1, 2, 3, 4, 5, 6.5, 8, 10, 13, 17, 25]  # ms
 
 
+@pytest.mark.parametrize(
+    ("steps", "finest"),
+    [
+        pytest.param([1, 3, 5, 8, 13, 25], 2e-4, id="some"),
+        pytest.param(STEPS, 5e-5, id="all", marks=pytest.mark.long),
+    ],
+)
 @pytest.mark.parametrize("name", built_in_scenarios())
-def test_every_step_is_right_or_flagged(name, monkeypatch):
+def test_every_step_is_right_or_flagged(name, steps, finest, monkeypatch):
     monkeypatch.setattr(guard, "MOST_HALVINGS", 0)  # the search for a better step is tested below
-    # A twentieth of the warm-up is enough for the rig, at these steps.
-    shortened = {"stop_time": 60} if name == "cold-start" else {}
-    fine = run(name, shortened | {"step": 5e-5, "verify": False})
-    for step in STEPS:
+    # At these steps, a part of the warm-up or of the trip is enough.
+    shortened = {"cold-start": {"stop_time": 60}, "drive-cycle": {"stop_time": 35}}.get(name, {})
+    fine = run(name, shortened | {"step": finest, "verify": False})
+    for step in steps:
         for key, variant in run(name, shortened | {"step": step / 1000}).variants.items():
             assert variant.verdict.trusted or step > (2 if name == "split-mu" else 1)
             for metric, expected in fine.variants[key].metrics.items() if variant.verdict.trusted else ():
