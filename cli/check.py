@@ -41,6 +41,7 @@ def check(
     from ..scenarios.regression.junit import junit_xml
     from .report.check import check_page, overview, verdict
     from .report.page import write_page
+    from .report.result import readings
 
     if junit:
         withdraw(junit)
@@ -54,6 +55,8 @@ def check(
         table = overview(checks)
         print_table(f"Baselines in {baseline}", table.header, table.rows)
         for checked in checks:
+            for line in readings(checked.result) if checked.result else ():
+                say(line)
             for change in checked.changes(regression.MOST_LISTED):
                 complain("changed", change)
             for failure in checked.failures(regression.MOST_LISTED):

@@ -1,5 +1,6 @@
 """A run as one picture: a panel for each chart, with the variants over each other."""
 
+import io
 import math
 from collections.abc import Sequence
 
@@ -25,6 +26,13 @@ _TITLE_INCHES, _KEY_ROW_INCHES, _KEY_LINE_INCHES = 0.35, 0.25, 0.18
 _MOST_PANELS, _MOST_POINTS, _MOST_LETTERS, _MOST_IN_A_KEY = 24, 4000, 44, 8
 
 
+class _NotebookFigure(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook draws a plain figure only once pyplot has been used."""
+        self.savefig(image := io.BytesIO(), format="png")
+        return image.getvalue()
+
+
 def literal(text: str) -> str:
     """Users' text, kept from being read as mathematics."""
     return text.replace("$", r"\$")
@@ -42,7 +50,7 @@ def run_figure(result: Result) -> Figure:
     head = _TITLE_INCHES + _KEY_ROW_INCHES * math.ceil(len(names) / in_a_row)
     in_rows = [charts[row * columns : (row + 1) * columns] for row in range(rows)]
     keys = [_KEY_LINE_INCHES * max((_key_shape(each)[0] for each in row), default=0) for row in in_rows]
-    figure = Figure(figsize=(across, rows * PANEL_INCHES[1] + sum(keys) + head))
+    figure = _NotebookFigure(figsize=(across, rows * PANEL_INCHES[1] + sum(keys) + head))
     width, height = figure.get_size_inches()
 
     shown = "" if len(names) == len(result.variants) else f" (the first {len(names)} variants)"

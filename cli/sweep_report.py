@@ -19,7 +19,10 @@ MOST_FINDINGS = 20
 def verdict(result: Sweep) -> str:
     counts = result.counts()
     size = f"{result.rows[-1].case} cases in {len(result.rows)} rows"
-    return f"{size}: {counts['ok']} ok, {counts['untrusted']} untrusted, {counts['failed']} failed."
+    unchecked = "" if result.example.header.verify else " Convergence was not checked."
+    return (
+        f"{size}: {counts['ok']} ok, {counts['untrusted']} untrusted, {counts['failed']} failed.{unchecked}"
+    )
 
 
 def findings(result: Sweep, most: int) -> list[tuple[str, str]]:

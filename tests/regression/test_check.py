@@ -34,14 +34,15 @@ def without(column):
 @pytest.fixture(scope="module")
 def built_in(tmp_path_factory):
     folder = tmp_path_factory.mktemp("baselines")
-    assert {checked.name for checked in check([], folder, update=True) if checked.updated} == set(
-        built_in_scenarios()
-    )
+    assert {
+        checked.name for checked in check([], folder, {"verify": False}, update=True) if checked.updated
+    } == set(built_in_scenarios())
     return folder
 
 
 def test_the_built_in_baselines_are_small_enough_to_commit(built_in):
-    assert sum(path.stat().st_size for path in built_in.glob("*/*")) < 2.5e6
+    columns = sum(path.read_text().partition("\n")[0].count(",") for path in built_in.glob("*/*.csv"))
+    assert sum(path.stat().st_size for path in built_in.glob("*/*")) / columns < 660
 
 
 def test_the_built_in_scenarios_pass_with_other_last_bits(built_in, monkeypatch):

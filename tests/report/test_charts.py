@@ -173,7 +173,8 @@ def test_a_result_shows_its_table_as_text_and_in_a_notebook(rig):
     speed = result.variants["<b>"].metrics["speed"] * 30 / math.pi
     assert table(result).rows == [["<b>", pytest.approx(speed), 0, "converged"]]
     assert all(part in table_text(result) for part in ("<b>", "speed (rpm)", f"{speed:.4g}"))
-    assert "<td>&lt;b&gt;</td>" in table_html(result)
+    assert "<td>&lt;b&gt;</td>" in result._repr_html_() == table_html(result)
+    assert result.plot()._repr_png_().startswith(b"\x89PNG")
 
 
 def test_a_departure_is_drawn_in_its_tolerance_band():

@@ -71,6 +71,20 @@ def test_report_records_the_parameters_and_names_the_case_that_has_them(tmp_path
     assert defaults.blocks[0].rows
 
 
+def test_report_has_a_point_for_each_case_that_is_ok_and_says_what_was_not_checked(tmp_path):
+    def answer(variant, values):
+        return Answer(error="self-locks") if values[HELIX] > 1.3 else ok(values[HELIX] * math.pi)
+
+    path = write_scenario(tmp_path, SPIN, VARIANTS)
+    page = sweep_page(swept(path, {HELIX: "40,60,75 deg"}, answer, {"verify": False}), b"")
+    assert page.verdict.endswith("Convergence was not checked.")
+    line = page.sections[1].blocks[-1].charts[0].lines[0]
+    assert (list(line.key), list(line.x)) == ([1, 2, 3], pytest.approx([40, 60, 75]))
+    assert list(line.y) == pytest.approx(
+        [30 * math.radians(40), 30 * math.radians(60), math.nan], nan_ok=True
+    )
+
+
 @pytest.fixture
 def panel(tmp_path):
     def answer(variant, values):
