@@ -28,6 +28,8 @@ _HOMES = {
     "files.recording": ["read_recording", "read_signal"],
     "files.tyre": ["read_tyre"],
     "files.values": ["ValuesFile", "read_values", "write_values"],
+    "fitting.front": ["fit"],
+    "fitting.result": ["Fit"],
     "fmu.build": ["build"],
     "fmu.reference": ["write_reference"],
     "scenarios.export.exporter": ["export"],
@@ -62,6 +64,8 @@ if TYPE_CHECKING:
     from .files.values import ValuesFile as ValuesFile
     from .files.values import read_values as read_values
     from .files.values import write_values as write_values
+    from .fitting.front import fit as fit
+    from .fitting.result import Fit as Fit
     from .fmu.build import build as build
     from .fmu.reference import write_reference as write_reference
     from .scenarios.export.exporter import export as export

@@ -11,6 +11,7 @@ from .check import check
 from .console import BAD_INPUT, complain, say
 from .contact import contact
 from .export import export
+from .fit import fit_app
 from .life import life
 from .lock import lock
 from .loss_map import loss_map
@@ -36,6 +37,7 @@ app.command()(contact)
 app.command()(life)
 app.command()(loss_map)
 app.command()(validation)
+app.add_typer(fit_app, name="fit")
 
 
 def _show_version(wanted: bool) -> None:

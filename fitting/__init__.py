@@ -1,0 +1,1 @@
+"""Fitting the models to measurements, and saying what those leave unknown."""

@@ -1,0 +1,73 @@
+"""Reading a table to fit to. A fit would absorb a wrong unit into its values, so none is assumed."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ..files.errors import InputError
+from ..files.sheet_rules import column_name, require
+from ..files.sheets import Sheet, read_sheet
+from .vectors import Array
+
+Files = Path | str | Sequence[Path | str]
+
+MOST_POINTS = 100_000
+_LIMIT_BYTES = 20_000_000
+_LARGEST = 1e9
+_OTHER_UNITS = {"N.m": "kN.m", "W": "kW", "rad/s": "rpm", "K": "degC", "m": "mm", "m/s": "km/h", "rad": "deg"}
+_OTHER_UNITS |= {"N": "kN", "1": "%"}
+
+
+def read_tables(data: Files) -> list[Sheet]:
+    sheets = [read_sheet(path, _LIMIT_BYTES) for path in ([data] if isinstance(data, str | Path) else data)]
+    if not sheets:
+        raise InputError("a fit needs a file of data")
+    if (points := sum(map(len, sheets))) > MOST_POINTS:
+        raise InputError(
+            f"the data have {points} points, above the limit of {MOST_POINTS}: average them first"
+        )
+    return sheets
+
+
+def named(sheet: Sheet, *spellings: str) -> str | None:
+    """The one of these columns that the table has, if any."""
+    return column_name(sheet, *spellings) if any(name in sheet for name in spellings) else None
+
+
+def unread(sheet: Sheet, *taken: str | None) -> list[str]:
+    """The names of the other columns."""
+    positions = {sheet.position(name) for name in taken if name}
+    return [name for i, name in enumerate(sheet.names) if name and i not in positions]
+
+
+def has_unit(sheet: Sheet, name: str, unit: str) -> bool:
+    """Whether the file says what the column is in. Zeros of a unit with no offset need not."""
+    other = _OTHER_UNITS.get(unit, f"k{unit}")
+    return np.array_equal(sheet.column(name, unit, assumed=unit), sheet.column(name, unit, assumed=other))
+
+
+def measured(sheet: Sheet, name: str, unit: str) -> Array:
+    """A column in this SI unit. The file must give its own."""
+    if not has_unit(sheet, name, unit):
+        usual = _OTHER_UNITS[unit] if unit in ("rad/s", "K", "m/s", "rad") else unit
+        raise InputError(f'{sheet.path}, header, column {name!r}: no unit; write it as in "{name} [{usual}]"')
+    return _sane(sheet, name, sheet.column(name, unit, assumed=unit))
+
+
+def share(sheet: Sheet, name: str, most: float) -> Array:
+    """A pure number. With no unit, one above `most` is taken for per cent that lost its sign."""
+    values = sheet.column(name, "1", assumed="1")
+    if not has_unit(sheet, name, "1"):
+        require(sheet, name, np.abs(values) <= most, f'above {most:g}; for per cent, write "{name} [%]"')
+    return _sane(sheet, name, values)
+
+
+def _sane(sheet: Sheet, name: str, values: Array) -> Array:
+    require(sheet, name, np.abs(values) <= _LARGEST, "too large for a measurement")
+    return values
+
+
+def remarks(sheets: Sequence[Sheet]) -> list[str]:
+    """What reading left out or doubted. Ask once all columns are taken."""
+    return [note for sheet in sheets for note in sheet.notes]

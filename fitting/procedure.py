@@ -1,0 +1,151 @@
+"""What every kind of fit does: fit, hold regions out and fit again, and say what stays unknown."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..files.errors import InputError
+from ..files.values import ValuesFile
+from .result import NO_EFFECT, POOR, Comparison, Estimate, Fit, Misfit, Quantity
+from .solver import NotSettledError, Problem, Values, estimates, solve
+from .vectors import Array, Rows
+
+Progress = Callable[[str, float], None]
+"""Called with what is being done, and the share of it that is done."""
+
+_HELD_OUT_SHARE = 0.25
+_WORSE_OUTSIDE, _HARMLESS = 3.0, 0.05
+"""A held-out region gets a warning if its median error is above both: this times the fit's, and this."""
+
+
+@dataclass(frozen=True)
+class View:
+    """Some of the points, to be drawn along one quantity."""
+
+    along: Quantity
+    rows: Rows
+    name: str
+    unit: str
+    is_curve: bool = False
+    display_unit: str | None = None
+
+
+@dataclass
+class Task:
+    kind: str
+    data: Sequence[str]
+    problem: Problem
+    measure: str
+    regions: Mapping[str, Rows]
+    """To hold out, by name."""
+    views: Sequence[View]
+    files: Callable[[Values], Mapping[str, ValuesFile]]
+    stages: Callable[[Rows], Sequence[tuple[Rows, Sequence[str]]]] = lambda rows: ()
+    """For a fit to these rows: some of them, and the values to fit there before all are fitted together."""
+    before: Array | None = None
+    """The model with its first values, if `problem` is exact only near the best."""
+    spare_points: int = 2
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def best(self, rows: Rows) -> tuple[Values, bool]:
+        """The best values at these rows, and whether the search settled on them."""
+        values, settled = self.problem.start, True
+        for some, free in (*self.stages(rows), (rows, None)):
+            try:
+                values, settled = solve(self.problem, some, values, free), True
+            except NotSettledError as error:
+                values, settled = error.values, False
+        return values, settled
+
+
+def highest(values: Array, among: Rows | None = None) -> Rows:
+    """About the quarter of the points with the highest values, and none if all are alike."""
+    among = np.ones(len(values), bool) if among is None else among
+    if not among.any():
+        return among
+    edge = np.quantile(values[among], 1.0 - _HELD_OUT_SHARE, method="lower")
+    above = among & (values > edge)
+    return above if above.any() else among & (values == edge) & (edge > values[among].min())
+
+
+def require_points(task: Task) -> None:
+    points, names = len(task.problem.measured), list(task.problem.start)
+    if not names:
+        raise InputError("nothing is left to fit: a value that is given is kept as it is")
+    if points < len(names) + task.spare_points:
+        raise InputError(
+            f"{', '.join(task.data)}: too few points: {points}, and fitting {', '.join(names)} takes at "
+            f"least {len(names) + task.spare_points}"
+        )
+
+
+def carry_out(task: Task, progress: Progress | None = None) -> Fit:
+    require_points(task)
+    report, problem = progress or (lambda label, done: None), task.problem
+    before = problem.predict(problem.start) if task.before is None else task.before
+    regions = {name: rows for name, rows in task.regions.items() if 0 < rows.sum() < len(rows)}
+
+    report("Fitting", 0.0)
+    values, settled = task.best(np.ones(len(before), bool))
+    found, after = estimates(problem, values), problem.predict(values)
+    if all(estimate.doubt == NO_EFFECT for estimate in found.values()):
+        raise InputError(f"{', '.join(task.data)}: the data do not depend on {' or '.join(found)}")
+    held_out = {}
+    for done, (name, rows) in enumerate(regions.items(), 1):
+        report(f"Fitting without {name}", done / (len(regions) + 1))
+        held_out[name] = Misfit.of(problem.errors(task.best(~rows)[0])[rows])
+
+    misfit = Misfit.of(problem.errors(values))
+    failures = [] if settled else ["the search did not settle on a best fit"]
+    if misfit.rms > POOR:
+        failures.append(
+            f"the model does not describe these data: its errors are {100 * misfit.rms:.0f} % of "
+            f"{task.measure} (root mean square). Check the units, and the values that were not fitted"
+        )
+    # A value that only rides along must not look measured. Any other is needed to give the fitted curve.
+    files = task.files({name: e.value for name, e in found.items() if e.doubt != NO_EFFECT or _moved(e)})
+    return Fit(
+        kind=task.kind,
+        data=task.data,
+        estimates=found,
+        measure=task.measure,
+        before=Misfit.of(problem.errors_of(before)),
+        after=misfit,
+        held_out=held_out,
+        comparisons=[
+            Comparison(
+                view.along,
+                Quantity(view.name, view.unit, problem.measured[view.rows], view.display_unit),
+                before[view.rows],
+                after[view.rows],
+                view.is_curve,
+            )
+            for view in task.views
+            if view.rows.any()
+        ],
+        files=files,
+        notes=task.notes,
+        warnings=[*task.warnings, *_warnings(found, misfit, held_out)],
+        failures=failures,
+    )
+
+
+def _moved(estimate: Estimate) -> bool:
+    return not math.isclose(estimate.value, estimate.start, rel_tol=1e-3)
+
+
+def _warnings(found: Mapping[str, Estimate], misfit: Misfit, held_out: Mapping[str, Misfit]) -> Iterator[str]:
+    for name, estimate in found.items():
+        if estimate.doubt:
+            yield f"{name} is not found: {estimate.doubt}"
+    for region, errors in held_out.items():
+        if errors.median > max(_WORSE_OUTSIDE * misfit.rms, _HARMLESS):
+            yield (
+                f"fitted without {region}, the model misses them by {100 * errors.median:.0f} % in the "
+                "median: do not rely on it beyond the data"
+            )
+    if not held_out:
+        yield "no region of the data could be held out, so the fit says nothing of other conditions"

@@ -1,0 +1,164 @@
+"""A road surface, from a tyre's slip curves on it."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..files.errors import InputError
+from ..files.keys import model_values
+from ..files.settings import checked_record
+from ..files.sheet_rules import column_name, require
+from ..files.sheets import Sheet
+from ..files.values import SURFACE, ValuesFile
+from ..models.car.road import Surface
+from ..models.car.tyre import Tyre, forces, grip
+from .columns import Files, measured, named, read_tables, remarks, share
+from .procedure import Progress, Task, View, carry_out, highest
+from .result import Fit, Quantity
+from .solver import Problem, Unknown, Values
+from .stops import DISTANCES, stops_task
+from .vectors import Array, vector
+
+_FRICTIONS = ("friction", "friction_coefficient", "mu")
+_FORCES = ("force", "fx", "fy", "longitudinal_force", "lateral_force")
+_ROLLING = 20.0
+"""In m/s: any speed at which the tyre's offsets act in full."""
+
+
+@dataclass(frozen=True)
+class _Curve:
+    is_across: bool
+    slips: Array
+    """A slip ratio, or a slip angle in radians."""
+    frictions: Array
+    """Positive where the force resists the slip."""
+    loads: Array
+
+
+def fit_surface(
+    data: Files,
+    settings: Mapping[str, Any] | None = None,
+    *,
+    tyre_file: Path | str | None = None,
+    values_files: Iterable[Path | str] = (),
+    progress: Progress | None = None,
+) -> Fit:
+    """From slip curves or from stopping distances. `surface` names one to start from, and other keys are kept."""
+    given, sheets = model_values(SURFACE, settings, values_files), read_tables(data)
+    own = {key: value for key, value in (settings or {}).items() if key.strip().lower() != "surface"}
+    kept, start = model_values(SURFACE, own, values_files).values, Surface(**given.values)
+    are_stops = [any(name in sheet for name in DISTANCES) and not _has_slip(sheet) for sheet in sheets]
+    if any(are_stops):
+        if tyre_file or not all(are_stops):
+            raise InputError("stopping distances are fitted alone, and on the default car's tyres")
+        task = stops_task(sheets, start if len(own) < len(settings or {}) else None, kept, progress)
+    else:
+        task = _curves_task(sheets, start, kept, tyre_file)
+    task.warnings += [*given.notes, *remarks(sheets)]
+    return carry_out(task, progress)
+
+
+def _has_slip(sheet: Sheet) -> bool:
+    return any(name in sheet for name in ("slip", "slip_ratio", "slip_angle"))
+
+
+def _curve(sheet: Sheet, tyre: Tyre) -> _Curve:
+    if not _has_slip(sheet):
+        raise InputError(
+            f"{sheet.path}, header: a slip curve needs 'slip_ratio' or 'slip_angle' beside 'friction', "
+            "and stops need 'from' and 'distance'"
+        )
+    ratio = named(sheet, "slip", "slip_ratio")
+    ratios = share(sheet, ratio, 1.5) if ratio else np.zeros(len(sheet))
+    angles = measured(sheet, "slip_angle", "rad") if "slip_angle" in sheet else np.zeros(len(sheet))
+    if ratios.any() == angles.any():
+        raise InputError(f"{sheet.path}: a curve has a slip ratio or a slip angle, and one of them only")
+    if is_across := bool(angles.any()):
+        require(sheet, "slip_angle", np.abs(angles) < np.pi / 2, "must be below 90°")
+    name = column_name(sheet, *_FRICTIONS, *_FORCES)
+    load = column_name(sheet, "load", "normal_load", "fz", required=name in _FORCES)
+    loads = (
+        np.abs(measured(sheet, load, "N")) if load in sheet else np.full(len(sheet), tyre.FNOMIN * tyre.LFZO)
+    )
+    require(sheet, load, loads > 0, "a tyre with no load says nothing of the road")
+    frictions = measured(sheet, name, "N") / loads if name in _FORCES else share(sheet, name, 3.0)
+    slips = angles if is_across else ratios
+    # Each trade signs its forces in its own way, and some give their size alone.
+    if frictions.min() < 0:
+        frictions = frictions * np.sign(slips) * np.sign(frictions @ np.sign(slips))
+    if not frictions.max() > 0:
+        raise InputError(f"{sheet.path}, column {name!r}: there is no grip to fit")
+    return _Curve(is_across, slips, frictions, loads)
+
+
+def _curves_task(sheets: list[Sheet], start: Surface, kept: Values, tyre_file: Path | str | None) -> Task:
+    tyre, warnings = Tyre(), []
+    if tyre_file:
+        from ..files.tyre import read_tyre
+
+        read = read_tyre(tyre_file)
+        tyre, warnings = checked_record(Tyre, read.parameters), list(read.notes)
+    curves = [_curve(sheet, tyre) for sheet in sheets]
+    owner = np.concatenate([np.full(len(curve.slips), i) for i, curve in enumerate(curves)])
+    across = np.array([curve.is_across for curve in curves])[owner]
+    slips, frictions, loads = np.hstack([[c.slips, c.frictions, c.loads] for c in curves])
+    ratios, angles = (
+        vector(np.where(across, 0.0, slips)),
+        vector(np.where(across, np.tan(slips * across), 0.0)),
+    )
+
+    def friction(values: Values) -> Array:
+        surface = replace(start, **values)
+        along, sideways = forces(tyre, grip(tyre, vector(loads), surface), ratios, angles, _ROLLING, True)
+        return np.asarray(np.where(across, -sideways, along) * np.sign(slips) / loads)
+
+    unknowns = [
+        Unknown("friction", "1", min(max(start.friction, 0.01), 3.0), 0.01, 3.0, 1.0, logarithmic=True),
+        Unknown("stiffness", "1", min(max(start.stiffness, 0.01), 5.0), 0.01, 5.0, 1.0, logarithmic=True),
+        Unknown("fall", "1", start.fall, 0.0, 3.0, 1.0),
+    ]
+    if across.any() and not across.all():
+        unknowns += [
+            Unknown("lateral_friction_ratio", "1", 1.0, 0.2, 5.0, 1.0, logarithmic=True),
+            Unknown("lateral_stiffness_ratio", "1", 1.0, 0.05, 20.0, 1.0, logarithmic=True),
+            Unknown("lateral_fall_ratio", "1", 1.0, 0.0, 10.0, 1.0),
+        ]
+    else:
+        lacking = "along" if across.any() else "across"
+        warnings.append(
+            f"there is no curve {lacking} the tyre, so that way is not fitted: it takes the same factors"
+        )
+    return Task(
+        kind="surface",
+        data=[sheet.path.name for sheet in sheets],
+        problem=Problem(
+            [unknown for unknown in unknowns if unknown.name not in kept],
+            friction,
+            frictions,
+            np.array([curve.frictions.max() for curve in curves])[owner],
+            series=[owner == i for i in range(len(curves))],
+        ),
+        measure="the peak friction",
+        regions={"the greatest slips": highest(np.abs(slips), across) | highest(np.abs(slips), ~across)},
+        views=[
+            View(
+                Quantity(*(("slip angle", "rad") if curve.is_across else ("slip ratio", "1")), curve.slips),
+                owner == i,
+                "friction",
+                "1",
+                is_curve=np.ptp(curve.loads) == 0,
+            )
+            for i, curve in enumerate(curves)
+        ],
+        files=lambda values: {"": ValuesFile(SURFACE, asdict(replace(start, **values)))},
+        # The peak comes first: from asphalt's, the other two would have to mimic a slippery road.
+        stages=lambda rows: [
+            (rows, ["friction"]),
+            (rows & (~across | across.all()), ["friction", "stiffness", "fall"]),
+        ],
+        notes=[f"the factors are over those of {Path(tyre_file).name if tyre_file else 'the default tyre'}"],
+        warnings=warnings,
+    )
