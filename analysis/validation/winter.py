@@ -1,6 +1,5 @@
 """Measured stops and slip curves on snow and ice, beside the default car's."""
 
-from dataclasses import replace
 from functools import cache
 from math import atan, inf, sin
 
@@ -11,7 +10,7 @@ from ...models.car.tyre import Tyre, forces, grip
 from ...models.car.wheel import WheelInputs
 from ...models.car.wheel_speeds import AxleSpeeds
 from ...models.contract import Step
-from .figure import Figure, Mark, Section, compared
+from .figure import Mark, Section, compared
 
 KMH = 1 / 3.6
 STEP = 4e-3
@@ -30,17 +29,14 @@ STOPS = (
     ("Vi Bilägare D, ice at −2.5 °C, studded", 30, 5, 24.9, "ice", Mark.PREDICTED),
     ("Vi Bilägare D, ice at 0.75 °C, studded", 30, 5, 30.4, "wet_ice", Mark.PREDICTED),
     ("Vi Bilägare D, ice at −2.5 °C", 30, 5, 31.7, "ice", Mark.PREDICTED),
-    ("Vi Bilägare D, ice at 0.75 °C", 30, 5, 53.5, "wet_ice", Mark.PREDICTED),
+    ("Vi Bilägare D, ice at 0.75 °C", 30, 5, 53.5, "wet_ice", Mark.CALIBRATED),
     ("Vi Bilägare F, snow", 40, 5, 14.0, "groomed_snow", Mark.PREDICTED),
     ("Vi Bilägare F, ice", 35, 5, 23.5, "cold_ice", Mark.CALIBRATED),
 )
 """The test, its speeds in km/h, its tyres' median distance in metres, and the surface that stands for it."""
-SLIP_CURVES = {
-    "groomed_snow": ((0.408, 9.96, 1.96, 0.638), (0.389, 19.6, 0.55, -2.02)),
-    "cold_ice": ((0.1725, 30.3, 1.77, 0.696), (0.1645, 29.2, 1.48, -1.13)),
-}
-"""Berntorp and others' μ, B, C and E, along and across: the mean of the front and the rear tyre."""
-SLIPS = (0.02, 0.1, 0.5)
+SNOW_CURVES = {"along": (0.408, 9.96, 1.96, 0.638), "across": (0.389, 19.6, 0.55, -2.02)}
+"""Berntorp and others' μ, B, C and E on packed snow: the mean of the front and the rear tyre."""
+SLIPS = (0.02, 0.1, 0.2, 0.5)
 
 
 def stopping_distance(surface: Surface, start: float, end: float = 0.0) -> float:
@@ -97,51 +93,48 @@ def _stops() -> Section:
     ]
     method = (
         "Medians over the tyres of tests by ADAC (2025) and Vi Bilägare (2010), at second hand from the "
-        "repository tarvoraba01/Pidurdusmaa; the cars presumably had ABS. The tyres have no studs unless that is "
-        "said, and ours has none. Ours is the default car with `AntiLock`, declutched. No factor of a surface was "
-        "fitted to a stop. A row is calibrated where we picked the surface by its distance, and not by the "
-        "test's own words. A claim holds within 10 %."
+        "repository tarvoraba01/Pidurdusmaa; the cars presumably had ABS. The tyres have no studs unless "
+        "that is said, and ours has none. Ours is the default car with `AntiLock`, declutched. A row is "
+        "calibrated where we set a surface's friction by it, or picked the surface by its distance. A claim "
+        "holds within 10 %."
     )
     return Section("Stops on snow and ice", method, figures)
 
 
-def _friction(surface: Surface, ratio: float, angle: float) -> float:
-    tyre = Tyre()
-    along, across = forces(tyre, grip(tyre, tyre.FNOMIN, surface), ratio, angle, 20.0, True)
+def _snow_friction(way: str, slip: float) -> float:
+    tyre, slips = Tyre(), (slip, 0.0) if way == "along" else (0.0, slip)
+    along, across = forces(tyre, grip(tyre, tyre.FNOMIN, SURFACES["groomed_snow"]), *slips, 20.0, True)
     return (along - across) / tyre.FNOMIN
-
-
-def _curve_figures(name: str, surface: Surface) -> list[Figure]:
-    figures = []
-    for way, (peak, b, c, e) in zip(("along", "across"), SLIP_CURVES[name], strict=True):
-        for slip in SLIPS:
-            published = peak * sin(c * atan(b * slip - e * (b * slip - atan(b * slip))))
-            ours = _friction(surface, slip, 0.0) if way == "along" else _friction(surface, 0.0, slip)
-            figures.append(
-                compared(f"`{name}`, {way}, at a slip of {slip:g}", published, ours, Mark.CALIBRATED, WITHIN)
-            )
-    return figures
 
 
 def _curves() -> Section:
     figures = [
-        *_curve_figures("groomed_snow", SURFACES["groomed_snow"]),
-        *_curve_figures("cold_ice", replace(SURFACES["cold_ice"], friction=0.179)),
         compared(
-            "`groomed_snow`, across, against Navin's car",
-            0.38,
-            _friction(SURFACES["groomed_snow"], 0.0, 0.5),
-            Mark.PREDICTED,
+            f"Friction {way}, at a slip of {slip:g}",
+            peak * sin(c * atan(b * slip - e * (b * slip - atan(b * slip)))),
+            _snow_friction(way, slip),
+            Mark.CALIBRATED,
+            WITHIN,
+        )
+        for way, (peak, b, c, e) in SNOW_CURVES.items()
+        for slip in SLIPS
+    ]
+    figures += [
+        compared(
+            "Navin's traction, as a spinning wheel's",
+            0.2,
+            _snow_friction("along", 100.0),
+            Mark.CALIBRATED,
             WITHIN,
         ),
+        compared("Navin's side grip", 0.38, _snow_friction("across", 0.5), Mark.PREDICTED, WITHIN),
     ]
     method = (
-        "Friction of the default tyre at its nominal load, against the curves of Berntorp, Olofsson, Lundahl and "
-        "Nielsen (2014), at second hand from the repository srivats2794/InputShaper. `cold_ice` has their ice's "
-        "shape at Balmer's higher level, so here its `friction` is set to their 0.179. Navin and others (1996) "
-        "measured more side grip on packed snow than those curves give."
+        "The default tyre at its nominal load on `groomed_snow`, against the curves of Berntorp, Olofsson, "
+        "Lundahl and Nielsen (2014), at second hand from the repository srivats2794/InputShaper, and against "
+        "a car that Navin and others (1996) measured. Along the tyre we fitted the curve up to a slip of 0.2."
     )
-    return Section("Slip curves on snow and ice", method, figures)
+    return Section("Slip curves on snow", method, figures)
 
 
 def sections() -> list[Section]:

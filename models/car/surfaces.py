@@ -16,24 +16,18 @@ SURFACES: dict[str, Surface] = {
     "loose_snow": Surface(friction=0.332, stiffness=0.0527, fall=0.0),
     # The customary 0.1. Burckhardt's ice does not fall, and starts half as steeply as his dry asphalt.
     "ice": Surface(friction=0.1, stiffness=0.51, fall=0.0),
-    # The curves along and across that Berntorp and others give for packed snow.
+    # The packed snow of Berntorp and others, along up to 20 % slip and across. Their tail would leave a
+    # spinning wheel less grip than ice does, so the fall is set to leave it Navin's 0.2.
     "groomed_snow": Surface(
-        friction=0.414,
-        stiffness=0.377,
-        fall=1.44,
-        lateral_friction_ratio=0.697,
-        lateral_stiffness_ratio=0.787,
-        lateral_fall_ratio=0.136,
+        friction=0.406,
+        stiffness=0.411,
+        fall=1.1,
+        lateral_friction_ratio=0.711,
+        lateral_stiffness_ratio=0.722,
+        lateral_fall_ratio=0.178,
     ),
-    # The middle of Balmer's glare ice at 0 °C, with the shape of `ice`.
-    "wet_ice": Surface(friction=0.075, stiffness=0.51, fall=0.0),
-    # The middle of Balmer's glare ice at -18 °C. The other factors are fitted to Berntorp's curves for ice.
-    "cold_ice": Surface(
-        friction=0.225,
-        stiffness=0.392,
-        fall=1.22,
-        lateral_friction_ratio=0.893,
-        lateral_stiffness_ratio=1.27,
-        lateral_fall_ratio=1.34,
-    ),
+    # The shape of `ice`, at levels near those of Vi Bilägare's longest and shortest stops on ice. They lie in
+    # Balmer's ranges for glare ice at 0 °C and at -18 °C.
+    "wet_ice": Surface(friction=0.07, stiffness=0.51, fall=0.0),
+    "cold_ice": Surface(friction=0.2, stiffness=0.51, fall=0.0),
 }
