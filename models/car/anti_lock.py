@@ -12,6 +12,8 @@ from ..declare import boolean, output, part, real
 from ..ops import TINY, Bool, Real, both, clamp, cos, direction, either, maximum, minimum, select
 from .wheel_speeds import AxleRadii, AxleSpeeds, radii_of, treads_of, wheel_radius
 
+DEEP_SLIP = 0.3
+"""A wheel that is so much slip ratio past its target has all its pressure dumped."""
 ACTIVE_TIME = 1.0
 """In seconds: how long `active` stays on after the last wheel has recovered, with the pedal up."""
 
@@ -80,7 +82,7 @@ def start(p: Parameters, inputs: Inputs, time: Real) -> tuple[State, Outputs]:
 
 def advance(p: Parameters, state: State, inputs: Inputs, step: Step) -> tuple[State, Outputs]:
     margins = _margins(p, inputs)
-    wanted = _regulated(p, state, margins, inputs.brake_pedal, step.size)
+    wanted = _regulated(p, state, margins, inputs, step.size)
     parting = _parting(p, state, step.size)
     pressures = select(_watches(p, inputs), _paired(p, wanted, parting), (inputs.brake_pedal,) * 4)
     after = State(pressures, margins, parting, _active_time(p, state, margins, inputs, step.size))
@@ -103,14 +105,17 @@ def _margins(p: Parameters, inputs: Inputs) -> tuple[Real, ...]:
     )
 
 
-def _regulated(p: Parameters, state: State, margins: Sequence[Real], pedal: Real, h: Real) -> list[Real]:
+def _regulated(p: Parameters, state: State, margins: Sequence[Real], inputs: Inputs, h: Real) -> list[Real]:
     """The wheel's deceleration shows by how much its brake outweighs its tyre, whatever the surface."""
     torques = p.front_brake_torque, p.front_brake_torque, p.rear_brake_torque, p.rear_brake_torque
-    wanted = []
+    speed, wanted = abs(inputs.vehicle_speed), []
     for i, radius in enumerate(radii_of(p.wheel_radius, p.front, p.rear)):
         gain = p.wheel_inertia / (radius * p.response_time * (torques[i] + TINY))
-        change = gain * (margins[i] - state.margins[i] + h * margins[i] / p.recovery_time)
-        wanted.append(clamp(state.pressures[i] + minimum(change, h / p.rise_time), 0.0, pedal))
+        # A wheel that still spins gets no more hurry than one that rolls, or it would plunge into a lock.
+        room = minimum(margins[i], (p.front_slip if i < 2 else p.rear_slip) * speed + p.allowed_slip_speed)
+        change = minimum(gain * (margins[i] - state.margins[i] + h * room / p.recovery_time), h / p.rise_time)
+        pressure = clamp(state.pressures[i] + change, 0.0, inputs.brake_pedal)
+        wanted.append(select(margins[i] < -DEEP_SLIP * speed, 0.0, pressure))
     return wanted
 
 

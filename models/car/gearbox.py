@@ -11,7 +11,7 @@ from ..tables import Table, interpolate
 MOST_GEARS = 20
 AUTOMATIC = 1
 HUNTING_MARGIN = 1.1
-"""The automatic makes no shift that leaves the engine within this factor of the speed for shifting back."""
+"""The automatic makes no downshift that leaves the engine within this factor of the speed for an upshift."""
 LONG_AGO = 1e6
 """In seconds."""
 
@@ -105,17 +105,8 @@ class Gearbox:
         return both(self.gear_control == AUTOMATIC, asked == 0)
 
     def _goes_up(self, gear: Real, pedal: Real, output_speed: Real) -> Bool:
-        due = both(
-            gear < self.gears.last_point(0),
-            self.ratio(gear) * output_speed > interpolate(self.upshift, pedal),
-        )
-        return only_if(
-            due,
-            lambda: (
-                self.ratio(gear + 1.0) * output_speed > HUNTING_MARGIN * interpolate(self.downshift, pedal)
-            ),
-            False,
-        )
+        too_fast = self.ratio(gear) * output_speed > interpolate(self.upshift, pedal)
+        return both(gear < self.gears.last_point(0), too_fast)
 
     def _goes_down(self, gear: Real, pedal: Real, output_speed: Real) -> Bool:
         due = both(gear > 1.0, self.ratio(gear) * output_speed < interpolate(self.downshift, pedal))

@@ -136,7 +136,10 @@ def start(p: Parameters, inputs: Inputs, time: Real) -> tuple[State, Outputs]:
     speed = select(closed, geared, p.idle_speed)
     forecast, shift = Forecast(inputs.output_speed, inputs.output_speed), Shift(gear, ratio, gear, ratio)
     state = State(forecast, speed, speed - geared, closed, shift=shift)
-    return state, _observe(p, state)
+    out = _observe(p, state)
+    # Not from the gear, which depends on the pedal: hosts would see a loop through the driver.
+    out.shaft.direction = direction(select(p.gearbox.has_gears(), inputs.gear, p.gear_ratio))
+    return state, out
 
 
 def _engine_torque(p: Parameters, throttle: Real, speed: Real) -> Real:
