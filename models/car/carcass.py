@@ -9,7 +9,7 @@ the slip is exactly slip speed over rolling speed.
 from dataclasses import dataclass
 
 from ..declare import real
-from ..ops import Real, clamp, sqrt
+from ..ops import TINY, Real, clamp, maximum, sqrt
 from .tyre import Curve
 
 LARGEST_SLIP = 100.0
@@ -39,11 +39,12 @@ def relax(
     scale = REACH * curve.saturating_slip()
     greatest = curve.relaxation_length * scale
     # With slip = scale·share/(1 - |share|), the step is a quadratic in the share.
-    pushed = (before.length + h * slip_speed) / greatest
-    size, rolled = abs(pushed), h * rolling_speed / curve.relaxation_length
+    per_length = 1.0 / greatest
+    pushed = (before.length + h * slip_speed) * per_length
+    size, rolled = abs(pushed), h * rolling_speed * scale * per_length
     root = sqrt((1.0 - size) * (1.0 - size) + rolled * (2.0 + 2.0 * size + rolled))
     share = 2.0 * pushed / (1.0 + size + rolled + root)
     # The carcass's damping acts as a lead on its deflection, so it cannot push the force off the curve.
-    limit = LARGEST_SLIP / (scale + LARGEST_SLIP)
-    led = clamp(share + (share - before.share) * (damping_time / h), -limit, limit)
-    return Deflection(greatest * share, share), scale * led / (1.0 - abs(led))
+    led = share + (share - before.share) * (damping_time * (1.0 / h))
+    slip = clamp(scale * led / maximum(1.0 - abs(led), TINY), -LARGEST_SLIP, LARGEST_SLIP)
+    return Deflection(greatest * share, share), slip

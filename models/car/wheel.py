@@ -156,7 +156,9 @@ def _damping_times(p: Wheels, curve: Curve, contact: Contact, speed: Real) -> tu
 def _slip(p: Wheels, tyre: Tyre, state: WheelState, contact: Contact, speed: Real, h: Real) -> _Tread:
     held = grip(tyre, contact.load, contact.surface)
     slip_speed = speed * tyre.UNLOADED_RADIUS - contact.forward_speed
-    rolling = maximum(abs(contact.forward_speed), hypot(slip_speed, contact.lateral_speed) / LARGEST_SLIP)
+    rolling = maximum(
+        abs(contact.forward_speed), hypot(slip_speed, contact.lateral_speed) * (1 / LARGEST_SLIP)
+    )
     damping_along, damping_across = _damping_times(p, held.along, contact, speed)
     along, ratio = relax(state.along, held.along, slip_speed, rolling, damping_along, h)
     across, angle = relax(state.across, held.across, contact.lateral_speed, rolling, damping_across, h)
@@ -185,7 +187,7 @@ def _turn(
     """Brake and rolling resistance are one dry friction, which gives what it takes to stop, if it can."""
     is_given, radius, inertia = contact.speed_is_given, tyre.UNLOADED_RADIUS, p.wheel_inertia + drive_inertia
     capacity = holding_torque(p, tyre, contact)
-    stopping = inertia * speed / h + driveline.value - force * radius
+    stopping = inertia * speed * (1.0 / h) + driveline.value - force * radius
     resistance = select(
         is_given,
         capacity * clamp(speed / RESISTANCE_FADE_SPEED, -1.0, 1.0),
@@ -200,7 +202,8 @@ def _turn(
         resistance=resistance,
         brake_share=contact.brake_torque / (capacity + TINY),
         load_torque=load_torque,
-        work=select(is_given, load_torque, driveline.value - drive_inertia * (end_speed - speed) / h) * angle,
+        work=select(is_given, load_torque, driveline.value - drive_inertia * (end_speed - speed) * (1.0 / h))
+        * angle,
     )
 
 
