@@ -1,11 +1,13 @@
 """Every model that is exported as an FMU."""
 
 from .car.anti_lock import ANTI_LOCK
+from .car.coupling_control import COUPLING_CONTROL
 from .car.driver import DRIVER
 from .car.electric_motor import ELECTRIC_MOTOR
 from .car.powertrain import POWERTRAIN
 from .car.traction_control import TRACTION_CONTROL
 from .car.vehicle import VEHICLE
+from .car.yaw_control import YAW_CONTROL
 from .contract import AnyModel
 from .differentials.kinds import KINDS
 from .differentials.standalone import differential_model
@@ -24,5 +26,7 @@ _ALL: tuple[AnyModel, ...] = (
     DRIVER,
     TRACTION_CONTROL,
     ANTI_LOCK,
+    COUPLING_CONTROL,
+    YAW_CONTROL,
 )
 MODELS = {model.name: model for model in _ALL}
