@@ -201,6 +201,7 @@ def test_swapping_left_and_right_mirrors_a_whole_run(tyre):
         "side_slip",
         "slip_angle",
         "steering_angle",
+        "wheel_angle",
         "path_error",
         "friction_torque",
     )
@@ -233,3 +234,45 @@ def test_split_mu_runs_on_a_real_tyre_with_its_own_radius(file, radius, outside_
         -1
     ] == pytest.approx(radius, rel=0.01)
     assert any("extrapolated" in warning for warning in variant.warnings) == outside_its_loads
+
+
+def test_torsen_s_gain_hardly_depends_on_how_slippery_the_ice_is():
+    def speeds(surface):
+        settings = {"select": ["open", "torsen"], "vehicle.road.patch1.surface": surface, "verify": False}
+        return [variant.metrics["final_speed"] for variant in run("split-mu", settings).variants.values()]
+
+    (wet_open, wet_torsen), (cold_open, cold_torsen) = speeds("wet_ice"), speeds("cold_ice")
+    assert cold_open > 2.5 * wet_open
+    for ratio in (wet_torsen / wet_open, cold_torsen / cold_open):
+        # Without the wheels' resistance and inertia it would be the mean of 1 and the bias ratio.
+        assert (1 + BIAS["torsen"]) / 2 < ratio < 2.35
+
+
+def test_plates_under_a_spare_wheel_make_the_locking_torque_times_half_the_slip_speed():
+    trace = result_of("spare-wheel").variants["plates"].trace
+    slip = mean(trace, "rear.left_speed", 50, 60) - mean(trace, "rear.right_speed", 50, 60)
+    assert 6 < slip < 80 / 3.6 * (1 / 0.29 - 1 / RADIUS)  # the tyres take up the rest
+    through = mean(trace, "rear.left_torque", 50, 60) + mean(trace, "rear.right_torque", 50, 60)
+    locking = 100 + trace["rear.lock_coefficient"][-1] * through
+    assert rate(trace, "rear.friction_energy", 50, 60) == pytest.approx(locking * slip / 2, rel=0.005)
+
+
+def test_oil_under_a_spare_wheel_settles_where_the_housing_sheds_all_the_heat():
+    settings = {
+        "select": "plates",
+        "verify": False,
+        "rear.hypoid.heat_capacity": 100,
+        "rear.plate_heat_capacity": 20,
+    }
+    trace = run("spare-wheel", settings).variants["plates"].trace
+    heat = rate(trace, "rear.friction_energy", 50, 60) + rate(trace, "rear.hypoid_energy", 50, 60)
+    cooling = 8 + 22 * (trace["rear.case_speed"][-1] / 100) ** 0.5
+    assert trace["rear.oil_temperature"][-1] - 293.15 == pytest.approx(heat / cooling, rel=0.005)
+
+
+def test_coupling_in_a_car_slips_at_its_capacity_or_sticks():
+    settings = {"select": "front_only", "variants.front_only.driveline.coupling_torque": 40}
+    slipping = run("on-demand", settings).variants["front_only"].trace
+    assert mean(slipping, "driveline.centre.rear_torque", 3, 4) == pytest.approx(40, rel=0.01)
+    stuck = result_of("on-demand").variants["closed"].trace
+    assert (stuck["driveline.centre.front_speed"] == stuck["driveline.centre.rear_speed"]).all()

@@ -28,7 +28,8 @@ STEPS = [0.2, 0.5, 1, 2, 3, 4, 5, 6.5, 8, 10, 13, 17, 25]  # ms
 def test_every_step_is_right_or_flagged(name, steps, finest, monkeypatch):
     monkeypatch.setattr(guard, "MOST_HALVINGS", 0)  # the search for a better step is tested below
     # At these steps, a part of the warm-up or of the trip is enough.
-    shortened = {"cold-start": {"stop_time": 60}, "drive-cycle": {"stop_time": 35}}.get(name, {})
+    stop_time = {"cold-start": 60, "drive-cycle": 35, "spare-wheel": 4}.get(name)
+    shortened = {"stop_time": stop_time} if stop_time else {}
     fine = run(name, shortened | {"step": finest, "verify": False})
     for step in steps:
         for key, variant in run(name, shortened | {"step": step / 1000}).variants.items():
