@@ -16,6 +16,7 @@ DIFFERENTIALS = {
     "front-axle": ["front"],
     "all-wheel": ["driveline.centre", "driveline.front", "driveline.rear"],
     "dual-motor": ["front", "rear"],
+    "on-demand": ["driveline.front", "driveline.rear"],
 }
 QUICK, LONG = range(20), range(20, 1020)
 INTERVAL = 0.005
@@ -57,6 +58,15 @@ def random_car(rng, way, brakes=True):
     layout, settings = [base], {f"{part}.differential": pick(rng, KINDS) for part in DIFFERENTIALS[base]}
     if base != "rear-differential":
         layout += [name for name in ("traction-control", "anti-lock") if rng.random() < 0.6]
+        if base != "front-axle" and rng.random() < 0.3:
+            layout.append("yaw-control")
+        if rng.random() < 0.3:
+            settings[f"{DIFFERENTIALS[base][-1]}.lash"] = rng.uniform(0, 0.1)
+    if rng.random() < 0.2:
+        settings |= {
+            "vehicle.own_rear_tyre": True,
+            "vehicle.rear_tyre.UNLOADED_RADIUS": rng.uniform(0.315, 0.325),
+        }
     if base == "dual-motor":
         settings |= {"powertrain.gear_ratio": way * 2.5, "front_motor.gear_ratio": way * 2.5}
     elif (power := pick(rng, ("motor", "engine", "gearbox"))) == "gearbox":
@@ -193,9 +203,6 @@ def check_following(seed):
     assert abs(trace["vehicle.speed"][time > 26]).max() < 0.01
 
 
-CHECKS = (check_free_driving, check_parking, check_following)
-
-
 @pytest.mark.parametrize("seed", QUICK)
 def test_free_driving_keeps_the_laws_and_mirrors(seed):
     check_free_driving(seed)
@@ -212,7 +219,9 @@ def test_driver_pulls_away_follows_and_stops_on_any_grade_in_either_direction(se
 
 
 @pytest.mark.long
-@pytest.mark.parametrize(("check", "count"), zip(CHECKS, (1000, 400, 200), strict=True))
+@pytest.mark.parametrize(
+    ("check", "count"), [(check_free_driving, 1000), (check_parking, 400), (check_following, 200)]
+)
 def test_laws_hold_by_the_thousand(check, count):
     failures = {}
     for seed in LONG[:count]:
