@@ -68,14 +68,14 @@ def _assignments(results: list[Node], known: Container[Node]) -> list[Assignment
     saving: Counter[Node] = Counter()
     for node in nodes:
         deciding = [condition for condition, _ in guards[node]]
-        for condition in deciding + list(node.operands[:1] if node.operation == "select" else ()):
+        for condition in deciding + list(node.operands[:1] if _chooses_numbers(node) else ()):
             saving[condition] += _COSTS.get(node.operation, 1)
 
     made: dict[Node, list[Assignment]] = {}
     for node in nodes:
         guard = frozenset(each for each in guards[node] if saving[each[0]] >= _LEAST_SAVING)
         made[node] = [Assignment(node, node, guard)]
-        if node.operation == "select" and saving[node.operands[0]] >= _LEAST_SAVING:
+        if _chooses_numbers(node) and saving[node.operands[0]] >= _LEAST_SAVING:
             condition, *arms = node.operands
             made[node] = [
                 Assignment(node, arm, guard | {(condition, truth)})
@@ -89,11 +89,17 @@ def _assignments(results: list[Node], known: Container[Node]) -> list[Assignment
     return assignments
 
 
+def _chooses_numbers(node: Node) -> bool:
+    return node.operation == "select" and not node.is_truth
+
+
 class _Block:
     """The statements of one block, within which `holding` holds. A branch waits until it is needed."""
 
-    def __init__(self, assignments: list[Assignment], holding: Guard) -> None:
-        self.holding, self.waiting = holding, set(assignments)
+    def __init__(self, assignments: list[Assignment], holding: Guard, known: Container[Node]) -> None:
+        ruled_out = {(condition, not truth) for condition, truth in holding}
+        assignments = [each for each in assignments if ruled_out.isdisjoint(each.guard - holding)]
+        self.holding, self.known, self.waiting = holding, known, set(assignments)
         self.statements: list[Assignment | Branch] = []
         self.put_off: list[Assignment] = []
         for each in assignments:
@@ -133,18 +139,21 @@ class _Block:
     def _write_branch(self, first: Assignment) -> None:
         shares = Counter(condition for each in self.put_off for condition, _ in each.guard - self.holding)
         open_conditions = (condition for condition, _ in first.guard - self.holding)
-        # The widest is outermost. The serial only makes the choice repeatable.
-        condition = max(open_conditions, key=lambda each: (shares[each], -each.serial))
+        # The widest is outermost. Of equals, the younger may imply the older, and spare its test.
+        condition = max(open_conditions, key=lambda each: (shares[each], each.serial))
         arms: dict[bool, list[Assignment]] = {True: [], False: []}
         for each in self.put_off:
             truths = [truth for truth in arms if (condition, truth) in each.guard - self.holding]
             if truths and self.waiting.isdisjoint(each.needs):
                 arms[truths[0]].append(each)
                 self.waiting.remove(each)
-        blocks = (_Block(arm, self.holding | {(condition, truth)}) for truth, arm in arms.items())
+        blocks = (
+            _Block(arm, self.holding.union(_implied(condition, truth, self.known)), self.known)
+            for truth, arm in arms.items()
+        )
         self.statements.append(Branch(condition, *(block.statements for block in blocks)))
 
 
 def statements_for(results: list[Node], known: Container[Node]) -> list[Assignment | Branch]:
     """A condition may be tested where it was not assigned, to no effect. So give each a first value."""
-    return _Block(_assignments(results, known), frozenset()).statements
+    return _Block(_assignments(results, known), frozenset(), known).statements

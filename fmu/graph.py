@@ -50,6 +50,15 @@ class Graph:
     def number(self, value: float) -> Node:
         return self.node("number", (), value if isinstance(value, bool) else float(value))
 
+    def operation(self, name: str, operands: tuple[Node, ...]) -> Node:
+        if name == "select":
+            return self.select(*operands)
+        one = self.number(1.0)
+        for kept, factor in {"mul": (operands, operands[::-1]), "truediv": (operands,)}.get(name, ()):
+            if factor is one and not kept.is_truth:
+                return kept
+        return self.node(name, operands)
+
     def truth(self, node: Node) -> Node:
         return node if node.is_truth else self.node("ne", (node, self.number(0.0)))
 
