@@ -31,6 +31,8 @@ _HOMES = {
     "fitting.front": ["fit"],
     "fitting.result": ["Fit"],
     "fmu.build": ["build"],
+    "fmu.modelica.package": ["write_modelica"],
+    "fmu.modelica.variants": ["write_modelica_variant"],
     "fmu.reference": ["write_reference"],
     "scenarios.export.exporter": ["export"],
     "scenarios.loading.controller": ["Controller"],
@@ -67,6 +69,8 @@ if TYPE_CHECKING:
     from .fitting.front import fit as fit
     from .fitting.result import Fit as Fit
     from .fmu.build import build as build
+    from .fmu.modelica.package import write_modelica as write_modelica
+    from .fmu.modelica.variants import write_modelica_variant as write_modelica_variant
     from .fmu.reference import write_reference as write_reference
     from .scenarios.export.exporter import export as export
     from .scenarios.loading.controller import Controller as Controller

@@ -15,6 +15,7 @@ from .fit import fit_app
 from .life import life
 from .lock import lock
 from .loss_map import loss_map
+from .modelica import modelica
 from .run import list_all, run
 from .sweep import sweep
 from .validation import validation
@@ -31,6 +32,7 @@ app.command()(sweep)
 app.command()(export)
 app.command("list")(list_all)
 app.command()(build)
+app.command()(modelica)
 app.command()(reference)
 app.command()(lock)
 app.command()(contact)

@@ -14,7 +14,7 @@ def _read(package: str, folder: Path) -> dict[str, bytes]:
     return {
         f"{package}/{path.relative_to(folder).as_posix()}": path.read_bytes().replace(b"\r\n", b"\n")
         for path in folder.rglob("[!.]*")
-        if path.suffix in (".py", ".c", ".h", ".jinja")
+        if path.suffix in (".py", ".c", ".h", ".jinja") and folder / "modelica" not in path.parents
     }
 
 

@@ -100,8 +100,8 @@ class _Traced(Symbol):
         self.trace, self.node = trace, node
 
     def operate(self, name: str, *operands: Any) -> Symbol:
-        graph, nodes = self.trace.graph, tuple(map(self.trace.node_of, operands))
-        return _Traced(self.trace, graph.select(*nodes) if name == "select" else graph.node(name, nodes))
+        nodes = tuple(map(self.trace.node_of, operands))
+        return _Traced(self.trace, self.trace.graph.operation(name, nodes))
 
     def look_up(self, table: Table, coordinates: Sequence[Any]) -> Symbol:
         if len(coordinates) != len(table.axes):
@@ -111,24 +111,26 @@ class _Traced(Symbol):
 
 
 def trace_model(
-    model: AnyModel, adapt: Callable[[Any], Any] = lambda parameters: parameters, *, hoist: bool = True
+    model: AnyModel, adapt: Callable[[Any], Any] = lambda parameters: parameters, *, sampled: bool = False
 ) -> Trace:
     """`start` and `advance` give the stored outputs and then the state.
 
-    `adapt` may stand something else in for a part of the traced parameters. `hoist` moves into `derive`
-    all that the parameters alone decide, even from an arm that is never chosen and may divide by zero.
+    `adapt` may stand something else in for a part of the traced parameters. `sampled` is for Modelica.
+    There each step is a whole communication step. And since a division by zero is an error there, nothing
+    moves into `derive` from an arm that may never be chosen.
     """
     interface, trace = interface_of(model), Trace()
     symbols = [trace.symbol("values", fixed=True) for _ in interface.parameters]
     parameters = adapt(assemble(model.parameters, symbols))
     inputs = assemble(model.inputs, [trace.symbol("values") for _ in interface.inputs])
     step = Step(*(trace.symbol("step") for _ in STEP_FIELDS))
+    step = Step(step.time, step.size, step.size, True) if sampled else step
     stored = [trace.symbol("values") for _ in interface.outputs]
     reported = assemble(model.outputs, [stored[e.index - interface.first_output] for e in interface.outputs])
     trace.add_checks("check_outputs", warnings_of(reported), has_constants=False)
     trace.add_checks("check_parameters", checks_of(parameters), has_constants=False)
     constants = model.derive(parameters)
-    trace.graph.fixes = hoist
+    trace.graph.fixes = not sampled
     trace.add_checks("check_inputs", model.input_checks(constants, inputs))
 
     state, outputs = model.start(constants, inputs, step.time)

@@ -1,0 +1,1 @@
+"""The Modelica package: the models' own equations, between rotational flanges. It holds no C."""
