@@ -1,5 +1,7 @@
 """What a sweep tells its reader. Most answers are made up, and so need no worker."""
 
+import math
+
 import pytest
 from sweep.rigs import SPIN, VARIANTS, command, write_scenario
 
