@@ -90,8 +90,8 @@ class Simulation:
         self.constants: Any = None
         self.constants_are_fresh = False
         self.time, self.stop_time, self.last_span = 0.0, inf, 0.0
-        self.awaits_speeds = False
-        """It was started with no speed, and has not stepped yet."""
+        self.awaited_speeds: list[int] = []
+        """Until the first step: the places of those that were 0 at the start."""
         self.warned: list[int] = []
 
     def set_times(self, start: float, stop: float | None) -> None:
@@ -109,7 +109,7 @@ class Simulation:
         except _NO_FINITE_RESULT as error:
             raise _not_finite("a result", self.time) from error
         self._commit(state, self.layout.read_outputs(outputs), self.time)
-        self.awaits_speeds = not self._has_speed()
+        self.awaited_speeds = [index for index in self.layout.speed_inputs if not self.values[index]]
 
     def step(self, time: float, span: float) -> None:
         self._check_times(time, span)
@@ -120,10 +120,11 @@ class Simulation:
         if span < STEP_SHARE_SLACK * last_span and span < SINGLE_TIME_SLACK * abs(time):
             self.time = time + span
             return
-        if self.awaits_speeds:  # some hosts set no input during initialisation
-            if self._has_speed():
+        if self.awaited_speeds:
+            # Some hosts set no input during initialisation, or only those whose sources have run by then.
+            if any(self.values[index] for index in self.awaited_speeds):
                 self.start()
-            self.awaits_speeds = False
+            self.awaited_speeds = []
         try:
             if not self.constants_are_fresh:
                 self._refresh_constants()
@@ -144,16 +145,13 @@ class Simulation:
     def save(self) -> list[Any]:
         state = self.layout.read_state(self.state)
         times = [self.time, self.stop_time, self.last_span]
-        return [*times, list(self.values), state, self.awaits_speeds, list(self.warned)]
+        return [*times, list(self.values), state, self.awaited_speeds, list(self.warned)]
 
     def restore(self, saved: list[Any]) -> None:
-        self.time, self.stop_time, self.last_span, values, state, self.awaits_speeds, warned = saved
+        self.time, self.stop_time, self.last_span, values, state, self.awaited_speeds, warned = saved
         self.warned = list(warned)
         self.values, self.state = list(values), with_numbers(self.layout.default_state, state)
         self.constants_are_fresh = False
-
-    def _has_speed(self) -> bool:
-        return any(self.values[index] for index in self.layout.speed_inputs)
 
     def _refresh_constants(self) -> None:
         parameters = assemble(self.model.parameters, self.values)

@@ -51,9 +51,14 @@ def test_only_a_rounding_error_past_a_reachable_limit_is_clamped(flavour, model,
             assert fmu[variable] == taken
 
 
-def test_speeds_that_come_with_the_first_step_start_it_as_if_they_had_come_before(name, flavour):
-    speeds = {e.variable.name: 40.0 for e in interface_of(MODELS[name]).inputs if e.is_speed_input}
-    with Fmu(name, speeds, flavour) as early, Fmu(name, flavour=flavour) as late:
+def test_speeds_that_come_with_the_first_step_start_it_as_if_they_had_come_before(name, flavour, experiment):
+    values = experiment(name).start
+    speeds = {
+        e.variable.name: values[e.variable.name]
+        for e in interface_of(MODELS[name]).inputs
+        if e.is_speed_input
+    }
+    with Fmu(name, values, flavour) as early, Fmu(name, values | dict.fromkeys(speeds, 0), flavour) as late:
         late.step(0.0)
         state = late.call("getFMUstate")
         late.step(1e-3)

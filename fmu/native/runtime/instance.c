@@ -25,7 +25,7 @@ enum { LOG_EVENTS = 2, LOG_ALL = 4 };
 typedef struct {
     int64_t mode;
     double time, stop_time, last_span;
-    int64_t awaits_speeds; /* it was started with no speed, and has not stepped yet */
+    uint64_t awaited_speeds; /* until the first step: those that were 0 at the start, as from `zero_speeds` */
     double values[VALUE_COUNT];
     char warned[WARNING_COUNT / 8 * 8 + 8];
 } Progress;

@@ -41,10 +41,11 @@ static inline void log_warnings(Instance *instance) {
     }
 }
 
-static int has_speed(const Instance *instance) {
-    const int *input = SPEED_INPUTS;
-    while (*input >= 0 && instance->now.values[*input] == 0.0) input++;
-    return *input >= 0;
+/* A bit for each speed input that is 0. */
+static RARELY_CALLED uint64_t zero_speeds(const Instance *instance) {
+    uint64_t bits = 0;
+    for (const int *input = SPEED_INPUTS; *input >= 0; input++) bits = bits << 1 | (instance->now.values[*input] == 0.0);
+    return bits;
 }
 
 static inline int all_finite(const double *results) {
@@ -118,7 +119,7 @@ fmi2Status fmi2ExitInitializationMode(fmi2Component component) {
     if (!is_in(instance, INITIALISING)) return refuse_call(instance, "fmi2ExitInitializationMode");
     if (refresh_start(instance, 1) != fmi2OK) return fmi2Error;
     instance->now.mode = STEPPING;
-    instance->now.awaits_speeds = !has_speed(instance);
+    instance->now.awaited_speeds = zero_speeds(instance);
     log_event(instance, "initialised");
     return fmi2OK;
 }
@@ -186,10 +187,11 @@ fmi2Status fmi2DoStep(fmi2Component component, fmi2Real time, fmi2Real span, fmi
         if (refresh_constants(instance, 1) != fmi2OK) return fmi2Error;
         log_event(instance, "parameters applied");
     }
-    if (instance->now.awaits_speeds) {
-        /* Some hosts set no input during initialisation. */
-        if (has_speed(instance) && refresh_start(instance, 1) != fmi2OK) return fmi2Error;
-        instance->now.awaits_speeds = 0;
+    if (instance->now.awaited_speeds) {
+        /* Some hosts set no input during initialisation, or only those whose sources have run by then. */
+        const int has_come = (instance->now.awaited_speeds & ~zero_speeds(instance)) != 0;
+        if (has_come && refresh_start(instance, 1) != fmi2OK) return fmi2Error;
+        instance->now.awaited_speeds = 0;
     }
 
     double checks[2 * INPUT_CHECK_COUNT + 2], results[RESULT_COUNT];
