@@ -14,7 +14,7 @@ MOVED = {
     f"axlefmu.scenarios.{name}": f"axlefmu.scenarios.{wing}.{name}"
     for wing, names in _WINGS.items()
     for name in names
-}
+} | {"axlefmu.files.sheet_layout": "axlefmu.files.tables.layout"}
 
 
 class OldPaths:

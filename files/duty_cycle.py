@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from .clocks import durations_in, times_in
 from .errors import InputError
-from .sheet_rules import Column, column_name, read_versioned_sheet, require, speed_column, temperature_column
+from .sheet_rules import Column, column_name, read_versioned_sheet, speed_column, temperature_column
 from .sheets import LIMIT_BYTES, Sheet
+from .tables.clocks import durations_in, times_in
 
 FASTEST, STRONGEST, LONGEST = 1e5, 1e8, 1e10
 """In rad/s, N·m and s: past any axle, and short of overflow."""
@@ -44,11 +44,11 @@ def read_duty_cycle(path: Path | str) -> DutyCycle:
         sheet.column(torque, "N.m"),
     )
     air = temperature_column(sheet, ambient, HOTTEST_AIR) if ambient in sheet else None
-    require(sheet, speed, np.abs(speeds) <= FASTEST, f"must be within ±{FASTEST:g} rad/s")
-    require(sheet, torque, np.abs(torques) <= STRONGEST, f"must be within ±{STRONGEST:g} N.m")
-    require(sheet, clock, np.abs(seconds) <= LONGEST, f"must be within {LONGEST:g} s")
+    sheet.require(speed, np.abs(speeds) <= FASTEST, f"must be within ±{FASTEST:g} rad/s")
+    sheet.require(torque, np.abs(torques) <= STRONGEST, f"must be within ±{STRONGEST:g} N.m")
+    sheet.require(clock, np.abs(seconds) <= LONGEST, f"must be within {LONGEST:g} s")
     if clock == "duration":
-        require(sheet, clock, seconds > 0, "must be above 0")
+        sheet.require(clock, seconds > 0, "must be above 0")
         return DutyCycle(seconds, speeds, torques, air, tuple(sheet.notes))
     durations = _intervals(sheet, seconds, speeds)
     return DutyCycle(
@@ -60,12 +60,12 @@ def _intervals(sheet: Sheet, times: Column, speeds: Column) -> Column:
     if len(times) < 2:
         raise InputError(f"{sheet.place(0, 'time')}: a second row must say when the cycle ends")
     intervals = np.diff(times)
-    require(sheet, "time", np.append(True, intervals != 0), "a duplicate of the time in the row before")
-    require(sheet, "time", np.append(True, intervals > 0), "earlier than the time in the row before")
+    sheet.require("time", np.append(True, intervals != 0), "a duplicate of the time in the row before")
+    sheet.require("time", np.append(True, intervals > 0), "earlier than the time in the row before")
     usual = np.median(intervals)
     if np.mean(np.abs(intervals / usual - 1.0) < 0.1) >= _EVEN_SHARE:
         # A pause is no hole while the car stands.
         whole = (intervals < 1.5 * usual) | (speeds[:-1] == 0)
         cause = f"a hole: rows are missing before this one, as the others are {usual:g} s apart"
-        require(sheet, "time", np.append(True, whole), f"{cause}. If it is meant, give durations instead")
+        sheet.require("time", np.append(True, whole), f"{cause}. If it is meant, give durations instead")
     return intervals

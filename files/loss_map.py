@@ -11,19 +11,18 @@ from ..models.hypoid.measured import LOSS, SPEED, TEMPERATURE, TORQUE
 from ..models.hypoid.oil import HOTTEST
 from ..models.hypoid.units import RPM, ZERO_CELSIUS
 from .atomic import write_atomically
-from .dialects import VECTO_MAP_HEADER
 from .errors import InputError
 from .scattered import on_a_grid
 from .sheet_rules import (
     Column,
     column_name,
     read_versioned_sheet,
-    require,
     speed_column,
     temperature_column,
     version_line,
 )
 from .sheets import Sheet, csv_text
+from .tables.dialects import VECTO_MAP_HEADER
 from .unchanged import read_once
 
 LIMIT_BYTES = 2_000_000
@@ -98,13 +97,10 @@ def read_loss_map(path: Path | str) -> LossMap:
         else np.full(len(sheet), UNSTATED_TEMPERATURE),
     }
     losses = sheet.column(loss, "N.m")
-    require(sheet, speed, columns[speed] >= 0, "must not be negative; the map serves for reversing too")
-    require(sheet, loss, losses >= 0, "must not be negative; a loss is positive in coast too")
-    require(
-        sheet,
-        loss,
-        np.abs([*columns.values(), losses]).max(axis=0) < 1e9,
-        "a number in this row is too large",
+    sheet.require(speed, columns[speed] >= 0, "must not be negative; the map serves for reversing too")
+    sheet.require(loss, losses >= 0, "must not be negative; a loss is positive in coast too")
+    sheet.require(
+        loss, np.abs([*columns.values(), losses]).max(axis=0) < 1e9, "a number in this row is too large"
     )
     _refuse_duplicates(sheet, columns)
     speeds, torques, kelvins = columns.values()

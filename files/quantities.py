@@ -1,6 +1,7 @@
 """Quantities such as "35 deg" or "17,3 mm", in SI units. Pint is loaded only when a unit must change."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache, lru_cache
@@ -65,6 +66,19 @@ def conversion(from_unit: str, to_unit: str) -> tuple[float, float]:
     differing = {name for name, _ in sources[0].dimension.items() ^ targets[0].dimension.items()}
     hint = ": only one of them names an angle (rad, deg, rev or rpm)" if differing == {_ANGLE} else ""
     raise InputError(f"the unit {quoted(from_unit)} cannot be converted to {wanted}{hint}")
+
+
+def converts(unit: str, wanted: str) -> bool:
+    with suppress(InputError):
+        return bool(conversion(unit, wanted))
+    return False
+
+
+def same_unit(one: str, other: str) -> bool:
+    if not converts(one, other):
+        return False
+    factor, offset = conversion(one, other)
+    return abs(factor - 1) < 1e-12 and not offset
 
 
 def _readings(unit: str) -> list[_Unit]:

@@ -6,12 +6,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from .clocks import DAY, Times, clock_time, times_in, unit_reading
 from .errors import InputError
-from .quantities import to_si
-from .sheet_layout import TIME_NAMES
-from .sheet_units import converts, mentions
+from .quantities import converts, to_si
 from .sheets import Sheet, read_sheet
+from .tables.clocks import DAY, Times, clock_time, times_in
+from .tables.titles import TIME_NAMES, endings
 from .text import quoted
 from .unchanged import read_once
 
@@ -92,24 +91,20 @@ def read_signal(
     table = read_sheet(path, sheet=sheet, beside=column)
     clock, name = _time_name(table, time_column), _signal_name(table, column)
     times, values = times_in(table, clock, time_unit), table.column(name, si_unit, given=unit)
-    rows, zero = (
-        _rows_of_each_time(table, clock, times.seconds, values),
-        _zero(times, start, time_unit, table.path),
-    )
+    rows = _rows_of_each_time(table, clock, times.seconds, values)
+    zero = _zero(times, start, time_unit, table.path)
     time, values = times.seconds[rows] - zero, values[rows]
     if time[0] > 0:
         if time[0] > max(_SHORT_DELAY, min(np.diff(time[:2]).sum() * 1.001, _LONGEST_DELAY)):
             late = f"{table.path} starts at {times.seconds[0]:.12g} s, after the run does"
             raise InputError(f'{late}: give start = "first", or the file\'s time at which the run begins')
         time, values = np.append(0.0, time), np.append(values[0], values)
-    taken, origin = table.unit_taken(name, si_unit, unit)
-    spelt, reading = table.name_of(name), unit_reading(table, name, taken, origin, si_unit)
+    spelt, (taken, reading) = table.name_of(name), table.reading(name, si_unit, unit)
     description = f"{table.path.name}, column {quoted(spelt)} {reading}"
     description += f"; time {quoted(table.name_of(clock))} {times.reading}"
     if zero:
         description += "; the run starts at its first row" if zero == times.seconds[0] else f"; start {start}"
-    taken = next(iter(table.cell_units(name)), taken or si_unit)
-    return RecordedSignal(time, values, spelt, taken, description, tuple(table.notes))
+    return RecordedSignal(time, values, spelt, taken or si_unit, description, tuple(table.notes))
 
 
 def _time_name(sheet: Sheet, given: str | None) -> str:
@@ -120,7 +115,7 @@ def _time_name(sheet: Sheet, given: str | None) -> str:
             spelt = sheet.name_of(name)
         except InputError as error:
             raise InputError(f"{error}; choose one by the key time_column") from None
-        last = [unit for m in mentions(spelt) if m.before and not m.words_after for unit in m.readings]
+        last = [unit for ending in endings(spelt) for unit in ending.readings]
         if not last or any(converts(unit, "s") for unit in last):  # "T_C" is a temperature
             return spelt if spelt.casefold() != name else name
     shown = ", ".join(map(quoted, sheet.names[:8]))

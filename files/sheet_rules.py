@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from ..models.hypoid.oil import COLDEST
 from .errors import InputError
-from .sheet import name_key
 from .sheets import Sheet, read_sheet
+from .tables.titles import name_key
 from .text import quoted
 
 Column = NDArray[np.float64]
@@ -84,11 +84,9 @@ def speed_column(sheet: Sheet, name: str) -> Column:
 def temperature_column(sheet: Sheet, name: str, hottest: float) -> Column:
     kelvin = sheet.column(name, "K")
     allowed = f'must be from {COLDEST:g} to {hottest:g} K; for Celsius, write "{name} [degC]"'
-    require(sheet, name, (kelvin >= COLDEST) & (kelvin <= hottest), allowed)
+    sheet.require(name, (kelvin >= COLDEST) & (kelvin <= hottest), allowed)
     return kelvin
 
 
 def require(sheet: Sheet, name: str, holds: NDArray[np.bool_], cause: str) -> None:
-    """Refuse the first row in which a condition on a column fails."""
-    if not holds.all():
-        raise InputError(f"{sheet.place(int(holds.argmin()), name)}: {cause}")
+    sheet.require(name, holds, cause)

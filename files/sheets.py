@@ -10,7 +10,7 @@ from pathlib import Path
 
 from .csv_output import csv_text, unguarded
 from .errors import InputError
-from .sheet import MOST_CELLS, MOST_LINES, Sheet
+from .tables.sheet import MOST_CELLS, MOST_LINES, Sheet
 from .text import read_bytes, read_text
 from .unchanged import read_once
 
@@ -69,20 +69,20 @@ def _first_bytes(path: Path) -> bytes:
 def _read(path: Path, kind: str, limit_bytes: int, part: str | None) -> Sheet:
     """Each format's reader is imported when it is needed, so that commands start without them."""
     if kind == "text":
-        from .dialects import sheet_in_any_text
+        from .tables.dialects import sheet_in_any_text
 
         return sheet_in_any_text(read_text(path, limit_bytes), path)
-    from .binary_formats import library_errors
+    from .tables.binary import library_errors
 
     with library_errors(path, kind):
         if kind == "MDF":
-            from .sheet_mdf import sheet_in_mdf
+            from .tables.mdf import sheet_in_mdf
 
             return sheet_in_mdf(path, part)
         if kind == "MAT":
-            from .sheet_matlab import sheet_in_mat
+            from .tables.matlab import sheet_in_mat
 
             return sheet_in_mat(read_bytes(path, limit_bytes), path, part)
-        from .sheet_excel import sheet_in_workbook
+        from .tables.excel import sheet_in_workbook
 
         return sheet_in_workbook(read_bytes(path, limit_bytes), path, part)

@@ -14,8 +14,8 @@ Powers = tuple[tuple[str, int], ...]
 
 _SYMBOLS = "mm cm inch kg kN lbf W kW hp J kJ kWh Hz Pa hPa kPa GPa bar mbar psi cSt"
 _SPELLINGS = {
-    "N m": "nm",
-    "kN m": "knm",
+    "N m": "nm нм",
+    "kN m": "knm кнм",
     "N mm": "nmm",
     "N m s": "nms",
     "N s": "ns",
@@ -25,7 +25,7 @@ _SPELLINGS = {
     "lbf inch": "inlb lbin inlbf lbfin",
     "N cm": "ncm",
     "daN m": "danm",
-    "revolution /min": "rpm upm umin",
+    "revolution /min": "rpm rpms upm umin",
     "kilorevolution /min": "krpm",
     "degree /s": "dps degps",
     "radian /s": "radps",
@@ -33,31 +33,38 @@ _SPELLINGS = {
     "ft /s": "fps",
     "knot": "knot knots kts",
     "mile": "mi mile miles",
-    "km": "km kilometer kilometers kilometre kilometres",
+    "km": "km kilometer kilometers kilometre kilometres км",
     "ft": "ft feet",
-    "ms": "ms msec msecs millis millisec millisecond milliseconds",
+    "ms": "ms msec msecs millis millisec millisecond milliseconds мс",
     "us": "us μs usec micros microsecond microseconds",
     "nanosecond": "nsec nanos nanosecond nanoseconds",
     "revolution /s": "rps",
-    "revolution": "rev revs r u tr",
-    "km /hour": "kph kmh kmph",
+    "revolution": "rev revs r u tr об",
+    "km /hour": "kph kmh kmph kmhr kmperh",
     "mile /hour": "mph",
-    "degree": "deg degree degrees °",
+    "degree": "deg degs degree degrees ° град",
     "radian": "rad radian radians",
-    "degC": "degc °c c celsius",
+    "degC": "degc °c c °с celsius",
     "degF": "degf °f f fahrenheit",
-    "percent": "% percent pct perc percentage prozent",
+    "percent": "% percent pct prc perc percentage prozent",
     "permille": "‰",
-    "s": "s sec secs second seconds",
-    "hour": "h hr hrs hour hours",
-    "min": "min mins minute minutes",
-    "m": "m meter meters metre metres",
+    "s": "s sec secs second seconds с сек",
+    "hour": "h hr hrs hour hours ч",
+    "min": "min mins minute minutes мин",
+    "m": "m meter meters metre metres м",
     "K": "k kelvin",
-    "N": "n newton",
+    "N": "n newton н",
     "liter": "l",
 } | {symbol: symbol.lower() for symbol in _SYMBOLS.split()}
+_IN_OTHER_WORDS = ("min", "mins", "rev", "revs", "bar", "mbar", "perc", "umin", "mile", "inch", "inlb")
 _USUAL = {spelling: meaning for meaning, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 """By lower-case spelling. MPa and MW are absent, as their case alone tells mega from milli."""
+UNMISTAKABLE = tuple(
+    spelling
+    for spelling in sorted(_USUAL, key=len, reverse=True)
+    if len(spelling) > 2 and spelling not in _IN_OTHER_WORDS
+)
+"""The spellings that suggest a unit even inside a longer word."""
 _CASE_MATTERS = {"mPas": "mPa s", "mNm": "mN m", "MPa": "MPa", "mPa": "mPa", "MW": "MW", "MJ": "MJ"}
 _AMBIGUOUS = frozenset({"grad", "ton", "tons", "mil", "gal", "gallon", "gallons"})
 """Each has a different size in different countries or trades."""

@@ -102,11 +102,3 @@ def si_of(declared: str, base: Any, warnings: list[str]) -> SiUnit | None:
 def _is_coherent(unit: str) -> bool:
     """Whether it is SI with no prefix, and cannot be taken for anything else."""
     return not _SI_SYMBOL.fullmatch(unit) and (parse_unit(unit).factor, parse_unit(unit).offset) == (1.0, 0.0)
-
-
-def same_unit(one: str, other: str) -> bool:
-    try:
-        factor, offset = conversion(one, other)
-    except InputError:
-        return False
-    return abs(factor - 1.0) < 1e-12 and offset == 0.0

@@ -9,12 +9,12 @@ import numpy as np
 
 from ...files.errors import InputError, unknown_name
 from ...files.numerals import split_quantity, unit_after_number
-from ...files.quantities import conversion, to_si
+from ...files.quantities import conversion, same_unit, to_si
 from ...files.settings import _letters, _truth
 from ...files.text import quoted
 from .components import Setting, last
 from .fmu_file import LIMIT_BYTES, LIMIT_DESCRIPTION_BYTES, LIMIT_UNPACKED_BYTES, FmuFile, Scalar, read_fmu
-from .fmu_units import SiUnit, same_unit, si_by_name, si_of
+from .fmu_units import SiUnit, si_by_name, si_of
 from .layers import path_from
 from .reading import read_once
 from .schema import PortMap, validated

@@ -11,11 +11,11 @@ import numpy as np
 import pytest
 from scipy.io import savemat
 
-from axlefmu.files import sheet_excel
 from axlefmu.files.duty_cycle import read_duty_cycle
 from axlefmu.files.errors import InputError
 from axlefmu.files.loss_map import read_loss_map
 from axlefmu.files.recording import read_recording, read_signal
+from axlefmu.files.tables import excel
 
 pytestmark = pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
 
@@ -208,7 +208,7 @@ def test_files_that_unpack_past_the_limit_are_refused(tmp_path):
 
 
 def test_a_workbook_of_too_many_cells_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(sheet_excel, "MOST_WORKBOOK_CELLS", 10)
+    monkeypatch.setattr(excel, "MOST_WORKBOOK_CELLS", 10)
     with pytest.raises(InputError, match="limit of 10 cells"):
         read_recording(workbook(tmp_path / "a.xlsx", log=ROWS))
 

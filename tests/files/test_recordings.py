@@ -29,16 +29,16 @@ def saved(tmp_path):
 IN_A_NAME = {
     ("rad/s", RPM): "Speed_rpm;Speed/rpm;Engine RPM;Speed (rpm) *obd;SpeedRpm;enginerpm;rpm;rpm_engine;n_rpm;"
     "wheel_rpm_1;RPM2;n_1/min;n_U_min;speed_rev_per_min;Speed{rpm};speed.rpm;wheel_2_rpm;Speed [rpm] (front);"
-    "Speed, rpm;speed_rpm_r;n_min⁻¹",
+    "Speed, rpm;speed_rpm_r;n_min⁻¹;RPMs;n об/мин",
     ("rad/s", 1): "speed_rad_s;speed_rads;speed_r;speed_l;speed_min;n_Rad;wheel_rev;speed_2",
     ("rad/s", DEG): "yaw_deg_s;yaw_dps;yaw °/s",
-    ("m/s", KMH): "v_kmh;speed_km_h;Speed km/h;SpeedKph;VEHSPEEDKMH;kph",
+    ("m/s", KMH): "v_kmh;speed_km_h;Speed km/h;SpeedKph;VEHSPEEDKMH;kph;speed_kmperh;v (км/ч)",
     ("m/s", MPH): "speed_mph;Target Speed, mph;speed_miles_per_hour",
     ("m/s", 1): "cycMps;speed_m_s;v_ms;speed_meters_per_second",
     ("N.m", 1000): "torque_kNm;TorquekNm;M_kN_m;torque kN·m",
     ("N.m", 1): "M_Nm;torque_f;torque_meter;M_Rad;torque_min;torque_at_900rpm_Nm",
-    ("1", 0.01): "pedal%;pedal_pct;PedalPercent;% pedal",
-    ("rad", DEG): "steer_deg;SteerDeg;steer°;Winkel_grad",
+    ("1", 0.01): "pedal%;pedal_pct;PedalPercent;pedal_pc;% pedal",
+    ("rad", DEG): "steer_deg;SteerDeg;steer_degs;steer°;Winkel_grad",
     ("rad", 1): "angle_r;angle_rad",
 }
 
@@ -68,6 +68,8 @@ def test_a_temperature_s_unit_in_its_name_brings_its_offset(saved, name):
         "time,torque\n# units: ms,kNm",
         "# time,torque\nms,kNm",
         "time_ms,torque_kNm",
+        "timems,torque_kNm",
+        "time,torque\nмс,кНм",
         "TimeMs,Torque (kNm) *can",
         "time (abs),torque (rear)\nms,kNm",
         "time [msec],torque [kN.m]\nms,kNm",
@@ -100,6 +102,30 @@ def test_a_doubt_is_refused_with_the_key_that_settles_it(saved, header, keys):
     assert (signal.time.tolist(), signal.values.tolist()) == ([0, 1], [1500, 2500])
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(f"time;{name}\n0;600\n" for name in ("EngRpmAct", "rpmraw", "giri/min", "n_1pmin")),
+        *(f"time;{name}\n0;600\n" for name in ("RPM x1000", "RPM/100", "n 10^3 rpm")),
+        "time;speed\n0;600\n# speed in rpm\n1;600\n",
+        "time;speed\n0;600\n1;600\n\nAll speeds in rpm\n",
+        "time;speed;unit\n0;600;rpm\n",
+        "time;speed;speed_unit\n0;600;rad/s\n1;600;rpm\n",
+    ],
+)
+def test_a_unit_that_is_only_hinted_at_is_neither_guessed_nor_passed_over(saved, text):
+    path, name = saved(text), text.partition("\n")[0].split(";")[1]
+    with pytest.raises(InputError, match="the key unit"):
+        read_signal(path, name, "rad/s")
+    assert read_signal(path, name, "rad/s", unit="rpm").values == pytest.approx(600 * RPM)
+
+
+@pytest.mark.parametrize("name", ["previous_speed", "terminal_speed", "speed_min", "x10", "upper_clutch"])
+def test_an_ordinary_word_hides_no_unit(saved, name):
+    path = saved(f"time,{name},torque_unit\n0,6,kNm\n")
+    assert [read_signal(path, name, unit).values[0] for unit in ("rad/s", "m/s", "1", "N")] == [6] * 4
+
+
 def test_a_key_may_not_contradict_the_header(saved):
     with pytest.raises(InputError, match="has it in rpm, but unit = 'rad/s'"):
         read_signal(saved("time,speed [rpm]\n0,1\n"), "speed", "rad/s", unit="rad/s")
@@ -129,6 +155,7 @@ def test_each_column_is_described_with_the_unit_that_it_took(saved):
     ("first", "second", "keys"),
     [
         ("10:59:59", "11:00:00.5", {}),
+        ("4 Mar 2026 10:59:59", "4 Mar 2026 11:00:00.5", {}),
         ("23:59:59.0", "00:00:00.5", {}),
         ("12:59:59 PM", "1:00:00.5 PM", {}),
         ("2026-01-31 23:59:59", "2026-02-01 00:00:00.5", {}),

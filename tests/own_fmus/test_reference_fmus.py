@@ -22,7 +22,8 @@ BOTH = {
     "Stair": (10, 0.2, {}),
     "VanDerPol": (20, 0.01, {"mu": 2.0}),
 }
-ONLY_IN_3 = {"StateSpace": (10, 0.1, {"u": [3.0, 1.0, 2.0]}), "Roberts": (1, 0.1, {})}
+# Roberts takes one inner step more or less if a communication point differs in its last bit, as 0.6 does.
+ONLY_IN_3 = {"StateSpace": (10, 0.1, {"u": [3.0, 1.0, 2.0]}), "Roberts": (1, 0.125, {})}
 CASES = [(version, name) for version in ("2.0", "3.0") for name in BOTH] + [("3.0", n) for n in ONLY_IN_3]
 INPUTS = {"Boolean": True, "Enumeration": 2, "String": "text", "Real": 2.5, "Float32": 2.5, "Float64": 2.5}
 

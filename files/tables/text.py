@@ -4,36 +4,39 @@ import math
 import re
 from array import array
 from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .csv_output import unguarded
-from .errors import InputError
-from .numerals import DecimalMark, split_quantity
+from ..csv_output import unguarded
+from ..errors import InputError
+from ..numerals import DecimalMark, split_quantity
+from ..text import quoted
+from .layout import REMARK, Layout, find_layout
+from .rows import Row, decimal_mark, is_comment, is_value, lines_of, rows_of
 from .sheet import MOST_CELLS, MOST_LINES, Cells, Sheet
-from .sheet_layout import (
-    REMARK,
-    Layout,
-    Row,
-    decimal_mark,
-    find_layout,
-    is_comment,
-    is_value,
-    lines_of,
-    rows_of,
-)
-from .text import quoted
 
 _MOST_UNITS = 20
 """In the cells of one column."""
+_MOST_REMARKS = 300
+_OF_UNITS = re.compile(r"(?i)(?:(.+?)[ _.-]?)?(?:units?|einheit)")
+"""The name of a column that holds another's unit."""
 _GAPS = ("", "nan")
 _NUMBERED_LABEL = re.compile(r"#\d{1,3}( .*)?")
 _SUMMARY = re.compile(r"(?i)\W*(total|sum|summe|gesamt|mean|average|avg|mittelwert)\W*")
 _WORD = re.compile(r"(?i)(?!nan|null|none|inf)[^\W\d]{2}")
 _SPLIT_NUMBER = re.compile(r"^[^.]*(?<![^|])[-+]?\d+\|\d+(\|[^.]*)?$|(?<![^|])[-+]?[1-9]\d{0,2}\|\d{3}[|.]")
 """In cells joined by bars: a decimal comma in a row without points, or grouped thousands."""
+
+
+@dataclass
+class _Aside:
+    """Of the rows among and below the data that are no data."""
+
+    notes: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
 
 
 def sheet_in_text(
@@ -53,8 +56,9 @@ def sheet_in_text(
         raise InputError(f"{path} has more than the limit of {MOST_CELLS} cells")
     body = text.split("\n", layout.first_line - 1)[-1].rstrip()
     mark = decimal_mark(body, layout.delimiter) if decimal is None else decimal
-    notes = list(layout.notes)
-    lines, columns = _read_clean(body, path, layout, mark) or _read_by_cell(text, path, layout, mark, notes)
+    aside = _Aside()
+    rows = _data_rows(text, path, layout, aside)
+    lines, columns = _read_clean(body, path, layout, mark) or _read_by_cell(rows, len(layout.names), mark)
     if not len(lines):
         raise InputError(f"{path} has no rows of numbers")
     ends_in_remarks = REMARK.fullmatch(layout.names[-1]) or not np.isfinite(columns[-1].numbers).all()
@@ -62,14 +66,18 @@ def sheet_in_text(
         _refuse_spills(text, path, layout)
 
     def texts(i: int) -> list[str]:
-        return [
-            unguarded(cells[i]) if i < len(cells) else "" for _, cells in _data_rows(text, path, layout, [])
-        ]
+        rows = _data_rows(text, path, layout, _Aside())
+        return [unguarded(cells[i]) if i < len(cells) else "" for _, cells in rows]
 
-    names = tuple(map(unguarded, layout.names))
-    return Sheet(
-        path, names, lines, layout, columns.__getitem__, texts, notes=[f"{path}: {n}" for n in notes]
+    names, notes = (
+        tuple(map(unguarded, layout.names)),
+        [f"{path}: {n}" for n in (*layout.notes, *aside.notes)],
     )
+    for i, name in enumerate(names):
+        if owner := _OF_UNITS.fullmatch(name):
+            aside.remarks += (f"{owner[1] or 'units'}: {unit}" for unit in dict.fromkeys(texts(i)))
+    whole = replace(layout, remarks=(*layout.remarks, *aside.remarks[:_MOST_REMARKS]))
+    return Sheet(path, names, lines, whole, columns.__getitem__, texts, notes=notes)
 
 
 def _read_clean(
@@ -88,7 +96,7 @@ def _read_clean(
     return layout.first_line + np.arange(len(grid), dtype=np.int64), [Cells(numbers) for numbers in grid.T]
 
 
-def _data_rows(text: str, path: Path, layout: Layout, notes: list[str]) -> Iterator[Row]:
+def _data_rows(text: str, path: Path, layout: Layout, aside: _Aside) -> Iterator[Row]:
     """Without comments, and without the footer: the last rows, if they have text where numbers belong."""
     first = min(layout.number_columns, default=0)
     footer: list[Row] = []
@@ -104,6 +112,8 @@ def _data_rows(text: str, path: Path, layout: Layout, notes: list[str]) -> Itera
                         f"{path}, row {line}: is this a comment or a label? Delete the row, or its #"
                     )
                 commented.append(line)
+            elif len(aside.remarks) < _MOST_REMARKS:
+                aside.remarks.append(" ".join(cells))
         elif _is_footer(cells, first, is_apart=bool(footer) or line > before + 1):
             footer.append((line, cells))
         else:
@@ -111,11 +121,11 @@ def _data_rows(text: str, path: Path, layout: Layout, notes: list[str]) -> Itera
             footer.clear()
         before = line
     if commented:
-        notes.append(f"{len(commented)} rows of numbers are commented out, from row {commented[0]}")
+        aside.notes.append(f"{len(commented)} rows of numbers are commented out, from row {commented[0]}")
     if footer:
-        notes.append(
-            f"the rows from {footer[0][0]} on are taken for a footer: {quoted(' '.join(footer[0][1]))}"
-        )
+        lines = [" ".join(cells) for _, cells in footer]
+        aside.notes.append(f"the rows from {footer[0][0]} on are taken for a footer: {quoted(lines[0])}")
+        aside.remarks += lines
 
 
 def _is_footer(cells: list[str], first_number: int, is_apart: bool) -> bool:
@@ -144,13 +154,12 @@ def _whole(row: Row, path: Path, layout: Layout) -> Row:
 
 
 def _read_by_cell(
-    text: str, path: Path, layout: Layout, decimal: DecimalMark, notes: list[str]
+    rows: Iterator[Row], width: int, decimal: DecimalMark
 ) -> tuple[NDArray[np.int64], list[Cells]]:
-    width = len(layout.names)
     columns = [Cells() for _ in range(width)]
     lines, grid = array("q"), array("d")
     other_mark = {".": ",", ",": "."}.get(decimal)
-    for row, (line, cells) in enumerate(_data_rows(text, path, layout, notes)):
+    for row, (line, cells) in enumerate(rows):
         lines.append(line)
         cells += [""] * (width - len(cells))
         for column, cell in zip(columns, cells, strict=False):
@@ -187,7 +196,7 @@ def _refuse_spills(text: str, path: Path, layout: Layout) -> None:
     """A delimiter inside a number pushes the row's last number into a column of remarks, where it fits."""
     ends: dict[tuple[int, int, bool], int] = {}  # the first row of each shape
     suspects: dict[tuple[int, int], int] = {}
-    for line, cells in _data_rows(text, path, layout, []):
+    for line, cells in _data_rows(text, path, layout, _Aside()):
         end = next((i for i in reversed(range(len(cells))) if is_value(cells[i])), 0)
         ends.setdefault((end, len(cells), bool(_WORD.match("".join(cells[end + 1 :]).strip()))), line)
         if _SPLIT_NUMBER.search("|".join(map(str.strip, cells[: end + 1]))[:2000] + "|"):

@@ -8,17 +8,17 @@ from datetime import UTC, datetime
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import InputError
-from .quantities import conversion
+from ..errors import InputError
+from ..quantities import conversion
+from ..text import quoted
 from .sheet import Sheet
-from .text import quoted
 
 CLOCK_DIGITS = "hhmmss"
 """As a unit of time: 101530.5 is 10:15:30.5."""
 DAY = 86_400.0
 _UNIX_TIME = re.compile(r"(?i)(unix|posix|epoch)([ _]?(time|epoch))?")
 _CLOCK = re.compile(
-    r"(?i)(?:(\d[\w./-]{6,9}\d)[ T])?(?:(\d{1,4}):)?(\d{1,4}):([0-5]\d(?:[.,]\d+)?) ?(?:([ap])m)?"
+    r"(?i)(?:(\d[\w./ -]{6,9}\d)[ T])?(?:(\d{1,4}):)?(\d{1,4}):([0-5]\d(?:[.,]\d+)?) ?(?:([ap])m)?"
 )
 _SERIAL_DAYS = 30_000, 70_000
 """A spreadsheet counts days from 1900. Rows are then a tiny fraction apart."""
@@ -37,17 +37,16 @@ class Times:
 
 def times_in(sheet: Sheet, name: str, unit: str | None = None) -> Times:
     """`unit` is the user's word for it: a unit of time, or "hhmmss"."""
-    if sheet.holds_text(name) and ":" in (texts := sheet.text(name))[0]:
-        return Times(_past_midnight(_clock_seconds(sheet, name, texts, unit)), "as clock times", True)
+    if (seconds := _clock_seconds(sheet, name, unit)) is not None:
+        return Times(_past_midnight(seconds), "as clock times", True)
     if (unit or sheet.unit_of(name)).lower() == CLOCK_DIGITS:
         seconds, is_clock = _from_digits(sheet.column(name))
-        if not is_clock.all():
-            raise InputError(f"{sheet.place(int(is_clock.argmin()), name)}: not a time of the form HHMMSS")
+        sheet.require(name, is_clock, "not a time of the form HHMMSS")
         return Times(_past_midnight(seconds), "as HHMMSS", True)
     unit = unit or ("s" if _UNIX_TIME.fullmatch(sheet.unit_of(name)) else None)
-    taken, origin = sheet.unit_taken(name, "s", unit, key="time_unit")
+    taken, reading = sheet.reading(name, "s", unit, key="time_unit")
     seconds = sheet.column(name, "s", given=unit)
-    if not taken and not sheet.cell_units(name):
+    if not taken:
         where, (as_clock, is_clock) = f"{sheet.path}, column {quoted(name)}", _from_digits(seconds)
         if seconds[0] >= 10_000 and is_clock.all() and not np.allclose(np.diff(as_clock), np.diff(seconds)):
             raise InputError(f'{where} may be a clock\'s digits: give time_unit = "{CLOCK_DIGITS}" or "s"')
@@ -55,22 +54,13 @@ def times_in(sheet: Sheet, name: str, unit: str | None = None) -> Times:
             raise InputError(f'{where} may be a spreadsheet\'s dates: give time_unit = "day" or "s"')
     if seconds[0] > _EPOCH_SECONDS[1]:
         raise InputError(f'{sheet.place(0, name)}: too large for seconds; give time_unit, such as "ms"')
-    return Times(seconds, unit_reading(sheet, name, taken, origin, "s"), bool(seconds[0] > _EPOCH_SECONDS[0]))
+    return Times(seconds, reading, bool(seconds[0] > _EPOCH_SECONDS[0]))
 
 
 def durations_in(sheet: Sheet, name: str) -> NDArray[np.float64]:
     """In seconds, from numbers or from times such as 00:12:30."""
-    if sheet.holds_text(name) and ":" in (texts := sheet.text(name))[0]:
-        return _clock_seconds(sheet, name, texts, None)
-    return sheet.column(name, "s")
-
-
-def unit_reading(sheet: Sheet, name: str, taken: str, origin: str, wanted: str) -> str:
-    if own := sheet.cell_units(name):
-        return f"in {', '.join(own)}, from its cells"
-    if not taken and wanted in ("", "1"):
-        return "as plain numbers"
-    return f"in {taken}, {origin}" if taken else f"in {wanted}, as the file shows no unit"
+    seconds = _clock_seconds(sheet, name, None)
+    return sheet.column(name, "s") if seconds is None else seconds
 
 
 def clock_time(text: str, unit: str | None = None) -> tuple[str, float]:
@@ -95,7 +85,10 @@ def clock_time(text: str, unit: str | None = None) -> tuple[str, float]:
     return date or "", seconds % (DAY / 2) + DAY / 2 * (half.lower() == "p") if half else seconds
 
 
-def _clock_seconds(sheet: Sheet, name: str, texts: list[str], unit: str | None) -> NDArray[np.float64]:
+def _clock_seconds(sheet: Sheet, name: str, unit: str | None) -> NDArray[np.float64] | None:
+    """None for a column that holds no clock times."""
+    if not sheet.holds_text(name) or ":" not in (texts := sheet.text(name))[0]:
+        return None
     seconds, dates = np.empty(len(texts)), set()
     for row, text in enumerate(texts):
         try:
@@ -113,9 +106,8 @@ def _clock_seconds(sheet: Sheet, name: str, texts: list[str], unit: str | None) 
 def _from_digits(digits: NDArray[np.float64]) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
     """The seconds, and whether each number is a possible time."""
     hours, minutes, seconds = digits // 10_000, digits // 100 % 100, digits % 100
-    return 3600 * hours + 60 * minutes + seconds, (digits >= 0) & (hours < 24) & (minutes < 60) & (
-        seconds < 60
-    )
+    is_possible = (digits >= 0) & (hours < 24) & (minutes < 60) & (seconds < 60)
+    return 3600 * hours + 60 * minutes + seconds, is_possible
 
 
 def _past_midnight(seconds: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -5,10 +5,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import InputError
-from .quantities import conversion
+from ..quantities import conversion
+from ..sheet_rules import column_name
 from .sheet import MOST_LINES, Cells, Sheet, sheet_of
-from .sheet_rules import column_name
 
 ACCELERATION = 1.0
 """In m/s², up and down, between one target speed and the next."""
@@ -40,19 +39,13 @@ def over_time(sheet: Sheet) -> Sheet:
 def _targets(sheet: Sheet) -> tuple[_Numbers, _Numbers, _Numbers]:
     """Each row's distance, target speed and time of standing."""
     marks, targets = sheet.column("s", "m"), sheet.column("v", "m/s")
-    stops = (
-        sheet.column("stop", "s")
-        if column_name(sheet, "stop", required=False) in sheet
-        else np.zeros(len(sheet))
-    )
-    for name, holds, cause in (
-        ("s", np.abs(marks) < MOST_LINES / 2, f"past the limit of {MOST_LINES // 2000} km"),
-        ("s", np.append(len(marks) > 1, marks[1:] - 1e-4 > marks[:-1]), "the distance must rise strictly"),
-        ("v", (targets >= 0) & (targets < 1e3) & targets.any(), "the speed must be from 0, and some above"),
-        ("stop", (stops >= 0) & (stops < 1e6), "must be from 0 to 1e6 s"),
-    ):
-        if not holds.all():
-            raise InputError(f"{sheet.place(int(holds.argmin()), name)}: {cause}")
+    has_stops = column_name(sheet, "stop", required=False) in sheet
+    stops = sheet.column("stop", "s") if has_stops else np.zeros(len(sheet))
+    rises = np.append(len(marks) > 1, marks[1:] - 1e-4 > marks[:-1])
+    sheet.require("s", np.abs(marks) < MOST_LINES / 2, f"past the limit of {MOST_LINES // 2000} km")
+    sheet.require("s", rises, "the distance must rise strictly")
+    sheet.require("v", (targets >= 0) & (targets < 1e3) & targets.any(), "must be from 0, and some above")
+    sheet.require("stop", (stops >= 0) & (stops < 1e6), "must be from 0 to 1e6 s")
     return marks.round(6), targets, stops
 
 

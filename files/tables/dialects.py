@@ -4,9 +4,10 @@ import re
 from pathlib import Path
 
 from .clocks import CLOCK_DIGITS
-from .sheet import Sheet, name_key
-from .sheet_text import sheet_in_text
-from .vecto_cycle import over_time
+from .sheet import Sheet
+from .text import sheet_in_text
+from .titles import name_key
+from .vecto import over_time
 
 VECTO_MAP_HEADER = ("Input Speed [rpm]", "Input Torque [Nm]", "Torque Loss [Nm]")
 

@@ -11,12 +11,12 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from .binary_formats import check_unpacked_size
-from .errors import InputError, unknown_name
+from ..errors import InputError, unknown_name
+from ..unit_spelling import is_usual_unit
+from .binary import check_unpacked_size
+from .rows import decimal_mark
 from .sheet import Sheet
-from .sheet_layout import decimal_mark
-from .sheet_text import sheet_in_text
-from .unit_spelling import is_usual_unit
+from .text import sheet_in_text
 
 MOST_WORKBOOK_CELLS = 2_000_000
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')

@@ -1,25 +1,34 @@
-"""Units that stand in a column's title, in its name, or in a line near the header."""
+"""What a column's title says: its name, and a unit that stands apart, in the name, or in a line nearby."""
 
 import re
 import unicodedata
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 
-from .errors import InputError
-from .quantities import conversion
-from .unit_spelling import is_usual_unit
+from ..errors import InputError
+from ..quantities import converts, same_unit
+from ..unit_spelling import UNMISTAKABLE, is_usual_unit
 
+TIME_NAMES = (
+    *("time", "t", "timestamp", "timestamps", "zeit", "cycsecs", "cyc_secs"),
+    *("test_time", "elapsed_time", "time_stamp", "tout", "seconds", "secs", "datetime"),
+)
+"""The first of these that a recording has is its time."""
 _LONGEST_TITLE = 300
 _BRACKETED_UNIT = re.compile(r"(.*?\S)(?: ?\[(?!\d+\])(.*)\]| \[(1)\]| ?\((.*)\))")
 """In "x[1]" the brackets hold an index, and in "x [1]" a unit."""
 _TRAILING_UNIT = re.compile(r"(.*\S)(?: /| in|,) (\S+)")
 _UNIT_WITHIN = re.compile(r"(.*?\S) ?[\[(]((?=[^\])]*[^\d\])])[^\])]+)[\])]( .*)")
 _WORD = re.compile(r"°?[^\W_]+|[%‰°]")
-_WORD_IN_A_WORD = re.compile(r"(?<=[a-z\d])(?=[A-Z])|(?i:(?<=\w)(?=k?rpm|km?ph|kmh|mp[hs]|knm|deg[cf]|pct))")
+_WORD_IN_A_WORD = re.compile(
+    r"(?<=[a-z\d])(?=[A-Z])|(?i:(?<=\w)(?=k?rpm|km?ph|kmh|mp[hs]|knm|deg[cf]|pct)|(?<=time)(?=ms$))"
+)
 _MEASURE = re.compile(r"(?<![\w/])(?!1 ?/)\d[\d.,]*[ ,]?[^\s,]*")
 """As in "at 900 rpm", whose unit is its own."""
+_SCALE = re.compile(r"(?i)(?:(?<=[^a-z])x|[×*/]) ?(?:10+|0[.,]0*1)(?![\d.]|[ _]?km)|10\^-?\d")
+"""As in "rpm x1000", which does not say whether to multiply or to divide."""
+_RATE = re.compile(r"(?i)\w+(?:/|[ _]per[ _])(?:min|s|sec|h|hr)\b|1pmin")
 _MOST_WORDS = 4
 """Of one unit, as in "meters per second 2"."""
 _ALSO_WORDS = re.compile(
@@ -34,6 +43,8 @@ _OTHER_READINGS = {
     "mps2": "m/s2",
     "rads": "rad/s",
     "grad": "deg",
+    "dg": "deg",
+    "pc": "%",
     "lb": "lbf",
     "lbs": "lbf",
 }
@@ -53,17 +64,8 @@ class Mention:
         return next((unit for unit in self.readings if converts(unit, wanted)), None)
 
 
-def converts(unit: str, wanted: str) -> bool:
-    with suppress(InputError):
-        return bool(conversion(unit, wanted))
-    return False
-
-
-def are_equal(unit: str, other: str) -> bool:
-    if not converts(unit, other):
-        return False
-    factor, offset = conversion(unit, other)
-    return abs(factor - 1) < 1e-12 and not offset
+def name_key(name: str) -> str:
+    return re.sub(r"[\s_-]+", "_", name.strip()).casefold()
 
 
 def name_and_unit(title: str) -> tuple[str, str]:
@@ -103,6 +105,11 @@ def mentions(text: str) -> tuple[Mention, ...]:
                 )
                 found.append(Mention(_readings(unit), is_sure, "_".join(words[:first]), len(words) - end))
     return tuple(found)
+
+
+def endings(name: str) -> list[Mention]:
+    """The units that a name may end in, after something else."""
+    return [mention for mention in mentions(name) if mention.before and not mention.words_after]
 
 
 def _parts(word: str) -> Iterator[str]:
@@ -149,11 +156,22 @@ def unit_in_name(name: str, wanted: str) -> str | None:
     fitting = _fitting(name, wanted)
     taken = next((unit for m, unit in reversed(fitting) if m.is_sure or not m.words_after), None)
     for mention, unit in fitting:
-        if not are_equal(unit, taken or wanted) and (mention.is_sure or not taken):
+        if not same_unit(unit, taken or wanted) and (mention.is_sure or not taken):
             raise InputError(f"its name may mean that it is in {unit}")
+    if wanted and (scale := _SCALE.search(name)):
+        raise InputError(f"its name shows the factor {scale[0]!r}")
+    if not taken and wanted and (buried := _buried_unit(name[:_LONGEST_TITLE], wanted)):
+        raise InputError(f"its name may mean that it is in {buried}")
     if not taken and wanted and (sure := next((m for m in mentions(name) if m.is_sure), None)):
         raise InputError(f"its name shows {sure.readings[0]!r}, which cannot be converted to {wanted}")
     return taken
+
+
+def _buried_unit(name: str, wanted: str) -> str | None:
+    """Another unit than `wanted` within a word, as in "EngRpmAct"; or an unknown rate, as in "giri/min"."""
+    within = (unit for unit in UNMISTAKABLE if unit in name.lower() and converts(unit, wanted))
+    rate = None if any(m.is_sure for m in mentions(name)) else _RATE.search(name)
+    return next((unit for unit in within if not same_unit(unit, wanted)), rate and rate[0])
 
 
 def unit_in_remark(remark: str, name: str, wanted: str) -> str | None:
@@ -166,4 +184,4 @@ def unit_in_remark(remark: str, name: str, wanted: str) -> str | None:
     if not is_about_it and 2 * len(longest) < len(pieces):
         return None
     units = (mention.reading_for(wanted) for mention in longest)
-    return next((unit for unit in units if unit and not are_equal(unit, wanted)), None)
+    return next((unit for unit in units if unit and not same_unit(unit, wanted)), None)

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from .errors import InputError
-from .text import quoted
+from ..errors import InputError
+from ..text import quoted
 
 MOST_UNPACKED_BYTES = 200_000_000
 

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .binary_formats import library_errors
-from .errors import InputError
+from ..errors import InputError
+from .binary import library_errors
 from .sheet import MOST_LINES, Cells, Sheet, sheet_of
 
 MOST_MDF_BYTES = 2_000_000_000

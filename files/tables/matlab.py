@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from .binary_formats import check_unpacked_size
-from .errors import InputError
-from .sheet import Cells, Sheet, name_key, sheet_of
-from .sheet_layout import TIME_NAMES
+from ..errors import InputError
+from .binary import check_unpacked_size
+from .sheet import Cells, Sheet, sheet_of
+from .titles import TIME_NAMES, name_key
 
 _HEADER_BYTES, _COMPRESSED, _PIECE = 128, 15, 1 << 14
 _MOST_COLUMNS = 20_000

@@ -1,7 +1,6 @@
 """A table of numbers from a file of any format: its columns by name, in the unit that is asked for."""
 
 import math
-import re
 from array import array
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -10,11 +9,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import InputError, unknown_name
-from .quantities import conversion
-from .sheet_layout import Layout
-from .sheet_units import are_equal, converts, mentions, unit_in_name, unit_in_remark
-from .text import quoted
+from ..errors import InputError, unknown_name
+from ..quantities import conversion, converts, same_unit
+from ..text import quoted
+from .layout import Layout
+from .titles import endings, name_key, unit_in_name, unit_in_remark
 
 MOST_LINES = 2_000_000
 MOST_CELLS = 20_000_000
@@ -63,7 +62,7 @@ class Sheet:
             for key in {name_key(name), name_key(title)}:
                 spellings[0].setdefault(key, []).append(i)
             member = name.rpartition(".")[2] if not self._layout.delimiter else name  # of a structure
-            stems = (m.before for m in mentions(member) if not m.words_after and name == title)
+            stems = (ending.before for ending in endings(member) if name == title)
             short = {member.partition(" *")[0], *stems}  # a logger may name its source, as in "Speed *obd"
             for key in filter(None, map(name_key, short)):
                 spellings[1].setdefault(key, []).append(i)
@@ -80,7 +79,7 @@ class Sheet:
 
     @property
     def remarks(self) -> tuple[str, ...]:
-        """The lines above the data that are neither names nor units."""
+        """The lines around the data that are neither names nor units."""
         return self._layout.remarks
 
     @property
@@ -111,6 +110,11 @@ class Sheet:
         place = f"{self.path}, row {self.lines[row]}"
         return place if name is None else f"{place}, column {quoted(self.name_of(name))}"
 
+    def require(self, name: str, holds: NDArray[np.bool_], cause: str) -> None:
+        """Refuse the first row in which a condition on a column fails."""
+        if not holds.all():
+            raise InputError(f"{self.place(int(holds.argmin()), name)}: {cause}")
+
     def note(self, text: str) -> None:
         if (note := f"{self.path}: {text}") not in self.notes:
             self.notes.append(note)
@@ -126,7 +130,7 @@ class Sheet:
         stated, spelt = self.unit_of(name), self.name_of(name)
         where = f"{self.path}, header, column {quoted(spelt)}"
         is_binding = bool(given) and stated not in ("", "-", "1") and converts(stated, wanted)
-        if given and is_binding and not are_equal(given, stated):
+        if given and is_binding and not same_unit(given, stated):
             raise InputError(f"{where}: the file has it in {stated}, but {key} = {quoted(given)}")
         if given or stated:
             return (given, "as given") if given else (stated, "from the file")
@@ -141,7 +145,7 @@ class Sheet:
             if not self._columns(self.position(name)).rows_by_unit:
                 for remark in self.remarks:
                     if unit := unit_in_remark(remark, spelt, wanted):
-                        raise InputError(f"the line {quoted(remark)} may mean that it is in {unit}")
+                        raise InputError(f"{quoted(remark)} may mean that it is in {unit}")
         except InputError as error:
             settle = f'write its unit in brackets after its name, or give a recording the key {key} = "..."'
             raise InputError(f"{where}: {error}; {settle}") from None
@@ -175,20 +179,22 @@ class Sheet:
             bare = np.isfinite(column.numbers) & (column.numbers != 0)
             for rows in column.rows_by_unit.values():
                 bare[rows] = False
-            if bare.any():
-                raise InputError(
-                    f"{self.place(int(bare.argmax()), name)}: no unit, though other cells have one"
-                )
+            self.require(name, ~bare, "no unit, though other cells have one")
         wanted = unit if unit is not None else written or next(iter(column.rows_by_unit), "1")
-        where = f"{self.path}, header, column {quoted(name)}"
+        where = f"{self.path}, header, column {quoted(self.name_of(name))}"
         values = _converted(column.numbers, written or wanted, wanted, where)
         for cell_unit, rows in column.rows_by_unit.items():
             values[rows] = _converted(column.numbers[rows], cell_unit, wanted, self.place(rows[0], name))
         return values
 
-    def cell_units(self, name: str) -> list[str]:
-        """Those that a column's cells carry themselves."""
-        return list(self._columns(self.position(name)).rows_by_unit)
+    def reading(self, name: str, wanted: str, given: str | None = None, key: str = "unit") -> tuple[str, str]:
+        """The unit that a column is taken in, or "" if nothing shows one; and how to tell the user."""
+        unit, origin = self.unit_taken(name, wanted, given, key)
+        if own := list(self._columns(self.position(name)).rows_by_unit):
+            return own[0], f"in {', '.join(own)}, from its cells"
+        if unit:
+            return unit, f"in {unit}, {origin}"
+        return "", "as plain numbers" if wanted in ("", "1") else f"in {wanted}, as the file shows no unit"
 
     def holds_text(self, name: str) -> bool:
         """Whether some cell is more than a bare number."""
@@ -230,10 +236,6 @@ def sheet_of(path: Path, units: list[tuple[str, str]], rows: int, columns: Calla
     names = tuple(name for name, _ in units)
     layout = Layout("", names, names, tuple(unit for _, unit in units), 1, len(names))
     return Sheet(path, names, np.arange(1, rows + 1, dtype=np.int64), layout, columns)
-
-
-def name_key(name: str) -> str:
-    return re.sub(r"[\s_-]+", "_", name.strip()).casefold()
 
 
 def _converted(values: NDArray[np.float64], unit: str, wanted: str, place: str) -> NDArray[np.float64]:
