@@ -11,6 +11,9 @@ from ..differentials.mechanism import Lock, Motion, Sides, Speeds, driven, held,
 from ..hypoid.gear_set import Loss
 from ..ops import Bool, Real, both, either, maximum, minimum, only_if, select
 
+_ROUNDING = 1e-9
+"""In N·m. An unloaded mesh at rest holds this much, so that no last bit decides whether it is stuck."""
+
 
 @dataclass(slots=True)
 class Drive:
@@ -46,7 +49,7 @@ def solve_both(drive: Drive, loss: Loss, load: Load, speeds: Speeds, h: Real) ->
         return through_torque + load.case_inertia * stopping
 
     def in_band(torque: Real) -> Bool:
-        return both(least <= torque, torque <= most)
+        return both(least - _ROUNDING <= torque, torque <= most + _ROUNDING)
 
     # Between equal sides the differential's friction does not load the ring, and matters only at rest.
     holding = held(load.sides, load.left_torque, load.right_torque, stopping)

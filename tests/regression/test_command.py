@@ -58,8 +58,8 @@ def test_bad_input_in_one_scenario_ends_with_2_after_the_others(rig, command):
     assert cases()["light"] == ""
 
 
-@pytest.mark.parametrize(("feeds_ours", "signal"), [(False, "sensor.reading"), (True, "drive_torque")])
-def test_nan_in_a_result_fails_by_name_and_time_and_is_never_stored(rig, command, files, feeds_ours, signal):
+@pytest.mark.parametrize(("feeds_ours", "time"), [(False, "0.5 s"), (True, "0.499 s")])
+def test_nan_in_a_result_fails_by_name_and_time_and_is_never_stored(rig, command, files, feeds_ours, time):
     Path("sensor.py").write_text(SENSOR)
     subprocess.run([sys.executable, "-m", "pythonfmu", "build", "-f", "sensor.py"], check=True)
     text = (
@@ -76,7 +76,7 @@ def test_nan_in_a_result_fails_by_name_and_time_and_is_never_stored(rig, command
     for mode in ([], ["--update"]):
         done = command(*mode, "--set", "sensor.breaks_at=0.4995")
         assert done.returncode == 1
-        assert all(part in done.stderr for part in (signal, "nan", " 0.5 s")), done.stderr
+        assert f"stopped after {time}: sensor.reading is nan" in done.stderr, done.stderr
     assert files("baselines/rig") == before
 
 
