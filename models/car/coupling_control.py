@@ -25,7 +25,9 @@ class Parameters:
 @dataclass(slots=True)
 class Inputs:
     pedal: Real = real(0, "1", "Accelerator pedal", at_least=0, at_most=1)
-    brake_pedal: Real = real(0, "1", "Brake pedal. Braking opens the coupling", at_least=0, at_most=1)
+    brake_pedal: Real = real(
+        0, "1", "Brake pedal. Beyond pedal, it opens the coupling", at_least=0, at_most=1
+    )
     steering_angle: Real = real(0, "rad", "Steering angle at the wheels")
     front: AxleSpeeds = part(AxleSpeeds)
     rear: AxleSpeeds = part(AxleSpeeds)
@@ -52,8 +54,8 @@ def advance(p: Parameters, state: State, inputs: Inputs, step: Step) -> tuple[St
     ahead = (
         inputs.pedal * p.pedal_torque * clamp(1.0 - abs(inputs.steering_angle) / p.parking_angle, 0.0, 1.0)
     )
-    # Tied axles would lock together under the brakes.
-    loop, wanted = select(inputs.brake_pedal > 0.0, (Loop(), 0.0), (loop, ahead + loop.command))
+    # Tied axles would lock together under the brakes. A start against the brake, on a hill, needs both.
+    loop, wanted = select(inputs.brake_pedal > inputs.pedal, (Loop(), 0.0), (loop, ahead + loop.command))
     torque = lag(state.torque, minimum(wanted, p.most_torque), p.actuator_time, step.size)
     return State(loop, torque), Outputs(torque)
 

@@ -6,6 +6,9 @@ from ..contract import Model, Step
 from ..declare import output, real
 from ..ops import Real, both, clamp, lag, maximum, select, tan
 
+FREE_TRAVEL = 0.02
+"""Less brake pedal than this is a resting foot, or a recording's noise."""
+
 
 @dataclass
 class Parameters:
@@ -59,7 +62,7 @@ def start(p: Parameters, car: Inputs, time: Real) -> tuple[State, Outputs]:
 
 def advance(p: Parameters, state: State, car: Inputs, step: Step) -> tuple[State, Outputs]:
     wanted, most, h = _wanted_yaw_rate(p, car), p.most_torque, step.size
-    acts, error = both(car.speed > p.least_speed, car.brake_pedal <= 0.0), wanted - car.yaw_rate
+    acts, error = both(car.speed > p.least_speed, car.brake_pedal < FREE_TRAVEL), wanted - car.yaw_rate
     integral = select(acts, clamp(state.integral + h * p.integral_gain * error, -most, most), 0.0)
     torque = lag(
         state.torque, select(acts, clamp(p.gain * error + integral, -most, most), 0.0), p.actuator_time, h

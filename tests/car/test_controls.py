@@ -117,6 +117,12 @@ def test_coupling_is_open_in_a_parking_turn_and_under_the_brakes():
     assert not drive(1, keys | {"vehicle.brake_pedal": 0.1}).trace["coupling.coupling_torque"].any()
 
 
+def test_coupling_is_closed_for_a_start_against_the_brake():
+    with Fmu("CouplingControl", {"pedal": 0.4, "brake_pedal": 0.1}) as control:
+        control.step(1.0)
+        assert control["coupling_torque"] == pytest.approx(0.4 * 250)
+
+
 def test_coupling_answers_slip_alone_by_holding_the_axles_together():
     keys = {"layout": "on-demand", "coupling.pedal_torque": 0, "driver.pedal_schedule": schedule((0, 0.6))}
     keys |= {"vehicle.road.surface": "ice", "vehicle.road.patch1": {"surface": "asphalt", "x_end": 1.0}}
