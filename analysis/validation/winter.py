@@ -10,7 +10,7 @@ from ...models.car.tyre import Tyre, forces, grip
 from ...models.car.wheel import WheelInputs
 from ...models.car.wheel_speeds import AxleSpeeds
 from ...models.contract import Step
-from .figure import Mark, Section, compared
+from .figure import Figure, Mark, Section, compared, foreseen
 
 KMH = 1 / 3.6
 STEP = 4e-3
@@ -18,6 +18,7 @@ STEP = 4e-3
 LONGEST_STOP = 60.0
 """In seconds."""
 WITHIN = 0.1
+"""The share by which a calibrated figure may miss."""
 
 STOPS = (
     ("ADAC, dry asphalt", 100, 0, 44.2, "asphalt", Mark.PREDICTED),
@@ -36,7 +37,7 @@ STOPS = (
 """The test, its speeds in km/h, its tyres' median distance in metres, and the surface that stands for it."""
 SNOW_CURVES = {"along": (0.408, 9.96, 1.96, 0.638), "across": (0.389, 19.6, 0.55, -2.02)}
 """Berntorp and others' μ, B, C and E on packed snow: the mean of the front and the rear tyre."""
-SLIPS = (0.02, 0.1, 0.2, 0.5)
+SLIPS, FITTED_SLIP = (0.02, 0.1, 0.2, 0.5), 0.2
 
 
 def stopping_distance(surface: Surface, start: float, end: float = 0.0) -> float:
@@ -79,24 +80,23 @@ def _stop(surface: str, start: float, end: float) -> float:
     return stopping_distance(SURFACES[surface], start * KMH, end * KMH)
 
 
+def _figure(name: str, published: float, ours: float, mark: Mark, form: str = ".3f") -> Figure:
+    if mark is Mark.PREDICTED:
+        return foreseen(name, published, ours, form)
+    return compared(name, published, ours, mark, WITHIN, form)
+
+
 def _stops() -> Section:
     figures = [
-        compared(
-            f"{test}, {start} to {end} km/h: m on `{surface}`",
-            metres,
-            _stop(surface, start, end),
-            mark,
-            WITHIN,
-            ".1f",
-        )
-        for test, start, end, metres, surface, mark in STOPS
+        _figure(f"{test}, {start} to {end} km/h: m on `{on}`", metres, _stop(on, start, end), mark, ".1f")
+        for test, start, end, metres, on, mark in STOPS
     ]
     method = (
         "Medians over the tyres of tests by ADAC (2025) and Vi Bilägare (2010), at second hand from the "
         "repository tarvoraba01/Pidurdusmaa; the cars presumably had ABS. The tyres have no studs unless "
-        "that is said, and ours has none. Ours is the default car with `AntiLock`, declutched. A row is "
-        "calibrated where we set a surface's friction by it, or picked the surface by its distance. A claim "
-        "holds within 10 %."
+        "that is said. Ours has none, so it cannot match studs on ice. Ours is the default car with "
+        "`AntiLock`, declutched. A row is "
+        "calibrated where we set a surface's friction by it, or picked the surface by its distance."
     )
     return Section("Stops on snow and ice", method, figures)
 
@@ -109,25 +109,19 @@ def _snow_friction(way: str, slip: float) -> float:
 
 def _curves() -> Section:
     figures = [
-        compared(
+        _figure(
             f"Friction {way}, at a slip of {slip:g}",
             peak * sin(c * atan(b * slip - e * (b * slip - atan(b * slip)))),
             _snow_friction(way, slip),
-            Mark.CALIBRATED,
-            WITHIN,
+            Mark.CALIBRATED if way == "across" or slip <= FITTED_SLIP else Mark.PREDICTED,
         )
         for way, (peak, b, c, e) in SNOW_CURVES.items()
         for slip in SLIPS
     ]
+    spinning, sliding = _snow_friction("along", 100.0), _snow_friction("across", 0.5)
     figures += [
-        compared(
-            "Navin's traction, as a spinning wheel's",
-            0.2,
-            _snow_friction("along", 100.0),
-            Mark.CALIBRATED,
-            WITHIN,
-        ),
-        compared("Navin's side grip", 0.38, _snow_friction("across", 0.5), Mark.PREDICTED, WITHIN),
+        _figure("Navin's traction, as a spinning wheel's", 0.2, spinning, Mark.CALIBRATED),
+        _figure("Navin's side grip", 0.38, sliding, Mark.PREDICTED),
     ]
     method = (
         "The default tyre at its nominal load on `groomed_snow`, against the curves of Berntorp, Olofsson, "

@@ -26,8 +26,8 @@ SURFACES: dict[str, Surface] = {
         lateral_stiffness_ratio=0.722,
         lateral_fall_ratio=0.178,
     ),
-    # The shape of `ice`, at levels near those of Vi Bilägare's longest and shortest stops on ice. They lie in
+    # The shape of `ice`, at the levels of Vi Bilägare's longest and shortest stops on ice. They lie in
     # Balmer's ranges for glare ice at 0 °C and at -18 °C.
-    "wet_ice": Surface(friction=0.07, stiffness=0.51, fall=0.0),
+    "wet_ice": Surface(friction=0.064, stiffness=0.51, fall=0.0),
     "cold_ice": Surface(friction=0.2, stiffness=0.51, fall=0.0),
 }

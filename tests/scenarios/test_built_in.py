@@ -242,10 +242,10 @@ def test_torsen_s_gain_hardly_depends_on_how_slippery_the_ice_is():
         return [variant.metrics["final_speed"] for variant in run("split-mu", settings).variants.values()]
 
     (wet_open, wet_torsen), (cold_open, cold_torsen) = speeds("wet_ice"), speeds("cold_ice")
-    assert cold_open > 2.5 * wet_open
-    for ratio in (wet_torsen / wet_open, cold_torsen / cold_open):
-        # Without the wheels' resistance and inertia it would be the mean of 1 and the bias ratio.
-        assert (1 + BIAS["torsen"]) / 2 < ratio < 2.35
+    assert cold_open > 3 * wet_open
+    # With no resistance the gain would be the mean of 1 and the bias ratio. That costs the slower car more.
+    ideal = (1 + BIAS["torsen"]) / 2
+    assert ideal < cold_torsen / cold_open < wet_torsen / wet_open < 1.25 * cold_torsen / cold_open
 
 
 def test_plates_under_a_spare_wheel_make_the_locking_torque_times_half_the_slip_speed():
