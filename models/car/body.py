@@ -66,20 +66,20 @@ def push_on(
     airspeed = hypot(body.speed, body.lateral_speed)
     drag_per_speed = car.air_density * car.drag_area / 2 * airspeed
     downhill = GRAVITY * stance.grade * stance.slope_cosine
-    cosine, sine = stance.heading
+    (cosine, sine), per_mass = stance.heading, 1.0 / car.mass
     return Push(
         forward_force=forward,
         lateral_force=lateral,
         moment=moment,
-        acceleration=(forward - drag_per_speed * body.speed) / car.mass - downhill * cosine,
-        lateral_acceleration=(lateral - drag_per_speed * body.lateral_speed) / car.mass + downhill * sine,
+        acceleration=(forward - drag_per_speed * body.speed) * per_mass - downhill * cosine,
+        lateral_acceleration=(lateral - drag_per_speed * body.lateral_speed) * per_mass + downhill * sine,
         drag_power=drag_per_speed * airspeed * airspeed,
     )
 
 
 def moved(car: Chassis, body: Body, stance: Stance, push: Push, h: Real) -> Body:
     # The body's axes turn under its velocity. The trapezoidal rule for that makes no energy.
-    yaw_rate = body.yaw_rate + h * push.moment / car.yaw_inertia
+    yaw_rate = body.yaw_rate + push.moment * (h / car.yaw_inertia)
     half_turn = h * (body.yaw_rate + yaw_rate) / 4
     pushed = body.speed + h * push.acceleration / 2, body.lateral_speed + h * push.lateral_acceleration / 2
     shrink = 1.0 / (1.0 + half_turn * half_turn)

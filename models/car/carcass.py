@@ -9,7 +9,7 @@ the slip is exactly slip speed over rolling speed.
 from dataclasses import dataclass
 
 from ..declare import real
-from ..ops import TINY, Real, clamp, maximum, sqrt
+from ..ops import TINY, Real, maximum, minimum, sqrt
 from .tyre import Curve
 
 LARGEST_SLIP = 100.0
@@ -39,12 +39,15 @@ def relax(
     scale = REACH * curve.saturating_slip()
     greatest = curve.relaxation_length * scale
     # With slip = scale·share/(1 - |share|), the step is a quadratic in the share.
-    per_length = 1.0 / greatest
+    per_length = curve.stiffness / (REACH * curve.peak * curve.relaxation_length)
     pushed = (before.length + h * slip_speed) * per_length
     size, rolled = abs(pushed), h * rolling_speed * scale * per_length
     root = sqrt((1.0 - size) * (1.0 - size) + rolled * (2.0 + 2.0 * size + rolled))
-    share = 2.0 * pushed / (1.0 + size + rolled + root)
+    whole = 1.0 + size + rolled + root
+    share = 2.0 * pushed / whole
     # The carcass's damping acts as a lead on its deflection, so it cannot push the force off the curve.
-    led = share + (share - before.share) * (damping_time * (1.0 / h))
-    slip = clamp(scale * led / maximum(1.0 - abs(led), TINY), -LARGEST_SLIP, LARGEST_SLIP)
-    return Deflection(greatest * share, share), slip
+    # It is taken times `whole`, so that the slip need not wait for the division above.
+    lead = damping_time * (1.0 / h)
+    led = 2.0 * pushed * (1.0 + lead) - before.share * lead * whole
+    slip = scale * led / maximum(whole - abs(led), TINY)
+    return Deflection(greatest * share, share), maximum(-LARGEST_SLIP, minimum(LARGEST_SLIP, slip))

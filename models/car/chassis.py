@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ..checks import Check
 from ..declare import real
-from ..ops import TINY, Real, clamp, cos, hypot, maximum, minimum, select, sin
+from ..ops import TINY, Real, clamp, cos, either, hypot, maximum, minimum, only_if, select, sin
 
 GRAVITY = 9.81
 WHEELS = ("front_left", "front_right", "rear_left", "rear_right")
@@ -51,7 +51,7 @@ class Chassis:
     def headings(self, steering_angle: Real) -> tuple[tuple[Real, Real], ...]:
         """The cosine and sine of each wheel's angle. Ackermann steering gives all one turning centre."""
         ahead, aside = cos(steering_angle), sin(steering_angle)
-        offset = aside * self.track / (2 * self.wheelbase)
+        offset = aside * (self.track / (2 * self.wheelbase))
         left, right = hypot(ahead - offset, aside) + TINY, hypot(ahead + offset, aside) + TINY
         straight = (1.0, 0.0)
         return (
@@ -65,19 +65,25 @@ class Chassis:
         self, weight: Real, forward_force: Real, lateral_force: Real, lifts: Sequence[Real]
     ) -> list[Real]:
         """The wheels' loads, under the weight normal to the road and the sums of the tyres' forces."""
-        pitch = forward_force * self.centre_height / self.wheelbase
+        pitch = forward_force * (self.centre_height / self.wheelbase)
         front = clamp(weight * self.front_weight_share - pitch, 0.0, weight)
-        roll = clamp(lateral_force * self.centre_height / self.track, -weight / 2, weight / 2)
+        roll = clamp(lateral_force * (self.centre_height / self.track), -weight / 2, weight / 2)
         front_roll, rear_roll = self.front_roll_share * roll, (1.0 - self.front_roll_share) * roll
         front_left, front_right = front / 2 - front_roll, front / 2 + front_roll
         rear_left, rear_right = (weight - front) / 2 - rear_roll, (weight - front) / 2 + rear_roll
-        # Moving load from one diagonal to the other keeps the car in balance. That is how a wheel lifts.
-        warp = lifts[1] * front_right + lifts[2] * rear_left - lifts[0] * front_left - lifts[3] * rear_right
-        warp = clamp(warp, -minimum(front_left, rear_right), minimum(front_right, rear_left))
-        loads = (front_left + warp, front_right - warp, rear_left - warp, rear_right + warp)
-        # Where the other wheels cannot balance the car, whatever lifts the wheel carries the rest.
-        level = (front_left, front_right, rear_left, rear_right)
-        return [
-            maximum(select(lift > 0.0, minimum(load, (1.0 - lift) * before), load), 0.0)
-            for load, before, lift in zip(loads, level, lifts, strict=True)
-        ]
+        level = [front_left, front_right, rear_left, rear_right]
+        least = minimum(minimum(front_left, front_right), minimum(rear_left, rear_right))
+        return only_if(either(least < 0.0, sum(lifts) > 0.0), lambda: _lifted(level, lifts), level)
+
+
+def _lifted(level: Sequence[Real], lifts: Sequence[Real]) -> list[Real]:
+    front_left, front_right, rear_left, rear_right = level
+    # Moving load from one diagonal to the other keeps the car in balance. That is how a wheel lifts.
+    warp = lifts[1] * front_right + lifts[2] * rear_left - lifts[0] * front_left - lifts[3] * rear_right
+    warp = clamp(warp, -minimum(front_left, rear_right), minimum(front_right, rear_left))
+    loads = (front_left + warp, front_right - warp, rear_left - warp, rear_right + warp)
+    # Where the other wheels cannot balance the car, whatever lifts the wheel carries the rest.
+    return [
+        maximum(select(lift > 0.0, minimum(load, (1.0 - lift) * before), load), 0.0)
+        for load, before, lift in zip(loads, level, lifts, strict=True)
+    ]

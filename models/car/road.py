@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import reduce
 
 from ..checks import Check
 from ..declare import part, real
@@ -101,7 +102,11 @@ class Road:
         return self.grade + self.steepening * x
 
     def surface_at(self, x: Real, y: Real) -> Surface:
-        surface = self.surface
-        for patch in (self.patch1, self.patch2, self.patch3, self.patch4, self.patch5, self.patch6):
-            surface = patch.laid_on(surface, x, y)
-        return surface
+        first, *others = self.patch1, self.patch2, self.patch3, self.patch4, self.patch5, self.patch6
+        below = first.laid_on(self.surface, x, y)
+        # Most roads have one patch at most, and then one test does for the other five.
+        return only_if(
+            reduce(either, (patch.x_end > -FAR for patch in others)),
+            lambda: reduce(lambda surface, patch: patch.laid_on(surface, x, y), others, below),
+            below,
+        )

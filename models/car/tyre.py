@@ -8,7 +8,6 @@ from ..ops import (
     TINY,
     Real,
     atan,
-    clamp,
     cos,
     direction,
     hypot,
@@ -89,7 +88,8 @@ def _induced_side_force(t: Tyre, g: Grip, ratio: Real, angle: Real, fade: Real) 
 
 
 def _curvature_along(t: Tyre, dfz: Real, slip: Real) -> Real:
-    return (t.PEX1 + (t.PEX2 + t.PEX3 * dfz) * dfz) * (1.0 - t.PEX4 * direction(slip)) * t.LEX
+    sided = select(slip < 0.0, (1.0 + t.PEX4) * t.LEX, (1.0 - t.PEX4) * t.LEX)
+    return (t.PEX1 + (t.PEX2 + t.PEX3 * dfz) * dfz) * sided
 
 
 def _offsets(t: Tyre, dfz: Real, fade: Real, frictions: tuple[Real, Real]) -> tuple[Real, Real, Real, Real]:
@@ -123,7 +123,8 @@ def forces(
     """The road's force on a left or right tyre that rolls forward at `speed`: along and across."""
     mirror = select(t.measured_on_right, -1.0, 1.0) * (1.0 if left else -1.0)
     ratio, angle, sideways = slip_ratio, mirror * slip_angle, g.surface.across()
-    fade = clamp(speed * (1.0 / t.VXLOW), -1.0, 1.0)  # offsets come of rolling, and would push a parked car
+    # Offsets come of rolling, and would push a parked car.
+    fade = maximum(-1.0, minimum(1.0, speed * (1.0 / t.VXLOW)))
     friction_x = maximum(g.surface.friction, LEAST_FRICTION)
     friction_y = maximum(sideways.friction, LEAST_FRICTION)
 

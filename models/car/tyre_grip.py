@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..ops import TINY, Bool, Real, atan, clamp, direction, exp, maximum, minimum, select, sin
+from ..ops import TINY, Bool, Real, atan, direction, exp, maximum, minimum, select, sin
 from .road import Surface
 from .tyre_coefficients import Inflation, Tyre
 
@@ -15,6 +15,8 @@ SHARPEST_SHAPE = 1.95
 """At a shape factor of 2 a sliding tyre would have no force at all."""
 _SOFTEST_CARCASS = 0.1
 """Of its stiffness at the nominal load. A fit's parabola turns negative far outside its range of loads."""
+_SERIES_REACH = 0.1
+"""Up to here, as on any wheel that merely rolls, five terms give x - atan(x) within 1e-14, and sooner."""
 _NOMINAL_PRESSURE = Inflation()
 
 
@@ -64,14 +66,17 @@ class Grip:
 
 def bent(x: Real, curvature: Real) -> Real:
     """The argument of the Magic Formula's outer arc tangent."""
-    return x - minimum(curvature, 1.0) * (x - atan(x))
+    s = x * x
+    series = x * s * (1 / 3 - s * (1 / 5 - s * (1 / 7 - s * (1 / 9 - s * (1 / 11)))))
+    return x - minimum(curvature, 1.0) * select(s < _SERIES_REACH**2, series, x - atan(x))
 
 
 def _curve(peak: Real, stiffness: Real, shape: Real, relaxation_length: Real, surface: Surface) -> Curve:
+    fallen = 1.0 + (shape - 1.0) * surface.fall
     return Curve(
         maximum(peak * surface.friction, LEAST_FRICTION),
         maximum(stiffness * surface.stiffness, LEAST_STIFFNESS),
-        clamp(1.0 + (shape - 1.0) * surface.fall, minimum(shape, 1.0), maximum(shape, SHARPEST_SHAPE)),
+        maximum(minimum(shape, 1.0), minimum(maximum(shape, SHARPEST_SHAPE), fallen)),
         maximum(relaxation_length, SHORTEST_RELAXATION),
     )
 
@@ -81,7 +86,7 @@ def _carcass(nominal: Real, linear: Real, square: Real, dfz: Real) -> Real:
 
 
 def _along(t: Tyre, air: Inflation, load: Real, dfz: Real, surface: Surface) -> Curve:
-    stiffness = (t.PKX1 + t.PKX2 * dfz) * t.LKX * air.slip_stiffness
+    stiffness = (t.PKX1 + t.PKX2 * dfz) * (t.LKX * air.slip_stiffness)
     if may_hold(grows := t.PKX3 != 0.0):
         stiffness = select(grows, stiffness * exp(t.PKX3 * dfz), stiffness)
     length = load * (t.PTX1 + t.PTX2 * dfz) * (t.UNLOADED_RADIUS * t.LSGKP / t.FNOMIN)
@@ -90,7 +95,7 @@ def _along(t: Tyre, air: Inflation, load: Real, dfz: Real, surface: Surface) -> 
     if may_hold(is_mf_6 := t.LONGITUDINAL_STIFFNESS > 0.0):
         carcass = _carcass(t.LONGITUDINAL_STIFFNESS * air.carcass_along, t.PCFX1, t.PCFX2, dfz)
         length = select(is_mf_6, load * stiffness / carcass, length)
-    peak = (t.PDX1 + t.PDX2 * dfz) * t.LMUX * air.friction_along
+    peak = (t.PDX1 + t.PDX2 * dfz) * (t.LMUX * air.friction_along)
     return _curve(peak, stiffness, t.PCX1 * t.LCX, length, surface)
 
 
@@ -106,7 +111,7 @@ def _across(t: Tyre, air: Inflation, load: Real, relative: Real, surface: Surfac
     if may_hold(is_mf_6 := t.LATERAL_STIFFNESS > 0.0):
         carcass = _carcass(t.LATERAL_STIFFNESS * air.carcass_across, t.PCFY1, t.PCFY2, dfz)
         length = select(is_mf_6, load * stiffness / carcass, length)
-    peak = (t.PDY1 + t.PDY2 * dfz) * direction(t.PDY1) * t.LMUY * air.friction_across
+    peak = (t.PDY1 + t.PDY2 * dfz) * (direction(t.PDY1) * t.LMUY * air.friction_across)
     return _curve(peak, stiffness, t.PCY1 * t.LCY, length, surface)
 
 

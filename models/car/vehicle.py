@@ -21,7 +21,7 @@ from .vehicle_variables import (
     derive,
     input_checks,
 )
-from .wheel import Contact, Heat, WheelInputs, WheelOutputs, WheelState, advance_wheel, start_wheel
+from .wheel import Contact, Heat, WheelInputs, WheelOutputs, WheelState, advance_wheels, start_wheel
 
 __all__ = [
     "GIVEN",
@@ -69,8 +69,8 @@ def start(p: Parameters, inputs: Inputs, time: Real) -> tuple[State, Outputs]:
 def advance(p: Parameters, state: State, inputs: Inputs, step: Step) -> tuple[State, Outputs]:
     stance = _stance(p, state.body, inputs)
     headings = p.chassis.headings(inputs.steering_angle)
-    contacts = _contacts(p, state.body, stance, headings, inputs)
-    wheels, seen, heats = _roll_wheels(p, state.wheels, contacts, inputs, step)
+    contacts = list(_contacts(p, state.body, stance, headings, inputs))
+    wheels, seen, heats = advance_wheels(p.wheels, p.tyres(), state.wheels, inputs.wheels(), contacts, step)
     push = push_on(p.chassis, state.body, stance, seen, headings)
     body = moved(p.chassis, state.body, stance, push, step.size)
     return State(body, wheels), _over_step(
@@ -124,15 +124,6 @@ def _contacts(
             speed_is_given=given[i],
             left=i % 2 == 0,
         )
-
-
-def _roll_wheels(
-    p: Parameters, wheels: Sequence[WheelState], contacts: Iterator[Contact], inputs: Inputs, step: Step
-) -> tuple[tuple[WheelState, ...], tuple[WheelOutputs, ...], tuple[Heat, ...]]:
-    each = zip(p.tyres(), wheels, inputs.wheels(), contacts, strict=True)
-    rolled = [advance_wheel(p.wheels, *wheel, step) for wheel in each]
-    states, seen, heats = zip(*rolled, strict=True)
-    return states, seen, heats
 
 
 def _side_slip(body: Body) -> Real:

@@ -1,15 +1,16 @@
 """One wheel: its tyre, its brake and, unless a differential holds that, its speed."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..contract import Step
 from ..declare import added, mean, output, real, total
 from ..extrapolation import Forecast, steps_ahead
-from ..ops import TINY, Bool, Real, both, clamp, either, hypot, maximum, negate, select, sqrt
+from ..ops import TINY, Bool, Real, both, clamp, either, hypot, maximum, minimum, negate, select, sqrt
 from .carcass import LARGEST_SLIP, Deflection, relax
 from .chassis import GRAVITY
 from .road import Surface
-from .tyre import Curve, Tyre, forces, grip
+from .tyre import Curve, Grip, Tyre, forces, grip
 
 RESISTANCE_FADE_SPEED = 0.3
 """In rad/s. A wheel whose speed is given cannot be held still, so its resistance fades out below this."""
@@ -91,14 +92,19 @@ class Heat:
 
 
 @dataclass(slots=True)
+class _Slip:
+    along: Deflection
+    across: Deflection
+    speed: Real
+    ratio: Real
+    angle: Real
+
+
+@dataclass(slots=True)
 class _Tread:
     """What the tyre does in a step."""
 
-    along: Deflection
-    across: Deflection
-    slip_speed: Real
-    slip_ratio: Real
-    slip_angle: Real
+    slip: _Slip
     force: Real
     lateral_force: Real
 
@@ -126,16 +132,45 @@ def holding_torque(p: Wheels, tyre: Tyre, contact: Contact) -> Real:
     return p.rolling_resistance * contact.load * tyre.UNLOADED_RADIUS + p.bearing_drag + contact.brake_torque
 
 
+def advance_wheels(
+    p: Wheels,
+    tyres: Sequence[Tyre],
+    states: Sequence[WheelState],
+    inputs: Sequence[WheelInputs],
+    contacts: Sequence[Contact],
+    step: Step,
+) -> tuple[tuple[WheelState, ...], tuple[WheelOutputs, ...], tuple[Heat, ...]]:
+    """Stage by stage, as a processor can then work on one wheel while it waits for another's result."""
+    grips = [grip(tyre, c.load, c.surface) for tyre, c in zip(tyres, contacts, strict=True)]
+    driven = [_driven(p, *wheel, step) for wheel in zip(states, inputs, contacts, strict=True)]
+    slips = [_slip(p, *wheel, step.size) for wheel in zip(tyres, grips, driven, contacts, strict=True)]
+    treads = [_pull(*wheel) for wheel in zip(tyres, grips, slips, contacts, strict=True)]
+    each = zip(tyres, driven, inputs, contacts, treads, strict=True)
+    after, seen, heats = zip(*(_roll(p, *wheel, step.size) for wheel in each), strict=True)
+    return after, seen, heats
+
+
 def advance_wheel(
     p: Wheels, tyre: Tyre, state: WheelState, inputs: WheelInputs, contact: Contact, step: Step
 ) -> tuple[WheelState, WheelOutputs, Heat]:
+    (after,), (seen,), (heat,) = advance_wheels(p, [tyre], [state], [inputs], [contact], step)
+    return after, seen, heat
+
+
+def _driven(p: Wheels, state: WheelState, inputs: WheelInputs, contact: Contact, step: Step) -> WheelState:
+    """The state at the step's start, with the driveline's news."""
     given = select(contact.speed_is_given, inputs.given_speed, inputs.drive_torque)
     driveline = state.driveline.updated(given, p.extrapolation, step)
     speed = select(contact.speed_is_given, driveline.value, state.speed)
-    tread = _slip(p, tyre, state, contact, speed, step.size)
-    spin = _turn(p, tyre, driveline, inputs.drive_inertia, contact, speed, tread.force, step.size)
-    after = WheelState(spin.end_speed, tread.along, tread.across, driveline)
-    return after, _outputs(tyre, contact, tread, spin), _heat(tyre, contact, tread, spin, step.size)
+    return WheelState(speed, state.along, state.across, driveline)
+
+
+def _roll(
+    p: Wheels, tyre: Tyre, state: WheelState, inputs: WheelInputs, contact: Contact, tread: _Tread, h: Real
+) -> tuple[WheelState, WheelOutputs, Heat]:
+    spin = _turn(p, tyre, state.driveline, inputs.drive_inertia, contact, state.speed, tread.force, h)
+    after = WheelState(spin.end_speed, tread.slip.along, tread.slip.across, state.driveline)
+    return after, _outputs(tyre, contact, tread, spin), _heat(tyre, contact, tread, spin, h)
 
 
 def _damping_times(p: Wheels, curve: Curve, contact: Contact, speed: Real) -> tuple[Real, Real]:
@@ -153,25 +188,19 @@ def _damping_times(p: Wheels, curve: Curve, contact: Contact, speed: Real) -> tu
     return select(stands, (along, across), (p.tyre_damping_time, p.tyre_damping_time))
 
 
-def _slip(p: Wheels, tyre: Tyre, state: WheelState, contact: Contact, speed: Real, h: Real) -> _Tread:
-    held = grip(tyre, contact.load, contact.surface)
-    slip_speed = speed * tyre.UNLOADED_RADIUS - contact.forward_speed
-    rolling = maximum(
-        abs(contact.forward_speed), hypot(slip_speed, contact.lateral_speed) * (1 / LARGEST_SLIP)
-    )
-    damping_along, damping_across = _damping_times(p, held.along, contact, speed)
+def _slip(p: Wheels, tyre: Tyre, held: Grip, state: WheelState, contact: Contact, h: Real) -> _Slip:
+    slip_speed = state.speed * tyre.UNLOADED_RADIUS - contact.forward_speed
+    sliding = slip_speed * slip_speed + contact.lateral_speed * contact.lateral_speed
+    on_the_spot = sliding > LARGEST_SLIP * LARGEST_SLIP * contact.forward_speed * contact.forward_speed
+    rolling = select(on_the_spot, sqrt(sliding) / LARGEST_SLIP, abs(contact.forward_speed))
+    damping_along, damping_across = _damping_times(p, held.along, contact, state.speed)
     along, ratio = relax(state.along, held.along, slip_speed, rolling, damping_along, h)
     across, angle = relax(state.across, held.across, contact.lateral_speed, rolling, damping_across, h)
-    force, lateral_force = forces(tyre, held, ratio, angle, contact.forward_speed, contact.left)
-    return _Tread(
-        along=along,
-        across=across,
-        slip_speed=slip_speed,
-        slip_ratio=ratio,
-        slip_angle=angle,
-        force=force,
-        lateral_force=lateral_force,
-    )
+    return _Slip(along=along, across=across, speed=slip_speed, ratio=ratio, angle=angle)
+
+
+def _pull(tyre: Tyre, held: Grip, slip: _Slip, contact: Contact) -> _Tread:
+    return _Tread(slip, *forces(tyre, held, slip.ratio, slip.angle, contact.forward_speed, contact.left))
 
 
 def _turn(
@@ -191,7 +220,7 @@ def _turn(
     resistance = select(
         is_given,
         capacity * clamp(speed / RESISTANCE_FADE_SPEED, -1.0, 1.0),
-        clamp(stopping, -capacity, capacity),
+        maximum(-capacity, minimum(capacity, stopping)),
     )
     load_torque = force * radius + resistance
     end_speed = select(is_given, driveline.given, (stopping - resistance) * h / inertia)
@@ -220,9 +249,9 @@ def _outputs(tyre: Tyre, contact: Contact, tread: _Tread, spin: _Spin) -> WheelO
     return WheelOutputs(
         speed=spin.end_speed,
         normal_load=contact.load,
-        slip_speed=tread.slip_speed,
-        slip_ratio=tread.slip_ratio,
-        slip_angle=tread.slip_angle,
+        slip_speed=tread.slip.speed,
+        slip_ratio=tread.slip.ratio,
+        slip_angle=tread.slip.angle,
         friction=contact.surface.friction,
         force=tread.force,
         lateral_force=tread.lateral_force,

@@ -153,7 +153,8 @@ def check_traction_control(trace):
     assert not commands(trace, "control", "brake_torque")[throughout(behind, 1)].any()
     idle = throughout(behind.all(axis=0), 24)[1:]
     least = np.minimum(trace["driver.pedal"][1:], trace["driver.pedal"][:-1])
-    assert (trace["control.pedal"][1:][idle] >= least[idle] - 1e-9).all()
+    # The pedal that is passed on is one step old, and may have had its lowest between two rows.
+    assert (trace["control.pedal"][1:][idle] >= least[idle] - 1e-6).all()
 
 
 def check_anti_lock(trace):
