@@ -14,7 +14,7 @@ from .lubricant import Lubricant, refreshed, warmed
 from .oil import COLDEST, Oil, blend
 from .parameters import CONSTANT, MAP, Hypoid
 from .strength import Strength, fatigue_per_radian, strength_of
-from .stress import Flanks, flanks_of, nominal_stress, peak_stress
+from .stress import Flanks, flanks_of, nominal_stress, peak_stress, shared_stress
 from .teeth import Teeth, coast_efficiency, drive_efficiency, teeth_of
 from .wear import exposure, wear_per_radian
 
@@ -174,7 +174,7 @@ def loss(gears: GearSet, condition: Condition, mesh_torque: Real, ring_speed: Re
 
     lubricant = refreshed(condition.lubricant, gears.oil, temperature)
     oil = warmed(lubricant, temperature)
-    stress = nominal_stress(gears.flanks, abs(mesh_torque), condition.wear * (1.0 / hypoid.wear.allowed_wear))
+    stress = shared_stress(gears.flanks, abs(mesh_torque), condition.wear * (1.0 / hypoid.wear.allowed_wear))
     friction = mixed_friction(gears.contact, oil.fluid, stress, pinion_speed, oil.powers)
     drive = bearings * drive_efficiency(gears.teeth, friction.coefficient)
     coast = bearings * coast_efficiency(gears.teeth, friction.coefficient)

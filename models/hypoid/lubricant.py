@@ -3,24 +3,49 @@
 from dataclasses import dataclass, field
 
 from ..ops import Real, either, only_if
-from .drag import CHANNELLING_VISCOSITY, PALMGREN, bearing_viscosity
-from .friction import FILM_BY_SPEED, INLET_BY_HEAT, OilPowers, powers_of
+from .drag import bearing_viscosity
+from .friction import OilPowers, powers_of
 from .oil import Fluid, Oil, fluid_at
 
-NEAR = 0.003
-"""In K. Within it the properties are taken as linear, which moves the losses by under one part in 100 000."""
+NEAR = 0.006
+"""In K. Within it the properties are taken as linear, which moves losses by under a millionth."""
+
+
+@dataclass(slots=True)
+class Properties:
+    fluid: Fluid = field(default_factory=lambda: Fluid(0.0, 0.0, 0.0, 0.0))
+    powers: OilPowers = field(default_factory=lambda: OilPowers(0.0, 0.0))
+    in_bearings: Real = 0.0
 
 
 @dataclass(slots=True)
 class Lubricant:
-    """One oil at one temperature. By default it is none, so the first step works it out."""
+    """One oil near one temperature. By default it is none, so the first step works it out."""
 
     temperature: Real = 0.0
     fingerprint: Real = 0.0
     """Of the oil, whose parameters a host may change in a run."""
-    fluid: Fluid = field(default_factory=lambda: Fluid(0.0, 0.0, 0.0, 0.0))
-    powers: OilPowers = field(default_factory=lambda: OilPowers(0.0, 0.0))
-    in_bearings: Real = 0.0
+    there: Properties = field(default_factory=Properties)
+    gain: Properties = field(default_factory=Properties)
+    """From there to `NEAR` above it."""
+
+
+def _properties(oil: Oil, temperature: Real) -> Properties:
+    fluid = fluid_at(oil, temperature)
+    return Properties(fluid, powers_of(fluid), bearing_viscosity(fluid.viscosity))
+
+
+def _sum(a: Properties, factor: Real, b: Properties) -> Properties:
+    return Properties(
+        Fluid(
+            a.fluid.viscosity + factor * b.fluid.viscosity,
+            a.fluid.pressure_viscosity + factor * b.fluid.pressure_viscosity,
+            a.fluid.thinning + factor * b.fluid.thinning,
+            a.fluid.thinning_per_pressure,  # the same at every temperature
+        ),
+        OilPowers(a.powers.film + factor * b.powers.film, a.powers.inlet + factor * b.powers.inlet),
+        a.in_bearings + factor * b.in_bearings,
+    )
 
 
 def refreshed(known: Lubricant, oil: Oil, temperature: Real) -> Lubricant:
@@ -29,30 +54,13 @@ def refreshed(known: Lubricant, oil: Oil, temperature: Real) -> Lubricant:
     fingerprint += 1e-3 * oil.density + 1e8 * oil.pressure_viscosity
 
     def worked_out() -> Lubricant:
-        fluid = fluid_at(oil, temperature)
-        return Lubricant(
-            temperature, fingerprint, fluid, powers_of(fluid), bearing_viscosity(fluid.viscosity)
-        )
+        there, above = _properties(oil, temperature), _properties(oil, temperature + NEAR)
+        return Lubricant(temperature, fingerprint, there, _sum(above, -1.0, there))
 
     is_stale = either(abs(temperature - known.temperature) > NEAR, abs(fingerprint - known.fingerprint) > 0.0)
     return only_if(is_stale, worked_out, known)
 
 
-def warmed(near: Lubricant, temperature: Real) -> Lubricant:
+def warmed(near: Lubricant, temperature: Real) -> Properties:
     """At a temperature within `NEAR` of its own."""
-    fluid, rise = near.fluid, temperature - near.temperature
-    fall = fluid.thinning * rise
-    return Lubricant(
-        temperature,
-        near.fingerprint,
-        Fluid(
-            fluid.viscosity * (1.0 - fall),
-            fluid.pressure_viscosity - fluid.thinning_per_pressure * rise,
-            fluid.thinning,
-            fluid.thinning_per_pressure,
-        ),
-        OilPowers(
-            near.powers.film * (1.0 - FILM_BY_SPEED * fall), near.powers.inlet * (1.0 - INLET_BY_HEAT * fall)
-        ),
-        near.in_bearings * (1.0 - PALMGREN * fall / (1.0 + fluid.viscosity * (1.0 / CHANNELLING_VISCOSITY))),
-    )
+    return _sum(near.there, (temperature - near.temperature) * (1.0 / NEAR), near.gain)

@@ -81,20 +81,30 @@ def flanks_of(rating: Rating, geometry: Geometry, teeth: Teeth, ratio: Real) -> 
     return Flanks(
         plane_modulus=_plane_modulus(rating),
         square_per_torque=factors * factors * unit_load(geometry, teeth, ratio),
-        contact_ratio=minimum(geometry.contact_ratio, MOST_SHARING),
+        contact_ratio=geometry.contact_ratio,
         application_factor=rating.application_factor,
         distribution_factor=rating.face_load_factor * rating.transverse_load_factor,
         dynamic_torque=line_load * geometry.face_width / MILLIMETRE * radius,
     )
 
 
-def nominal_stress(flanks: Flanks, torque: Real, used_life: Real) -> Real:
-    """σ_H0 (eq. 5), with Z_ε² = (4 - ε)/3: that of spur teeth, like Z_H.
+def _worn(contact_ratio: Real, used_life: Real) -> Real:
+    """In place of eq. 9, wear takes the contact ratio ε linearly to 1."""
+    return contact_ratio - (contact_ratio - 1.0) * minimum(used_life, 1.0)
 
-    In place of eq. 9, wear takes the contact ratio ε linearly to 1.
-    """
-    contact_ratio = flanks.contact_ratio - (flanks.contact_ratio - 1.0) * minimum(used_life, 1.0)
+
+def nominal_stress(flanks: Flanks, torque: Real, used_life: Real) -> Real:
+    """σ_H0 (eq. 5), with Z_ε² = (4 - ε)/3: that of spur teeth, like Z_H."""
+    contact_ratio = _worn(minimum(flanks.contact_ratio, MOST_SHARING), used_life)
     return sqrt(flanks.square_per_torque * torque * ((4.0 - contact_ratio) * (1.0 / 3.0)))
+
+
+def shared_stress(flanks: Flanks, torque: Real, used_life: Real) -> Real:
+    """Hertz's stress with the load on ε pairs of teeth, as it is on average.
+
+    Friction is a mean over the mesh, so it takes this. σ_H0 rates the moments when fewer teeth carry.
+    """
+    return sqrt(flanks.square_per_torque * torque / _worn(flanks.contact_ratio, used_life))
 
 
 def impact_torque(flanks: Flanks, pinion_speed: Real, used_life: Real) -> Real:
