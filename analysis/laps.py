@@ -1,6 +1,8 @@
 """Laps of a duty cycle on the FMU's own model, with the wear held still."""
 
 import math
+from array import array
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,8 +39,8 @@ class Lap:
     cooling: float
     """The share of a disturbance in temperature that cooling alone removes in the lap."""
     steps: int
-    fatigue: float = 0.0
-    """Miner's sum."""
+    stresses: Sequence[float] = ()
+    """σ_H in each row."""
 
 
 def run_lap(gears: GearSet, cycle: DutyCycle, ambient: float, temperature: float, wear: float) -> Lap:
@@ -47,13 +49,14 @@ def run_lap(gears: GearSet, cycle: DutyCycle, ambient: float, temperature: float
     air = cycle.ambient_temperatures
     columns = (cycle.durations, cycle.speeds, cycle.torques, np.array(ambient) if air is None else air)
     start = peak_temperature = temperature
-    peak_stress = worn = energy_in = energy_lost = outside = decay = fatigue = 0.0
-    steps = 0
+    worn = energy_in = energy_lost = outside = decay = 0.0
+    steps, stresses = 0, array("d")
     for row in np.broadcast(*columns):
         left, speed, torque, outdoors = map(float, row)
         ring_speed, work, cooling = speed / ratio, torque * speed, conductance(housing, abs(speed) / ratio)
         decay += left * cooling / housing.heat_capacity
         last_step = steps + _MOST_STEPS_IN_A_ROW
+        stress = 0.0
         while left > 0.0:
             condition = Condition(temperature, wear)
             lost = gear_set.loss(gears, condition, torque, ring_speed)
@@ -69,15 +72,12 @@ def run_lap(gears: GearSet, cycle: DutyCycle, ambient: float, temperature: float
             worn += condition.wear - wear
             energy_in += h * max(work, heat + max(-work, 0.0))
             energy_lost += h * heat
-            fatigue += condition.fatigue
             outside += seen.time_outside_map
-            peak_temperature, peak_stress = (
-                max(peak_temperature, temperature),
-                max(peak_stress, seen.contact_stress),
-            )
+            peak_temperature, stress = max(peak_temperature, temperature), max(stress, seen.contact_stress)
+        stresses.append(stress)
     return Lap(
-        start, temperature, peak_temperature, peak_stress, worn, energy_in, energy_lost, outside,
-        -math.expm1(-decay), steps, fatigue,
+        start, temperature, peak_temperature, max(stresses), worn, energy_in, energy_lost, outside,
+        -math.expm1(-decay), steps, stresses,
     )  # fmt: skip
 
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.integrate import cumulative_trapezoid
+from scipy.integrate import cumulative_trapezoid, trapezoid
 from scipy.interpolate import CubicSpline
 
 from ..files.duty_cycle import DutyCycle
@@ -19,9 +19,11 @@ from ..files.settings import values_for
 from ..models.declare import real
 from ..models.hypoid.gear_set import GearSet, Hypoid, ambient_temperature
 from ..models.hypoid.oil import OILS
+from ..models.hypoid.strength import fatigue_per_radian
 from .film import Array
 from .hypoid import Settings, filled, final_drive
 from .laps import SETTLED, Lap, run_lap, settled_lap
+from .vectors import vector
 
 USUAL_OILS = ("TM-5-18", "TM-5-18+0.7%", "75W-90")
 _DEPTHS = np.linspace(0.0, 1.0, 4)
@@ -147,7 +149,7 @@ def life(
         laps_left = max(laps_left - float(surplus_after(laps_left, 0) / usual[0]), 0.0)
     along = by_depth(np.minimum(depths, 1.0))
     sums = cumulative_trapezoid(along, counts, axis=0)[-1]
-    energy_in, energy_lost, outside, fatigue = (float(sums[i] + surplus_after(laps, i)) for i in (1, 2, 3, 4))
+    energy_in, energy_lost, outside = (float(sums[i] + surplus_after(laps, i)) for i in (1, 2, 3))
     peaks = np.max([_figures(lap) for lap in warm_up] + ([along[-1]] if len(warm_up) < laps else []), axis=0)
     additive = f" + {100 * hypoid.additive_fraction:g} %" if hypoid.additive_fraction else ""
     return Life(
@@ -160,17 +162,28 @@ def life(
         efficiency=1.0 - energy_lost / energy_in if energy_in else 1.0,
         energy_lost=energy_lost,
         start_temperature=start,
-        peak_temperature=float(peaks[5]),
-        peak_stress=float(peaks[6]),
+        peak_temperature=float(peaks[4]),
+        peak_stress=float(peaks[5]),
         time_outside_map=outside,
-        used_strength=float(peaks[6]) * gears.strength.per_static_limit,
-        used_fatigue_life=max(fatigue, 0.0),
+        used_strength=float(peaks[5]) * gears.strength.per_static_limit,
+        used_fatigue_life=float(trapezoid(_fatigue(gears, cycle, settled, np.minimum(depths, 1.0)), counts)),
     )
 
 
 def _figures(lap: Lap) -> Array:
-    sums = [lap.wear, lap.energy_in, lap.energy_lost, lap.time_outside_map, lap.fatigue]
+    sums = [lap.wear, lap.energy_in, lap.energy_lost, lap.time_outside_map]
     return np.array([*sums, lap.peak_temperature, lap.peak_stress, lap.end_temperature])
+
+
+def _fatigue(gears: GearSet, cycle: DutyCycle, settled: Sequence[Lap], depths: Array) -> list[float]:
+    """Miner's sum of a lap at each depth. It jumps at the allowable stress, so the stress is interpolated."""
+    stresses = np.array([lap.stresses for lap in settled])
+    heavy = stresses.max(axis=0) * gears.strength.per_allowable_stress > 1.0
+    turned, by_depth = (
+        (np.abs(cycle.speeds) * cycle.durations)[heavy],
+        CubicSpline(_DEPTHS, stresses[:, heavy]),
+    )
+    return [turned @ np.asarray(fatigue_per_radian(gears.strength, vector(by_depth(x)))) for x in depths]
 
 
 def _depths(rates: Array, begun: float, counts: Array) -> tuple[Array, float]:

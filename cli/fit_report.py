@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..analysis.vectors import Array
 from ..fitting.result import Comparison, Estimate, Fit, Quantity
-from ..fitting.vectors import Array
 from .console import four_digits
 from .readings import reading, titled
 from .report.page import Page, Picture, Section, Table

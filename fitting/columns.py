@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
+from ..analysis.vectors import Array
 from ..files.errors import InputError
 from ..files.sheet_rules import column_name, require
 from ..files.sheets import Sheet, read_sheet
-from .vectors import Array
 
 Files = Path | str | Sequence[Path | str]
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis.hypoid import OperatingPoint, filled, final_drive
+from ..analysis.vectors import Array, Rows, vector
 from ..files.errors import InputError
 from ..files.keys import Given, model_values
 from ..files.loss_map import UNSTATED_TEMPERATURE
@@ -23,7 +24,6 @@ from .losses import read_losses
 from .procedure import Progress, Task, View, carry_out, highest, require_points
 from .result import Fit, Quantity
 from .solver import Problem, Unknown, Values
-from .vectors import Array, Rows, vector
 
 _MODEL = "HypoidDrive"
 _DRAG = {"seal_torque": 50.0, "bearing_torque": 50.0, "churning_torque": 1000.0}

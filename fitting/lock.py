@@ -1,4 +1,4 @@
-"""A differential's friction, from the torques of its two sides while it slips, or from a table of its lock."""
+"""A differential's friction, from its two sides' torques while it slips, or from a table of its lock."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..analysis.lock import meshing_faults
+from ..analysis.vectors import Array, vector
 from ..files.errors import InputError, unknown_name
 from ..files.keys import model_values
 from ..files.settings import checked_record, value_for
@@ -24,7 +25,6 @@ from .columns import Files, measured, named, read_tables, remarks, share
 from .procedure import Progress, Task, View, carry_out, highest
 from .result import Fit, Quantity
 from .solver import Problem, Unknown, Values
-from .vectors import Array, vector
 
 KINDS = {kind.key: kind for kind in (LIMITED_SLIP, TORSEN, QUAIFE, CLUTCH_PACK)}
 _COMMON = "friction"

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..analysis.vectors import Array
 from ..files.errors import InputError
 from ..files.sheet_rules import column_name, require, temperature_column
 from ..files.sheets import Sheet
 from ..files.text import quoted
 from ..models.hypoid.oil import HOTTEST
 from .columns import measured, named, share, unread
-from .vectors import Array
 
 _PINION_SPEEDS = ("speed", "pinion_speed", "input_speed")
 _WHEEL_SPEEDS = ("wheel_speed", "output_speed", "ring_speed", "axle_speed")

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ..analysis.vectors import Array, Rows
 from ..files.errors import InputError
 from ..files.values import ValuesFile
 from .result import NO_EFFECT, POOR, Comparison, Estimate, Fit, Misfit, Quantity
 from .solver import NotSettledError, Problem, Values, estimates, solve
-from .vectors import Array, Rows
 
 Progress = Callable[[str, float], None]
 """Called with what is being done, and the share of it that is done."""

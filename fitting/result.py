@@ -7,10 +7,10 @@ from typing import Any, Self
 
 import numpy as np
 
+from ..analysis.vectors import Array
 from ..files.errors import InputError
 from ..files.toml import read_toml
 from ..files.values import ValuesFile, write_values
-from .vectors import Array
 
 NO_EFFECT = "the data do not depend on it"
 POOR = 0.15

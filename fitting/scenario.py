@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis.vectors import Array
 from ..files.errors import InputError, unknown_name
 from ..files.keys import kind_prefix
 from ..files.quantities import to_si
@@ -24,7 +25,6 @@ from ..scenarios.runner import VariantResult, run
 from .procedure import Progress, Task, View, carry_out, highest
 from .result import Fit, Quantity, RunFailedError
 from .solver import Problem, Unknown, Values
-from .vectors import Array
 
 Recorded = str | tuple[Path | str, str] | Mapping[str, Any]
 """A column of a file: "FILE:COLUMN", the two as a pair, or a table as a scenario's recorded input takes."""

@@ -8,9 +8,9 @@ import numpy as np
 from scipy.optimize import least_squares
 from scipy.special import stdtrit
 
+from ..analysis.vectors import Array, Rows
 from ..files.errors import InputError
 from .result import NO_EFFECT, Estimate
-from .vectors import Array, Rows
 
 Values = dict[str, float]
 

@@ -6,6 +6,7 @@ from dataclasses import asdict, replace
 import numpy as np
 
 from ..analysis.validation.winter import LONGEST_STOP, stopping_distance
+from ..analysis.vectors import Array
 from ..files.errors import InputError
 from ..files.sheet_rules import column_name, require
 from ..files.sheets import Sheet
@@ -16,7 +17,6 @@ from .columns import measured, named
 from .procedure import Progress, Task, View, highest
 from .result import Quantity
 from .solver import Problem, Unknown, Values
-from .vectors import Array
 
 DISTANCES = ("distance", "stopping_distance", "braking_distance", "median")
 MOST_STOPS = 40
@@ -50,7 +50,7 @@ def _read(sheet: Sheet) -> Array:
 
 
 def stops_task(sheets: list[Sheet], start: Surface | None, kept: Values, progress: Progress | None) -> Task:
-    """With no surface to start from, the slip curve has the shape of the named one that is nearest in grip."""
+    """With no surface to start from, the slip curve is that of the named one that is nearest in grip."""
     starts, ends, distances, guesses = np.hstack([_read(sheet) for sheet in sheets])
     stops, which = np.unique([starts, ends], axis=1, return_inverse=True)
     if stops.shape[1] > MOST_STOPS:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis.vectors import Array, vector
 from ..files.errors import InputError
 from ..files.keys import model_values
 from ..files.settings import checked_record
@@ -20,7 +21,6 @@ from .procedure import Progress, Task, View, carry_out, highest
 from .result import Fit, Quantity
 from .solver import Problem, Unknown, Values
 from .stops import DISTANCES, stops_task
-from .vectors import Array, vector
 
 _FRICTIONS = ("friction", "friction_coefficient", "mu")
 _FORCES = ("force", "fx", "fy", "longitudinal_force", "lateral_force")
@@ -46,7 +46,7 @@ def fit_surface(
     values_files: Iterable[Path | str] = (),
     progress: Progress | None = None,
 ) -> Fit:
-    """From slip curves or from stopping distances. `surface` names one to start from, and other keys are kept."""
+    """From slip curves or stopping distances. `surface` names one to start from; other keys are kept."""
     given, sheets = model_values(SURFACE, settings, values_files), read_tables(data)
     own = {key: value for key, value in (settings or {}).items() if key.strip().lower() != "surface"}
     kept, start = model_values(SURFACE, own, values_files).values, Surface(**given.values)

@@ -1,4 +1,4 @@
-"""A scenario's keys, and the command. The recording is the closed form of oil that warms at a constant loss."""
+"""A scenario's keys, and the command. The recording is the closed form of oil at a constant loss."""
 
 import numpy as np
 import pytest
@@ -78,7 +78,8 @@ def test_a_controllers_argument_is_fitted_and_its_failure_is_the_fits(scenario, 
     (tmp_path / "load.py").write_text("def load(torque):\n    return torque if torque > 0 else 1 / 0\n")
     rig = WARM_UP.replace("drive_torque = 100", "heat_capacity = 9000\nairflow_cooling = 17")
     scenario.write_text(
-        f'{rig}[load]\npython = "load.py:load"\nwrites = ["hypoid.drive_torque"]\nsample_time = 20\ntorque = 60\n'
+        f'{rig}[load]\npython = "load.py:load"\nwrites = ["hypoid.drive_torque"]\n'
+        "sample_time = 20\ntorque = 60\n"
     )
     found = fit("scenario", scenario, free=["load.torque"], match=match)
     assert found.values == pytest.approx({"load.torque": 100}, rel=0.02)

@@ -29,7 +29,7 @@ def lap_distance(rows):
     [
         (TRIP, 1, {"initial_oil_temperature": 243.15}),
         (TRIP, 60, {}),
-        (TRIP, 60, {"wear_intensity": 5e-6, "oil": 2}),  # to past the allowed wear
+        (TRIP, 60, {"wear_intensity": 7e-6, "oil": 2}),  # past the allowed wear and stress
         (TRIP, 10, {"wear_intensity": 1e-6, "initial_wear": 1e-4}),
         (TRIP, 10, {"initial_wear": 1.5e-3}),
         (TRIP, 10, {"endurance_limit": 1e9}),
