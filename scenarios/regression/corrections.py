@@ -5,6 +5,7 @@ inside the baselines of the version before.
 """
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
@@ -31,6 +32,11 @@ _OF_THE_OIL = (
     "hypoid_energy",
 )
 _OF_WEAR = ("backlash", "used_life")
+_WORN = 1e-3
+"""The used life from which wear shows in the teeth's friction."""
+_WARMING = 8e4
+"""In J: five kelvins of the default housing, from which thinner oil shows in a car's motion."""
+_SIDE_GEAR = {"side_gear_radius", "face_outer_diameter", "face_inner_diameter"}
 _WALKING = 0.5
 """In m/s. Below it a car's tyres begin to hold it as at rest."""
 _READ_RIGHTLY = {None, "1", "s", "m", "m/s", "m/s2", "rad", "kg", "kg.m2", "N", "N.m", "J", "W"}
@@ -60,12 +66,12 @@ class Correction:
         )
 
 
-def _ever(ending: str) -> Callable[[Component, Trace], bool]:
-    """Whether an output of this name was ever other than 0."""
+def _ever(ending: str, above: float = 0.0) -> Callable[[Component, Trace], bool]:
+    """Whether an output of this name was ever greater than this."""
 
     def applies(part: Component, trace: Trace) -> bool:
         own = (name for name in trace.units if name.startswith(f"{part.name}."))
-        return any(trace[name].any() for name in own if name.endswith(f".{ending}"))
+        return any(trace[name].max() > above for name in own if name.endswith(f".{ending}"))
 
     return applies
 
@@ -84,6 +90,14 @@ def _leaves_forward(car: Component, trace: Trace) -> bool:
             (forward < _WALKING) & (np.hypot(forward, lateral) >= _WALKING) & ((forward < 0) | (lateral != 0))
         ).any()
     )
+
+
+def _sizes_part_of_a_quaife(part: Component, trace: Trace) -> bool:
+    given = [name.rpartition(".") for name in part.values]
+    counts = Counter(
+        owner for owner, _, key in given if key in _SIDE_GEAR and (owner.endswith("quaife") or not owner)
+    )
+    return any(count < len(_SIDE_GEAR) for count in counts.values())
 
 
 def _holds_speed(driver: Component, trace: Trace) -> bool:
@@ -112,11 +126,31 @@ def _has_own_step(part: Component, trace: Trace) -> bool:
 
 _IN_0_2 = partial(Correction, "0.2.0")
 CORRECTIONS = (
+    _IN_0_2("the teeth's contact stress was 12 % too low", _HYPOIDS, ("contact_stress",)),
+    _IN_0_2("a full film now hardly wears, and the allowed wear is 1 mm", _HYPOIDS, _OF_WEAR),
+    _IN_0_2(
+        "worn teeth now share their load by the new wear and its limit, which changes their friction",
+        _HYPOIDS,
+        EVERY_SIGNAL,
+        _ever("used_life", _WORN),
+    ),
+    _IN_0_2(
+        "the default Quaife's side gear and faces are smaller, so that its pinions mesh",
+        (*_AXLES, "Quaife"),
+        EVERY_SIGNAL,
+        _sizes_part_of_a_quaife,
+    ),
     _IN_0_2(
         "the differential's friction now heats the oil",
         _AXLES,
-        (*_OF_THE_OIL, *_OF_WEAR),
+        _OF_THE_OIL,
         _ever("friction_energy"),
+    ),
+    _IN_0_2(
+        "oil that the differential has warmed now drags less",
+        _AXLES,
+        EVERY_SIGNAL,
+        _ever("friction_energy", _WARMING),
     ),
     _IN_0_2("a port that rings at a long step is now softened", _AXLES, EVERY_SIGNAL, _ever("ringing_port")),
     _IN_0_2(
@@ -157,6 +191,11 @@ def corrections_since(version: str) -> list[Correction]:
 
 
 def explain(moved: Iterable[str], version: str, system: System, trace: Trace) -> dict[str, list[Correction]]:
-    """For each signal that left a baseline of this version, the later corrections that bear on it."""
+    """For each signal that left a baseline of this version, the later corrections that bear on it.
+
+    One that changes how the car moves is named only if something moved that the others do not reach.
+    """
     later = corrections_since(version)
-    return {signal: [each for each in later if each.bears_on(signal, system, trace)] for signal in moved}
+    causes = {signal: [each for each in later if each.bears_on(signal, system, trace)] for signal in moved}
+    narrow = {signal: [c for c in found if c.signals != EVERY_SIGNAL] for signal, found in causes.items()}
+    return narrow if all(narrow.values()) else causes

@@ -1,0 +1,47 @@
+"""What the corrections of version 0.2 move in the gears, and what they leave. The figures are 0.1.0's."""
+
+import numpy as np
+import pytest
+from support import Fmu
+
+import axlefmu
+from axlefmu.scenarios.regression.corrections import explain
+
+RIG = {"drive_torque": 150.0, "left_wheel_speed": 30.0, "right_wheel_speed": 50.0}
+
+
+def test_the_higher_stress_leaves_friction_as_it_was():
+    with Fmu("Axle", RIG) as fmu:
+        for _ in range(500):
+            fmu.step(1e-3)
+        assert fmu["friction_coefficient"] == pytest.approx(0.0361, abs=1e-4)
+        assert fmu["contact_stress"] == pytest.approx(644e6 * np.sqrt(1.7 * (4 - 1.7) / 3), rel=2e-3)
+
+
+def test_warming_oil_does_not_jolt_gears_that_turn_steadily():
+    with Fmu("Axle", RIG | {"differential": 2}) as fmu:
+        fmu.step(1.0)
+        for _ in range(300):
+            fmu.step(1e-3)
+            assert abs(fmu["case_acceleration"]) < 1e-6
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({}, None),
+        ({"rear.hypoid.initial_wear": 2e-4}, "worn teeth"),
+        ({"rear.quaife.side_gear_radius": 0.03}, "the default Quaife"),
+        ({"rear.quaife.helix_angle": 0.5}, None),
+    ],
+)
+def test_a_torque_that_moved_is_excused_only_where_a_correction_reaches_it(tmp_path, settings, cause):
+    (path := tmp_path / "rig.toml").write_text(
+        'format = 1\nstop_time = 0.01\nverify = false\nrear = { model = "Axle", differential = "quaife" }\n'
+    )
+    result = axlefmu.run(path, {f"rear.{key}": x for key, x in RIG.items()} | settings)
+    run = result.scenario.variants["default"], result.variants["default"].trace
+    causes = explain(["rear.left_torque"], "0.1.0", *run)["rear.left_torque"]
+    assert [each.what.startswith(cause) for each in causes] == ([True] if cause else [])
+    (alone,) = explain(["rear.contact_stress"], "0.1.0", *run)["rear.contact_stress"]
+    assert "12 %" in alone.what
