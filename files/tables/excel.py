@@ -4,6 +4,7 @@ import datetime
 import io
 import re
 import zipfile
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import lru_cache, partial
@@ -19,6 +20,8 @@ from .sheet import Sheet
 from .text import sheet_in_text
 
 MOST_WORKBOOK_CELLS = 2_000_000
+_TAG = re.compile(rb"<(?:\w+:)?(c|row|si)[\s/>]")
+"""Of a cell, a row or a shared text."""
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')
 
 _Rows = Iterable[Iterable[tuple[Any, str]]]
@@ -63,13 +66,12 @@ def _xlsx_sheets(data: bytes, path: Path) -> dict[str, Callable[[], _Rows]]:
         if not any(name.endswith("workbook.xml") for name in archive.namelist()):
             raise InputError(f"{path} is an archive, but no Excel workbook: save it as .xlsx or CSV")
         # Counting tags takes a second, where parsing them would take a minute.
-        cells = texts = 0
+        tags: Counter[bytes] = Counter()
         for name in (name for name in archive.namelist() if name.endswith(".xml")):
             with archive.open(name) as member:
                 while piece := member.read(1 << 20):
-                    cells += piece.count(b"<c ") + piece.count(b"<c>")
-                    texts += piece.count(b"<si")
-                    _check_cells(path, max(cells, texts))
+                    tags.update(_TAG.findall(piece))
+                    _check_cells(path, max(tags.values(), default=0))
     from openpyxl import load_workbook  # type: ignore[import-untyped]
 
     def rows(sheet: Any) -> _Rows:

@@ -34,8 +34,8 @@ def unpacked(fmu: ForeignFmu, copy: int = 0) -> Path:
         return first  # Python would import the same script for each copy anyway
     folder = Path(_scratch().name) / f"{_digest(fmu.archive)}-{copy}"
     if not folder.exists():
-        partial = tempfile.mkdtemp(dir=_scratch().name)
         try:
+            partial = tempfile.mkdtemp(dir=_scratch().name)
             with zipfile.ZipFile(io.BytesIO(fmu.archive)) as archive:
                 for member in archive.infolist():
                     path = Path(archive.extract(member, partial))

@@ -213,6 +213,15 @@ def test_a_workbook_of_too_many_cells_is_refused(tmp_path, monkeypatch):
         read_recording(workbook(tmp_path / "a.xlsx", log=ROWS))
 
 
+@pytest.mark.parametrize("tag", ["<c>", '<x:c r="A1">', '<row ht="9"/>', "<x:si>"])
+def test_too_many_tags_are_refused_before_they_are_parsed(tmp_path, monkeypatch, tag):
+    monkeypatch.setattr(excel, "MOST_WORKBOOK_CELLS", 10)
+    with zipfile.ZipFile(tmp_path / "a.xlsx", "w") as archive:
+        archive.writestr("xl/workbook.xml", 11 * tag)
+    with pytest.raises(InputError, match="limit of 10 cells"):
+        read_recording(tmp_path / "a.xlsx")
+
+
 def test_a_missing_library_names_the_extra(tmp_path, monkeypatch):
     path = workbook(tmp_path / "a.xlsx", log=ROWS)
     monkeypatch.setitem(sys.modules, "openpyxl", None)
