@@ -143,6 +143,9 @@ def _placed(file: ValuesFile, path: Path, place: _Place) -> dict[str, Any]:
         raise InputError(f"{where} has no place for {file.model}'s {strays[0]}")
     given.add(inner, home)
     given.sources[path.name] = file.source
+    if failures := file.source.get("failures"):
+        causes = "; ".join(map(str, failures if isinstance(failures, list) else [failures]))
+        given.notes.append(f"{path.name} comes from a fit that failed: {causes[:500]}")
     for each in [*inner.covered, *(Covered(name, *ends, path.name) for name, ends in file.ranges.items())]:
         if signal := _signal_beside(place.model, home, each.signal):
             given.covered.append(Covered(signal, each.low, each.high, each.source))

@@ -12,8 +12,8 @@ from .settings import numbers_in, path_from
 from .text import quoted
 
 _KEYS = ("x", "y", "file", "unit", "sheet")
-_FAR_ASIDE = 5.0
-"""In metres."""
+_FAR_ASIDE, _ELSEWHERE = 5.0, 100.0
+"""In metres from the car's start. A path in a map's coordinates is elsewhere."""
 _ASKEW = math.radians(45)
 
 
@@ -57,7 +57,7 @@ def _from_file(given: Mapping[str, Any], folder: Path, notes: list[str]) -> list
 
     names = [_text(given, axis, axis) for axis in "xy"]
     sheet = read_sheet(path_from(given["file"], folder), sheet=_text(given, "sheet"), beside=names[0])
-    columns = [sheet.column(name, "m", assumed=_text(given, "unit")).tolist() for name in names]
+    columns = [sheet.column(name, "m", given=_text(given, "unit")).tolist() for name in names]
     notes += sheet.notes
     return columns
 
@@ -68,7 +68,10 @@ def _start_notes(values: Mapping[str, float]) -> list[str]:
     aside = x * math.sin(heading) - y * math.cos(heading)
     if abs(aside) <= _FAR_ASIDE and abs(heading) <= _ASKEW:
         return []
-    return [
+    fault = (
         f"the path starts at x = {x:g}, y = {y:g} m, heading {math.degrees(heading):.0f}°, but the car "
         "starts at 0, 0 and heads along x: shift and turn the path"
-    ]
+    )
+    if abs(aside) > _ELSEWHERE:
+        raise InputError(fault)
+    return [fault + ", or reverse along it" * (abs(heading) > math.pi - _ASKEW)]

@@ -140,3 +140,10 @@ def test_a_pressure_outside_the_tyre_files_range_is_named():
 def test_a_file_of_another_model_is_refused():
     with pytest.raises(InputError, match="values of LimitedSlip, which do not fit Torsen"):
         model_values("Torsen", {}, ["lock.toml"])
+
+
+def test_values_from_a_fit_that_failed_come_with_a_warning():
+    assert model_values("Axle", {}, ["lock.toml"]).notes == []
+    Path("lock.toml").write_text(f'{LOCK}source.failures = ["no model", "no luck"]')
+    (note,) = model_values("Axle", {}, ["lock.toml"]).notes
+    assert note == "lock.toml comes from a fit that failed: no model; no luck"
