@@ -12,11 +12,11 @@ from ...files.numerals import split_quantity, unit_after_number
 from ...files.quantities import conversion, same_unit, to_si
 from ...files.settings import _letters, _truth
 from ...files.text import quoted
+from ...files.unchanged import shared
 from .components import Setting, last
 from .fmu_file import LIMIT_BYTES, LIMIT_DESCRIPTION_BYTES, LIMIT_UNPACKED_BYTES, FmuFile, Scalar, read_fmu
 from .fmu_units import SiUnit, si_by_name, si_of
 from .layers import path_from
-from .reading import read_once
 from .schema import PortMap, validated
 from .series import gathered, recorded_series
 from .system import Causality, Component, ForeignFmu, Signal
@@ -67,7 +67,7 @@ def foreign_component(
     settings = [setting for setting in settings if not setting.key.lower().startswith(PORTS)]
     keys = frozenset(setting.key.lower().partition("[")[0] for setting in settings)
     path = path_from(chosen.value, chosen.folder)
-    mapped = read_once(_mapped, path, name, tuple(ports.items()), keys)
+    mapped = shared(_mapped, path, name, tuple(ports.items()), keys)
     if warnings is not None:
         warnings += [f"{name}: {warning}" for warning in dict.fromkeys(mapped.warnings)]
     component = Component(name, path.name, mapped.fmu)
@@ -105,7 +105,7 @@ def _mapped(
     path: Path, component: str, ports: tuple[tuple[str, PortMap], ...], keys: frozenset[str]
 ) -> _Mapped:
     """`keys` are those that the scenario sets. Of the inner variables, only they become signals."""
-    file = read_once(read_fmu, path)
+    file = shared(read_fmu, path)
     numbers = {name: scalar for name, scalar in file.scalars.items() if scalar.type != "String"}
     signals: dict[str, Signal] = {}
     warnings: list[str] = []

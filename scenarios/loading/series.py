@@ -11,8 +11,8 @@ from ...files.errors import InputError
 from ...files.layering import gathered as gathered
 from ...files.recording import read_signal
 from ...files.settings import numbers_in, path_from, value_for
+from ...files.unchanged import shared
 from ...models.variables import Variable
-from .reading import read_once
 from .schema import RecordedInput, ScheduledInput, validated
 from .system import Series, Signal
 
@@ -48,13 +48,14 @@ def _check(key: str, signal: Signal, variable: Variable | None, value: float) ->
 
 def _recording(key: str, signal: Signal, wanted: RecordedInput, folder: Path) -> Series:
     try:
-        return read_once(_read, path_from(wanted.file, folder), wanted, signal.unit or "")
+        return shared(_read, path_from(wanted.file, folder), wanted, signal.unit or "")
     except InputError as error:
         raise InputError(f"{key}: {error}") from None
 
 
 def _read(path: Path, wanted: RecordedInput, unit: str) -> Series:
     read = read_signal(path, wanted.column, unit, **wanted.model_dump(exclude={"file", "column"}))
+    read.time.flags.writeable = read.values.flags.writeable = False  # every load shares them
     source = f"{path.name}, column {wanted.column}"
     return Series(read.time, read.values, source, read.description, notes=read.notes)
 

@@ -8,8 +8,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from axlefmu.files import unchanged
 from axlefmu.files.duty_cycle import read_duty_cycle
 from axlefmu.files.errors import InputError
+from axlefmu.files.path import read_path
 from axlefmu.files.recording import read_recording, read_signal
 
 RPM, KMH, MPH, DEG = math.pi / 30, 1 / 3.6, 0.44704, math.pi / 180
@@ -342,6 +344,36 @@ def test_an_unchanged_file_is_read_once_and_a_changed_one_again(saved, monkeypat
     path.write_bytes(b"time,pedal\n0,2\n")
     os.utime(path, (1, 1))
     assert read_signal(path, "pedal", "1").values == [2]
+
+
+def test_files_are_kept_up_to_a_size_that_counts_each_once(saved, monkeypatch):
+    monkeypatch.setattr(time, "time", lambda: 1e11)
+    monkeypatch.setattr(unchanged, "_kept", {})
+    monkeypatch.setattr(unchanged, "_MOST_BYTES", 15)
+    paths, read = {name: saved(10 * name, name) for name in "abc"}, []
+
+    def reader(path, column):
+        read.append(path.name + column)
+
+    for name, column in ("a1", "a2", "b1", "a1", "a2", "b1", "c1", "a1"):
+        unchanged.shared(reader, paths[name], column)
+    assert read == ["a1", "a2", "b1", "c1", "a1"]
+
+
+def test_a_path_s_unit_settles_a_doubt_but_may_not_contradict_the_header(saved):
+    def length(header):
+        path = saved(f"{header}\n0,0\n2,0\n")
+        return read_path({"file": path.name, "unit": "km"}, path.parent)[0]["path_x.value[2]"]
+
+    assert length("# x and y in km\nx,y") == 2000
+    with pytest.raises(InputError, match="has it in m, but unit = 'km'"):
+        length("x [m],y [m]")
+
+
+def test_a_path_in_a_map_s_coordinates_is_refused():
+    with pytest.raises(InputError, match="starts at x = 500000"):
+        read_path({"x": [500_000, 500_100], "y": [6e6, 6e6]}, Path())
+    assert read_path({"x": [0, -50], "y": [0, 0]}, Path())[1][0].endswith("or reverse along it")
 
 
 def test_a_file_that_is_rewritten_within_a_tick_of_the_clock_is_read_again(saved):
