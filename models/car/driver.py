@@ -26,6 +26,7 @@ from ..ops import (
     sin,
 )
 from ..tables import Table, interpolate
+from .body import turned
 from .path import Bearing, Line, coordinate, line_of, on_circle
 from .pedals import Feet, Habits, Task, moved_feet, pedals
 
@@ -34,6 +35,8 @@ HOLD = 2
 SINE_WITH_DWELL = 3
 TRIM_PREVIEWS = 3.0
 """A lasting path error is trimmed away over this many preview distances."""
+STEEPEST_APPROACH = 0.8
+"""The sine of the angle at which the driver heads back to a distant path. At 1 or more the car would circle."""
 YAW_TIME = 0.15
 """In seconds: how long a car takes to answer its steering. The driver turns in that much early."""
 TRACE_PREVIEW_TIME = 0.5
@@ -236,15 +239,26 @@ def _bearing(p: Parameters, car: Inputs, station: Real) -> Bearing:
 
 def _pursuit(p: Parameters, state: State, car: Inputs, bearing: Bearing, h: Real) -> tuple[Real, Real]:
     """Steer for the arc that meets the path at the preview distance: the new trim, and the new angle."""
-    limit, preview, offset = p.steering_limit, _preview(p, car), bearing.offset
-    heading = bearing.direction[0] * sin(car.yaw) - bearing.direction[1] * cos(car.yaw)
-    heading += p.wheelbase / 2 * bearing.curvature  # in a slow turn the car's middle moves inward of its nose
-    gain = 2.0 * p.wheelbase / (preview * preview)
-    trim = clamp(
-        state.steering_trim - gain * offset * h * abs(car.speed) / (TRIM_PREVIEWS * preview), -limit, limit
-    )
-    wanted = atan(p.wheelbase * bearing.curvature) - gain * (offset + preview * heading) + trim
+    limit, preview, way = p.steering_limit, _preview(p, car), direction(car.direction)
+    offset, heading, curvature = _as_faced(bearing, car)
+    heading += p.wheelbase / 2 * curvature  # in a slow turn the car's middle moves inward of its nose
+    gain, most = 2.0 * p.wheelbase / (preview * preview), STEEPEST_APPROACH * preview
+    near = abs(offset) < most
+    trim = state.steering_trim - gain * offset * h * abs(car.speed) / (TRIM_PREVIEWS * preview)
+    trim = select(near, clamp(trim, -limit, limit), 0.0)
+    error = clamp(offset, -most, most) + way * preview * heading
+    wanted = atan(p.wheelbase * curvature) - gain * error + trim
     return trim, lag(state.steering_angle, clamp(wanted, -limit, limit), p.steering_time, h)
+
+
+def _as_faced(bearing: Bearing, car: Inputs) -> tuple[Real, Real, Real]:
+    """The offset, the sine of the heading's error and the curvature, with the path running the nose's way.
+
+    In reverse a path is followed whichever way it runs. Going forward, a car that faces back turns round.
+    """
+    along, across = turned(cos(car.yaw), sin(car.yaw), bearing.direction[0], -bearing.direction[1])
+    facing = select(car.direction < 0.0, direction(along), 1.0)
+    return facing * bearing.offset, facing * across, facing * bearing.curvature
 
 
 def _sine_with_dwell(p: Parameters, time: Real) -> Real:

@@ -15,6 +15,10 @@ from .wheel import WheelInputs, WheelOutputs, Wheels
 SHORT_STEP = 1e-3
 WHEEL_MODES = ("integrated", "given")
 GIVEN = 2
+UNLOADED = 1e-6
+"""In newtons: what rounding leaves of a wheel's load."""
+TIPPING_ACCELERATION = 2.0
+"""In m/s². With less, wheels that carry nothing have been lifted on purpose."""
 
 
 def _wheel_mode(default: int, axle: str) -> int:
@@ -144,6 +148,22 @@ class Outputs:
     path_length: Real = added(total("m", "Length of the centre of mass's path, whichever way the car points"))
     brake_demand: Real = added(output("1", "brake_pedal, as a controller's sensor reads it"))
     wheel_angle: Real = added(output("rad", "steering_angle, likewise"))
+
+    def warnings(self) -> Iterator[Check]:
+        left = self.front_left.normal_load + self.rear_left.normal_load
+        right = self.front_right.normal_load + self.rear_right.normal_load
+        front = self.front_left.normal_load + self.front_right.normal_load
+        rear = self.rear_left.normal_load + self.rear_right.normal_load
+        for what, lighter, acceleration in (
+            ("a side", minimum(left, right), self.lateral_acceleration),
+            ("an axle", minimum(front, rear), self.acceleration),
+        ):
+            yield Check(
+                either(lighter > UNLOADED, abs(acceleration) < TIPPING_ACCELERATION),
+                f"both wheels of {what} leave the road at {{}} m/s2: a real vehicle would start to tip over, "
+                "which this one cannot. Check centre_height",
+                abs(acceleration),
+            )
 
 
 def brake_torques(p: Parameters, inputs: Inputs) -> list[Real]:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from driving import drive, schedule
+from driving import drive, left_patch, schedule
 from numpy.lib.stride_tricks import sliding_window_view
 from support import Fmu, FmuError
 
@@ -92,6 +92,37 @@ def test_driver_keeps_to_a_long_path_that_crosses_itself_and_runs_straight_on_af
     assert away.min(axis=0).max() < 0.6
     assert trace["vehicle.x"][-1] > 40
     assert (trace["driver.path_error"][-1], trace["vehicle.yaw"][-1]) == pytest.approx((0, 0), abs=0.02)
+
+
+BEND = np.linspace(0, 2, 60)
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        {"driver.path_curvature": 0.05},
+        {"driver.path": {"x": list(-20 * np.sin(BEND)), "y": list(20 - 20 * np.cos(BEND))}},
+    ],
+    ids=["circle", "points"],
+)
+def test_driver_reverses_along_a_bend(path):
+    trace = drive(14, {"powertrain.gear_ratio": -3.4} | holding((0, 0), (4, 3)) | path).trace
+    assert trace["vehicle.distance"][-1] < -30
+    assert np.hypot(trace["vehicle.x"], trace["vehicle.y"] - 20) == pytest.approx(20, abs=0.4)
+
+
+def test_driver_reverses_straight_with_a_locked_axle_on_split_ice():
+    keys = {"powertrain.gear_ratio": -3.4, "rear.differential": "locked"} | left_patch("ice")
+    trace = drive(12, keys | holding((0, 0), (4, 4))).trace
+    assert trace["vehicle.x"][-1] < -30
+    assert abs(trace["vehicle.y"]).max() < 0.1
+
+
+@pytest.mark.parametrize("aside", [30, -8])
+def test_driver_finds_a_distant_path_and_does_not_circle(aside):
+    trace = drive(25, holding((0, 5)) | {"driver.path": {"x": [0, 100], "y": [aside, aside]}}).trace
+    assert abs(trace["vehicle.yaw"]).max() < np.pi / 2
+    assert trace["vehicle.y"][-1] == pytest.approx(aside, abs=0.05)
 
 
 def test_long_path_is_thinned_to_what_fits():

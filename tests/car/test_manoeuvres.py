@@ -102,7 +102,7 @@ def free_driving(seed):
     if "rear-differential" not in settings["layout"]:
         settings["driver.brake_schedule"] = random_schedule(rng, 0, 1, idle=0.5)
     reach = pick(rng, (0.03, 0.15, 0.5))
-    steering = random_schedule(rng, -reach, reach, idle=0.3) if way < 0 or rng.random() < 0.7 else None
+    steering = random_schedule(rng, -reach, reach, idle=0.3) if rng.random() < 0.7 else None
     return Manoeuvre(4.0, settings, random_surfaces(rng), steering)
 
 
@@ -127,7 +127,7 @@ def following(seed):
         "driver.speed_schedule": schedule((1, 0), (9, 8 * rate), (16, 8 * rate), (22, 0)),
         "driver.speed_preview_time": pick(rng, (0, 0.5)),
     }
-    return Manoeuvre(27.0, settings, (surface, surface), schedule((0, 0)) if way < 0 else None)
+    return Manoeuvre(27.0, settings, (surface, surface))
 
 
 def throughout(condition, rows):
@@ -199,6 +199,7 @@ def check_following(seed):
     error, time, way = trace["driver.speed_error"], trace.time, trace["powertrain.direction"][0]
     onward = way * trace["vehicle.distance"]
     assert abs(error).max() < 1.5
+    assert abs(trace["driver.path_error"]).max() < 0.1
     assert abs(error[(time > 14) & (time < 15.5)]).max() < 0.3
     assert (np.maximum.accumulate(onward) - onward).max() < 0.05
     assert abs(trace["vehicle.speed"][time > 26]).max() < 0.01

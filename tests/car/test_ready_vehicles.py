@@ -55,3 +55,12 @@ def test_two_motors_pull_with_the_sum_of_their_torques():
     inertia = 4 * 1.6 + 0.08 * (2.5 * 3.7) ** 2
     force = (torque - 4) / 0.34 - 0.009 * 1950 * G
     assert trace["vehicle.acceleration"][-1] == pytest.approx(force / (1950 + inertia / 0.34**2), rel=0.01)
+
+
+@pytest.mark.parametrize(("share", "tips"), [(0.9, False), (1.1, True)])
+def test_high_truck_is_said_to_tip_once_its_lateral_acceleration_passes_the_static_limit(share, tips):
+    speed = np.sqrt(share * G * 2.0 / (2 * 2.6) * 60)
+    keys = {"layout": "truck", "vehicle.centre_height": 2.6, "driver.path_curvature": 1 / 60}
+    keys |= {"vehicle.initial_speed": speed - 3, "driver.pedal_control": "speed"}
+    variant = drive(22, keys | {"driver.speed_schedule": schedule((0, speed - 3), (18, speed))})
+    assert any("tip over" in warning for warning in variant.warnings) == tips
