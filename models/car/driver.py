@@ -36,7 +36,7 @@ SINE_WITH_DWELL = 3
 TRIM_PREVIEWS = 3.0
 """A lasting path error is trimmed away over this many preview distances."""
 STEEPEST_APPROACH = 0.8
-"""The sine of the angle at which the driver heads back to a distant path. At 1 or more the car would circle."""
+"""The sine of the angle at which the driver heads back to a distant path. At 1 the car would circle."""
 YAW_TIME = 0.15
 """In seconds: how long a car takes to answer its steering. The driver turns in that much early."""
 TRACE_PREVIEW_TIME = 0.5

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ..contract import Step
 from ..declare import added, mean, output, real, total
 from ..extrapolation import Forecast, steps_ahead
-from ..ops import TINY, Bool, Real, both, clamp, either, hypot, maximum, minimum, negate, select, sqrt
+from ..ops import TINY, Bool, Real, both, clamp, either, maximum, minimum, negate, select, sqrt
 from .carcass import LARGEST_SLIP, Deflection, relax
 from .chassis import GRAVITY
 from .road import Surface
