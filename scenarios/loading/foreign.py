@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ...files.errors import InputError, unknown_name
+from ...files.layering import gathered
 from ...files.numerals import split_quantity, unit_after_number
 from ...files.quantities import conversion, same_unit, to_si
 from ...files.settings import _letters, _truth
@@ -18,7 +19,7 @@ from .fmu_file import LIMIT_BYTES, LIMIT_DESCRIPTION_BYTES, LIMIT_UNPACKED_BYTES
 from .fmu_units import SiUnit, si_by_name, si_of
 from .layers import path_from
 from .schema import PortMap, validated
-from .series import gathered, recorded_series
+from .series import recorded_series
 from .system import Causality, Component, ForeignFmu, Signal
 
 __all__ = [

@@ -7,8 +7,9 @@ import numpy as np
 
 from ...files.errors import InputError
 from ...files.keys import Setting
+from ...files.layering import gathered
 from ...models.car.driver import HOLD, POINTS, TRACE_PREVIEW_TIME, Parameters
-from .series import gathered, recorded_series
+from .series import recorded_series
 from .system import Component, Series, declared_variables, signals_of
 
 DRIVER = "Driver"

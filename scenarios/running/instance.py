@@ -46,6 +46,7 @@ class Instance:
     """Of an FMI 2.0 FMU. `warn` is told of each warning that it logs."""
 
     fmi_version = 2
+    _logs_all = False
 
     def __init__(
         self,
@@ -73,7 +74,7 @@ class Instance:
 
     def _instantiate(self, folder: Path, guid: str) -> Any:
         self._callbacks = self._log.fmi2_callbacks()
-        resources, is_pythonfmu = _resources_of(folder)
+        resources, self._logs_all = _resources_of(folder)
         return self.function("Instantiate")(
             self.name.encode(),
             fmi2.fmi2CoSimulation,
@@ -82,7 +83,7 @@ class Instance:
             ctypes.byref(self._callbacks),
             False,
             # pythonfmu keeps even errors to itself unless logging is on. Others would slow down with it.
-            is_pythonfmu,
+            self._logs_all,
         )
 
     def function(self, name: str) -> Any:
@@ -101,6 +102,8 @@ class Instance:
 
     def listen_to(self, categories: Sequence[str]) -> None:
         """Some FMUs log a warning only when its category is on. One that refuses this still runs."""
+        if self._logs_all:  # pythonfmu would drop its exceptions, which have no category
+            return
         names = (ctypes.c_char_p * len(categories))(*(category.encode() for category in categories))
         if self.function("SetDebugLogging")(self.handle, True, len(names), names):
             self._log.cause()

@@ -8,6 +8,7 @@ import time
 import numpy as np
 import pytest
 from own_fmus.probe import SCENARIO, run_probe, write_probe
+from pythonfmu import FmuBuilder
 from sweep.rigs import AXLEFMU, command
 
 from axlefmu.files.errors import InputError
@@ -27,6 +28,14 @@ after.model = "OpenDifferential"
 [variants]
 bad.a.fault = "FAULT"
 good = {}
+"""
+DIVIDER = """from pythonfmu import Fmi2Causality, Fmi2Slave, Real
+class Divider(Fmi2Slave):
+    def __init__(self, **arguments):
+        super().__init__(**arguments)
+        self.register_variable(Real("y", causality=Fmi2Causality.output, getter=lambda: 1.0))
+    def do_step(self, time, size):
+        return time < 0.005 or 1 / 0
 """
 
 
@@ -62,6 +71,13 @@ def test_nan_is_laid_to_the_fmu_that_made_it_and_not_to_the_one_that_gets_it(tmp
 
 def test_nan_in_an_output_that_feeds_nothing_fails_too(path):
     assert str(run_probe(path, {"a.fault": "nan"}).verdict) == "the run stopped after 0.1 s: a.y is nan"
+
+
+def test_exception_in_an_fmu_made_with_pythonfmu_is_named(tmp_path):
+    (tmp_path / "divider.py").write_text(DIVIDER)
+    built = FmuBuilder.build_FMU(tmp_path / "divider.py", tmp_path)
+    (tmp_path / "case.toml").write_text(f'format = 1\nstop_time = 0.01\na.fmu = "{built.name}"')
+    assert "division by zero" in str(run_probe(tmp_path / "case.toml").verdict)
 
 
 def test_crash_at_the_start_or_at_the_very_end_fails_too(path):
