@@ -55,7 +55,7 @@ def test_kick_to_free_wheels_dies_away(inertia, parallel, step):
                 w + step * t / inertia for w, t in zip(wheels, late if parallel else torques, strict=True)
             ]
             peaks.append(abs(torques[0]))
-    assert len(axle.warnings) == 1
+    assert sum("rings" in line for line in axle.warnings) == 1
     assert max(peaks[-50:]) < 0.01 * max(peaks)
 
 

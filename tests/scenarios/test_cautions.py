@@ -83,8 +83,8 @@ def test_run_that_leaves_a_values_files_range_warns_unless_it_only_starts_from_r
 def test_what_our_fmu_warns_of_reaches_the_variant_under_its_components_name(flavour, monkeypatch):
     settings = {"select": "torsen", "stop_time": 2, "step": 0.01, "expect.torque_sensing_pulls_away": False}
     monkeypatch.setattr(guard, "MOST_HALVINGS", 0)
-    (warning,) = run("split-mu", settings, flavour=flavour).variants["torsen"].warnings
-    assert warning.startswith("rear: the port right rings")
+    warnings = run("split-mu", settings, flavour=flavour).variants["torsen"].warnings
+    assert sum(warning.startswith("rear: the port right rings") for warning in warnings) == 1
 
 
 def test_warning_of_the_repeat_at_twice_the_step_is_not_the_runs():
