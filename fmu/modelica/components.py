@@ -1,7 +1,7 @@
 """The package's components. Each is a model of the catalogue whose speed inputs become flanges."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 
 from ...models.contract import AnyModel, Port
 from ...models.driveline.all_wheel_drive import ALL_WHEEL_DRIVE
@@ -9,6 +9,7 @@ from ...models.driveline.axle import AXLE
 from ...models.hypoid.gear_set import Diagnostics, Hypoid
 from ...models.hypoid.heat import Housing
 from ...models.hypoid.parameters import CONSTANT
+from ...models.ringing import Alarm
 from ...models.variables import variables_of
 from ..interface import Entry, interface_of
 
@@ -35,6 +36,25 @@ class Component:
         inputs = {entry.variable.name for entry in interface_of(self.model).inputs}
         ports = (port for port in self.model.ports if port.speed in inputs)
         return {self.input_flange if port.name == INPUT_PORT else flat(port.name): port for port in ports}
+
+    @property
+    def drive_port(self) -> Port:
+        """The one that takes a torque, on the gear to which the input shaft leads."""
+        return next(port for port in self.model.ports if port not in self.flanges.values())
+
+    @property
+    def angles(self) -> list[str]:
+        """The input's flange, the wheels', and the support if there is one."""
+        wheels = (name for name in self.flanges if name != self.input_flange)
+        return [self.input_flange, *wheels, *["support"] * bool(self.housing_torques)]
+
+    @property
+    def ringing_flanges(self) -> list[str]:
+        """In the order in which the output `ringing_port` counts them."""
+        parts = (each.metadata.get("part", object) for each in fields(self.model.outputs))
+        alarm = next(part for part in parts if issubclass(part, Alarm))
+        names = {port.name: name for name, port in self.flanges.items()}
+        return [names[port] for port in alarm.PORTS]
 
     @property
     def signals(self) -> list[Entry]:

@@ -10,7 +10,7 @@ from ...models.ops import Real, traced
 from ...models.tables import Table
 from ...models.variables import assemble, values_of
 from ..graph import Node, needed_for
-from ..interface import Entry, interface_of
+from ..interface import interface_of
 from ..tracing import STEP_FIELDS, trace_model
 from ..trees import map_leaves
 from .algorithms import Algorithm, bare
@@ -59,18 +59,37 @@ class Functions:
         self._interface = interface = interface_of(component.model)
         self._trace = trace = trace_model(component.model, self._adapted, sampled=True)
         self._stored = interface.stored
+        self._places = {e.variable.name: e.index - interface.first_output for e in interface.outputs}
+        self._offered = {self._places[entry.variable.name] for entry in component.outputs}
         self.scalars = [each for each in parameters.listed if not each.is_array]
         self.arrays = {flat(each.name): each for each in parameters.listed if each.is_array}
         self._scalar_places = {each.name: i for i, each in enumerate(self.scalars, 1)}
         self.constant_count = len(trace.arrays["constants"])
         self.result_count = len(trace.stages["advance"].results)
+        warned = list(self._warned())
+        self._warning_results = [node for holds, value, _ in warned for node in (holds, value)]
         self.warnings = [
             (f"warnings[{2 * i + 1}] > 0.5", message(text, f"warnings[{2 * i + 2}]"))
-            for i, text in enumerate(trace.messages["check_outputs"])
+            for i, (_, _, text) in enumerate(warned)
         ]
 
-    def place(self, output: Entry) -> int:
-        return output.index - self._interface.first_output + 1
+    def result(self, output: str) -> str:
+        return f"results[{self._places[output] + 1}]"
+
+    @property
+    def input_slip(self) -> str:
+        """The input flange's speed less that of the gear which its shaft leads to."""
+        component, inputs = self._component, [entry.variable.name for entry in self._interface.inputs]
+        place = inputs.index(component.flanges[component.input_flange].speed) + 1
+        return f"inputs[{place}] - {self.result(component.drive_port.speed)}"
+
+    def _warned(self) -> Iterator[tuple[Node, Node, str]]:
+        """The FMU's warnings about outputs that the component offers. Ringing has its own words here."""
+        offered = self._offered - {self._places["ringing_port"]}
+        results, texts = self._trace.stages["check_outputs"].results, self._trace.messages["check_outputs"]
+        for holds, value, text in zip(results[::2], results[1::2], texts, strict=True):
+            if self._read_by([holds, value]) <= offered:
+                yield holds, value, text
 
     def _adapted(self, parameters: Any) -> Any:
         held, entries = self._component.held, self._interface.parameters
@@ -93,7 +112,7 @@ class Functions:
             return f"before[{len(self._interface.outputs) + index + 1}]"
         entry = self._stored[index]
         if entry.causality == "output":
-            return f"results[{self.place(entry)}]"
+            return self.result(entry.variable.name)
         if entry.causality == "input":
             return f"inputs[{index - len(self._interface.parameters) + 1}]"
         name, _, cell = entry.variable.name.removesuffix("]").partition("[")
@@ -186,19 +205,18 @@ class Functions:
             lines.append(f"inputs[{i}] := {value};")
         return lines
 
+    def _read_by(self, nodes: list[Node]) -> set[int]:
+        """The results of a step that these read, counted from 0."""
+        firsts = {"state": len(self._interface.outputs), "values": -self._interface.first_output}
+        read = (*nodes, *(operand for node in needed_for(nodes) for operand in node.operands))
+        places = (node.detail for node in read if node.operation == "element")
+        return {firsts[array] + i for array, i in places if array in firsts and firsts[array] + i >= 0}
+
     def _needed_results(self) -> set[int]:
-        """The outputs that the component offers or warns of, and the state that those come from."""
-        first_state, results = len(self._interface.outputs), self._trace.stages["advance"].results
-        firsts = {"state": first_state, "values": -self._interface.first_output}
-
-        def read_by(nodes: list[Node]) -> set[int]:
-            read = (*nodes, *(operand for node in needed_for(nodes) for operand in node.operands))
-            places = (node.detail for node in read if node.operation == "element")
-            return {firsts[array] + i for array, i in places if array in firsts and firsts[array] + i >= 0}
-
-        needed = {self.place(entry) - 1 for entry in self._component.outputs}
-        needed |= read_by(self._trace.stages["check_outputs"].results)
-        while more := read_by([results[i] for i in needed]) - needed:
+        """The outputs that the component offers or reads, and the state that those come from."""
+        results = self._trace.stages["advance"].results
+        needed = self._offered | {self._places[self._component.drive_port.speed]}
+        while more := self._read_by([results[i] for i in needed]) - needed:
             needed |= more
         return needed
 
@@ -217,8 +235,7 @@ class Functions:
         return self._assigning(algorithm, "results", self._results("advance"), totals)
 
     def warn(self) -> Function:
-        results = self._trace.stages["check_outputs"].results
-        return self._assigning(self._algorithm("check_outputs"), "warnings", results)
+        return self._assigning(self._algorithm("check_outputs"), "warnings", self._warning_results)
 
     @staticmethod
     def _assigning(

@@ -139,7 +139,7 @@ class Parameters:
         return declarations
 
     def _part(self, declared: Field[Any], declarations: list[str], group: str, chooser: Any) -> str:
-        """A record that is named after an item of a choice beside it is enabled by that item."""
+        """A record that is named after a kind in the choice beside it is enabled by that kind."""
         part = declared.metadata.get("part")
         is_sided = declared.name in ("front", "rear")
         description = f"{_words(declared.name)}{' axle' * is_sided}" + (
@@ -148,7 +148,7 @@ class Parameters:
         name = "Axle" if is_sided else class_name(declared.name)
         record = self._classes.record(name, "One axle" if is_sided else _words(declared.name), declarations)
         enable = ""
-        if chooser:
+        if chooser and not is_sided:
             enable = f"{chooser.name} == AxleFmu.Types.{class_name(chooser.name)}.{identifier(declared.name)}"
             description = f"Design of the kind {declared.name}"
         return _declaration(

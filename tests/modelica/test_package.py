@@ -95,6 +95,32 @@ def test_what_only_modelica_can_get_wrong_is_refused(simulate, modifiers, equati
         simulate(bench(f"AxleFmu.Differential part({modifiers});", equations), 0.002, 0.001)
 
 
+SPRUNG = """
+model Sprung "An inertia behind a spring"
+  Modelica.Mechanics.Rotational.Interfaces.Flange_a flange_a;
+  Real phi(start=0, fixed=true), w(start=0, fixed=true);
+equation
+  flange_a.tau = 500*(flange_a.phi - phi); der(phi) = w; der(w) = flange_a.tau;
+end Sprung;
+"""
+
+
+@pytest.mark.parametrize(
+    ("left", "words"),
+    [
+        ("Modelica.Mechanics.Rotational.Components.Inertia left(J=0.003)", "the flange left rings"),
+        # rumoca refuses this one by itself.
+        pytest.param("Sprung left", "the flange left has no inertia|structurally singular", marks=long),
+    ],
+    ids=["light", "sprung"],
+)
+def test_flange_that_sampling_cannot_serve_stops_the_run(simulate, left, words):
+    declaration = f"AxleFmu.Differential part(useInputShaft=false, use_drive_torque=true); {left};"
+    rig = bench(declaration, "connect(part.left, left.flange_a); part.drive_torque = 200;", flanges=["right"])
+    with pytest.raises(Exception, match=words):
+        simulate(SPRUNG + rig, 0.1, 0.01)
+
+
 def test_rolling_start_under_a_signal_that_reads_an_output(simulate):
     """With no input shaft, 10 N.m speed up 2.07 kg.m2. The signal is a rounding error below its limit."""
     declaration = (
@@ -121,11 +147,16 @@ def test_every_parameter_is_declared_with_its_unit_range_and_description(package
                 assert re.search(declared, text), entry.variable.name
 
 
+def test_dialog_greys_out_only_the_kinds_that_are_not_chosen(package):
+    greyed = set(re.findall(r"Records\.\w+ (\w+)\n.*enable=(\w+) == [\w.]+\.(\w+)", package.read_text()))
+    kinds = ("torsen", "quaife", "limited_slip", "clutch_pack")
+    assert greyed == {(kind, "differential", kind) for kind in kinds}
+
+
 def test_each_warning_of_the_fmus_is_an_assertion_that_stops_nothing(package):
-    warnings = re.findall(
-        r'assert\(warnings[^\n]*\n *"(.*)\n *AssertionLevel.warning\);', package.read_text()
-    )
-    assert any(text.startswith("the port front.left rings") for text in warnings)
+    warnings = re.findall(r'assert\([^\n]*\n *"(.*)\n *AssertionLevel.warning\);', package.read_text())
+    assert any(text.startswith("the flange front_left rings") for text in warnings)
+    assert sum("contact stress has passed" in text for text in warnings) == 3, "Differential has no teeth"
     assert any(text.startswith("centre: ") and "plate" in text for text in warnings)
 
 
@@ -141,7 +172,7 @@ def test_text_keeps_to_the_portable_core(package):
     }
     outside = re.sub(r"\bfunction (\w+).*?\bend \1;", "", code, flags=re.DOTALL)
     compared = set(re.findall(r"(\w+) (?:==|<>)", outside))
-    assert compared == {"broken", "differential"}, "Reals may be equal only in a function"
+    assert compared == {"applied", "broken", "differential"}, "Reals may be equal only in a function"
     for name, body in re.findall(r"\bfunction (\w+)(.*?)\bend \1;", code, flags=re.DOTALL):
         assert not re.search(r"\b(time|pre|der|sample|initial|when)\b", body), name
 
