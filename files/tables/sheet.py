@@ -90,7 +90,9 @@ class Sheet:
     def with_headings(self, headings: list[tuple[str, str]]) -> "Sheet":
         """The same columns under other names and units."""
         names, units = zip(*headings, strict=True)
-        layout = replace(self._layout, names=names, units=units)
+        before = zip(self.names, self._layout.titles, names, strict=True)
+        titles = tuple(title if new == old else new for old, title, new in before)
+        layout = replace(self._layout, names=names, titles=titles, units=units)
         return replace(self, names=names, _layout=layout, _indices={})
 
     def literal(self) -> "Sheet":

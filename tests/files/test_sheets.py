@@ -94,6 +94,11 @@ def test_the_assumed_unit_applies_only_where_the_file_gives_none(saved):
     assert [sheet.column(name, "rad/s", assumed="rpm")[0] for name in "ab"] == pytest.approx([math.pi, 30])
 
 
+def test_a_renamed_column_is_found_under_its_new_name_alone(saved):
+    sheet = read_sheet(saved("speed,b\n30,1\n")).with_headings([("wheel_speed", "rpm"), ("b", "")])
+    assert ("speed" in sheet, sheet.column("wheel_speed", "rad/s")) == (False, pytest.approx([math.pi]))
+
+
 def test_gaps_are_read_only_when_asked_for(saved):
     column = read_sheet(saved("a,b\n1,2\n2,\n3,nan\n4,5\n")).column("b", gaps=True)
     np.testing.assert_array_equal(column, [2, math.nan, math.nan, 5])
