@@ -11,12 +11,12 @@ from ...files.errors import InputError, unknown_name
 from ...files.keys import Setting as Setting
 from ...files.keys import checked_values, expanded, key_names
 from ...files.keys import kind_prefix as kind_prefix
+from ...files.layering import gathered
 from ...files.oversights import oil_unlike_air
 from ...files.settings import checked_record, values_for
 from ...models.catalogue import MODELS
 from ...models.differentials.kinds import KINDS
 from ...models.differentials.selectable import AnyDifferential
-from .series import gathered
 from .series import recorded_series as recorded_series
 from .system import Component, Series, Signal, declared_variables, signals_of
 from .traces import DRIVER, complete_traces, with_traces

@@ -16,10 +16,10 @@ from pydantic import Field
 from ...files.errors import InputError, unknown_name
 from ...files.numerals import split_quantity
 from ...files.quantities import to_si
+from ...files.unchanged import shared
 from .components import Setting, last
 from .fmu_units import si_by_name
 from .layers import path_from
-from .reading import read_once
 from .schema import Names, Seconds, Section, validated
 from .system import Component, End, ForeignFmu, Signal, System
 from .wiring import _end
@@ -173,7 +173,7 @@ def _code(name: str, setting: Setting) -> PythonController:
         if not file or not function.isidentifier():
             raise InputError(f'write it as "file.py:name", not {str(setting.value)[:80]!r}')
         path = path_from(f"{file}.py", setting.folder)
-        source, names = read_once(_read, path)
+        source, names = shared(_read, path)
         if function not in names:
             raise InputError(f"{path}: {unknown_name('function or class', function, names)}")
         return PythonController(path.name, source, "", "", {}, path=str(path.absolute()), function=function)

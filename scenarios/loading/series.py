@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from ...files.errors import InputError
-from ...files.layering import gathered as gathered
 from ...files.recording import read_signal
 from ...files.settings import numbers_in, path_from, value_for
 from ...files.unchanged import shared

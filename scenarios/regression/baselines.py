@@ -45,7 +45,8 @@ def read_baselines(folder: Path) -> Baselines | None:
             return None
         manifest = read_manifest(contents)
         paths = {variant: contents / csv_name(variant) for variant in manifest.variants}
-        return Baselines(manifest, {name: read_sheet(path) for name, path in paths.items() if path.exists()})
+        sheets = {name: read_sheet(path).literal() for name, path in paths.items() if path.exists()}
+        return Baselines(manifest, sheets)
 
 
 def stored_scenarios(baseline: Path) -> dict[Path, str | Path | None]:

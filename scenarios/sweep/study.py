@@ -9,7 +9,6 @@ from typing import Any
 from ...files.errors import InputError
 from ...fmu.build import require
 from ...fmu.flavours import Flavour, default_flavour
-from ..loading.reading import remembering
 from ..runner import Progress
 from .cases import Case, cases_of
 from .jobs import Answer, Job, job_for
@@ -22,7 +21,6 @@ MOST_WORKERS = 256
 HOW_TO_GET_SWEEPS = "a sweep needs Dask distributed: pip install 'axlefmu[sweep]'"
 
 
-@remembering()
 def sweep(
     scenario: str | Path,
     vary: Mapping[str, str | Iterable[Any]],

@@ -12,6 +12,7 @@ from pythonfmu import FmuBuilder
 from sweep.rigs import AXLEFMU, command
 
 from axlefmu.files.errors import InputError
+from axlefmu.scenarios.regression.check import check
 from axlefmu.scenarios.runner import run
 from axlefmu.scenarios.running import process
 
@@ -78,6 +79,13 @@ def test_exception_in_an_fmu_made_with_pythonfmu_is_named(tmp_path):
     built = FmuBuilder.build_FMU(tmp_path / "divider.py", tmp_path)
     (tmp_path / "case.toml").write_text(f'format = 1\nstop_time = 0.01\na.fmu = "{built.name}"')
     assert "division by zero" in str(run_probe(tmp_path / "case.toml").verdict)
+
+
+def test_baseline_reads_no_unit_into_the_name_of_an_output(tmp_path):
+    path = write_probe(tmp_path, real='unit="rpm"')
+    settings = {"a.u": "600 rpm", "a.ports.n_rpm": "y", "verify": False}
+    checks = [check([path], tmp_path / "baselines", settings, update=update) for update in (True, False)]
+    assert [checked.failures() for (checked,) in checks] == [[], []]
 
 
 def test_crash_at_the_start_or_at_the_very_end_fails_too(path):
