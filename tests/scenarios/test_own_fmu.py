@@ -55,9 +55,11 @@ def test_runs_split_mu_against_axle_with_other_names_units_and_signs(folder):
 
 
 def test_guard_sees_the_energy_made_at_a_port_that_reports_no_work(folder):
-    done, summary = command(folder, "--step", "0.025", "--variant", "torsen", "--set", "verify=false")
+    done, summary = command(folder, "--step", "0.05", "--variant", "open", "--set", "verify=false")
     assert done.returncode == 1
-    assert "the coupling made" in summary["details"]["torsen"]["doubts"][0]
+    (doubt,) = summary["details"]["open"]["doubts"]
+    assert doubt.startswith("the coupling made")
+    assert "J at rear.left -> vehicle" in doubt
     assert "-> vehicle" in done.stderr
 
 
@@ -128,7 +130,8 @@ def test_fmu_with_our_names_needs_no_mapping(reports_work):
 
 def test_added_fmu_joins_the_loop_and_its_declared_unit_cannot_be_contradicted():
     added = {"select": "open", "stop_time": 1.0, "motor.fmu": cached("ElectricMotor", "native").archive}
-    added |= {"motor.pedal": 0, "connections.motor.output_speed": "rear.case_speed"}
+    added |= {"motor.pedal": 0, "motor.regeneration_cut": 0}
+    added |= {"connections.motor.output_speed": "rear.case_speed"}
     trace = run("split-mu", added).variants["open"].trace
     assert trace["motor.motor_speed"][-1] == pytest.approx(2.5 * trace["rear.case_speed"][-1], rel=0.01)
     with pytest.raises(InputError, match="unit mismatch: the FMU gives motor_speed in rad/s, not rpm"):
