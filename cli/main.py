@@ -1,6 +1,9 @@
 """The `axlefmu` command. Commands import what is slow to load only when they run."""
 
+import os
+import signal
 import sys
+from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -59,9 +62,24 @@ def _options(
     pass
 
 
+def _interrupt(number: int, frame: object) -> None:
+    signal.signal(number, signal.SIG_DFL)  # a second one ends the command for certain
+    handler = signal.getsignal(signal.SIGINT)  # a run has its own, which an FMU cannot swallow
+    (handler if callable(handler) else signal.default_int_handler)(signal.SIGINT, None)
+
+
 def main() -> None:
+    # A cancelled job or a closed terminal clears up as Ctrl-C does. What `nohup` ignores stays ignored.
+    for number in (getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)):
+        if signal.getsignal(number) is signal.SIG_DFL:
+            signal.signal(number, _interrupt)
     try:
         app()
     except InputError as error:
         complain("error", str(error))
+        sys.exit(BAD_INPUT)
+    except OSError as error:  # such as a full disk under a log
+        with suppress(OSError):
+            print(f"error: {error}", file=sys.stderr, flush=True)
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or what is left in its buffer fails again at exit
         sys.exit(BAD_INPUT)

@@ -199,8 +199,8 @@ def _serve(
     function: Callable[..., Any], arguments: tuple[Any, ...], board: SharedBoard, parent: int
 ) -> NoReturn:
     faulthandler.disable()
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        signal.signal(getattr(signal, name, signal.SIGINT), signal.SIG_DFL)
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
     try:
         board.post(_Answer(function(board, *arguments)))

@@ -1,9 +1,11 @@
 """Whatever a user's FMU does, its variant fails, and nothing else does."""
 
 import json
+import os
 import signal
 import subprocess
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -142,6 +144,7 @@ def test_command_outlives_a_crash_at_the_start_and_writes_every_file(path):
     ("arguments", "ending"),
     [
         (["run"], signal.SIGINT),
+        (["run"], signal.SIGTERM),
         (["run"], signal.SIGKILL),
         (["sweep", "--vary", "a.gain=1,2", "--workers", "1"], signal.SIGINT),
     ],
@@ -154,6 +157,7 @@ def test_command_that_is_ended_during_a_hang_leaves_no_process_behind(path, argu
     with subprocess.Popen(
         [*AXLEFMU, *arguments, *settings],
         cwd=path.parent,
+        env=os.environ | {"TMPDIR": str(path.parent)},
         stderr=subprocess.PIPE,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job ignores it
     ) as running:
@@ -171,6 +175,14 @@ def test_command_that_is_ended_during_a_hang_leaves_no_process_behind(path, argu
     assert b"Traceback" not in printed
     _, alive = psutil.wait_procs(hanging, timeout=0.2)
     assert all(each.status() == psutil.STATUS_ZOMBIE for each in alive)
+    if arguments == ["run"] and ending != signal.SIGKILL:
+        assert not [*path.parent.glob("axlefmu-*"), *path.parent.rglob(".axlefmu.lock")]
+
+
+def test_full_disk_under_the_output_gives_a_message():
+    with Path("/dev/full").open("w") as full:
+        done = subprocess.run([*AXLEFMU, "--version"], stdout=full, stderr=subprocess.PIPE, text=True)
+    assert (done.returncode, done.stderr) == (2, "error: [Errno 28] No space left on device\n")
 
 
 def test_run_of_our_own_fmus_keeps_the_time_limit_too():
