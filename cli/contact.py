@@ -7,7 +7,7 @@ import typer
 from ..models.hypoid.units import RPM, ZERO_CELSIUS
 from .console import complain, print_table, progress, say
 from .figures import save_figure
-from .hypoid_options import Assignments, Plot, ValuesFiles, from_files, settings_from
+from .hypoid_options import Assignments, Plot, ValuesFiles, from_files, settings_from, warn_outside
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,7 +35,8 @@ def contact(
     from ..analysis.mixed import friction_curves, mixed_contact
 
     point = filled(OperatingPoint, {"torque": torque, "speed": speed, "temperature": temperature})
-    gears = final_drive({**from_files(values_files).values, **settings_from(assignments)})
+    given = from_files(values_files)
+    gears = final_drive({**given.values, **settings_from(assignments)})
     ways = [(rough, slip) for rough in (False, True) for slip in (False, True)]
     with progress() as report:
         report("Solving the contact", 0.0)
@@ -88,6 +89,12 @@ def contact(
         f"The FMU keeps {100 * found.inlet_heating_factor:.0f} % of its formula's film, as shear warms the "
         f"inlet. Asperities then carry {100 * found.asperity_share:.0f} % of the load, "
         f"and friction is {found.friction_coefficient:.3f}."
+    )
+    warn_outside(
+        given,
+        pinion_speed=[abs(point.speed)],
+        mesh_torque=[point.torque],
+        oil_temperature=[point.temperature],
     )
     if found.inlet_heating_factor < _LEAST_ISOTHERMAL_SHARE:
         complain("warning", "the oil is too cold or fast for an isothermal film: the real one is far thinner")

@@ -28,6 +28,10 @@ Kept = Annotated[
 KeptFiles = Annotated[
     list[Path] | None, typer.Option("--values", metavar="FILE", help="A file of such values. Repeatable.")
 ]
+Renamed = Annotated[
+    list[str] | None,
+    typer.Option("--column", metavar="NAME=OWN", help="Read the table's column OWN as NAME. Repeatable."),
+]
 
 
 @fit_app.command()
@@ -36,11 +40,11 @@ def hypoid(
     out: Out = None,
     assignments: Kept = None,
     values_files: KeptFiles = None,
+    columns: Renamed = None,
     temperature: Annotated[str | None, typer.Option(help="Of the oil, for a table that has none.")] = None,
 ) -> None:
     """The drag and the mesh's friction, from an axle's losses."""
-    settings = settings_from(assignments, None, None)
-    _fit("hypoid", data, settings, out, values_files=values_files or (), temperature=temperature)
+    _fit_tables("hypoid", data, out, assignments, values_files, columns, temperature=temperature)
 
 
 @fit_app.command()
@@ -50,11 +54,10 @@ def lock(
     kind: Annotated[str, typer.Option(help="limited_slip, torsen, quaife or clutch_pack.")] = "limited_slip",
     assignments: Kept = None,
     values_files: KeptFiles = None,
+    columns: Renamed = None,
 ) -> None:
     """A differential's friction, from left_torque and right_torque while it slips."""
-    _fit(
-        "lock", data, settings_from(assignments, None, None), out, kind=kind, values_files=values_files or ()
-    )
+    _fit_tables("lock", data, out, assignments, values_files, columns, kind=kind)
 
 
 @fit_app.command()
@@ -66,10 +69,10 @@ def surface(
     ] = None,
     assignments: Kept = None,
     values_files: KeptFiles = None,
+    columns: Renamed = None,
 ) -> None:
     """A road surface, from slip curves or from stopping distances."""
-    settings = settings_from(assignments, None, None)
-    _fit("surface", data, settings, out, tyre_file=tyre, values_files=values_files or ())
+    _fit_tables("surface", data, out, assignments, values_files, columns, tyre_file=tyre)
 
 
 @fit_app.command()
@@ -116,18 +119,41 @@ def scenario(
     _fit("scenario", scenario, settings, out, free=keys, match=signals, flavour=flavour)
 
 
+def _fit_tables(
+    what: str,
+    data: list[Path],
+    out: Path | None,
+    assignments: list[str] | None,
+    values_files: list[Path] | None,
+    columns: list[str] | None,
+    **options: Any,
+) -> None:
+    names = {}
+    for word in columns or ():
+        if not (found := re.fullmatch(r"([^=]+)=(.+)", word)):
+            raise InputError(f"--column {word!r} must have the form NAME=OWN, as in speed=n_in")
+        names[found[1].strip()] = found[2]
+    settings = settings_from(assignments, None, None)
+    _fit(what, data, settings, out, values_files=values_files or (), columns=names, **options)
+
+
 def _fit(what: str, data: "Files", settings: dict[str, Any], out: Path | None, **options: Any) -> None:
+    from ..files.claim import claim
     from ..files.names import file_name
     from ..fitting.front import fit
-    from ..fitting.result import RunFailedError
+    from ..fitting.result import RunFailedError, check_name
     from .fit_report import fit_page, tables
     from .report.page import write_page
 
     first = Path(data if isinstance(data, str | Path) else data[0])
     out = out or Path("results", f"{file_name(first.stem)}-fit.toml")
+    check_name(out)
+    page = out.with_suffix(".html")
     try:
-        with progress() as report:
+        # An earlier values file stays until the new one replaces it, as scenarios may be using it.
+        with claim(out.parent, [page.name]), progress() as report:
             found = fit(what, data, settings, out=out, progress=report, **options)
+            write_page(fit_page(found), page)
     except RunFailedError as error:
         complain("failed", str(error))
         raise typer.Exit(FAILED) from None
@@ -136,7 +162,6 @@ def _fit(what: str, data: "Files", settings: dict[str, Any], out: Path | None, *
     for table in tables(found):
         say("")
         print_table(table.caption, table.header, table.rows)
-    write_page(fit_page(found), page := out.with_suffix(".html"))
     say(f"Wrote {', '.join(map(str, [*found.paths(out).values(), page]))}")
     for warning in found.warnings:
         complain("warning", warning)

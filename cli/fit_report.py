@@ -54,7 +54,7 @@ def fit_page(fit: Fit) -> Page:
     return Page(
         f"Fit to {', '.join(fit.data)}",
         fit.passed,
-        f"{found} of {len(fit.estimates)} values are found. The median error falls from "
+        f"{found} of {len(fit.estimates)} values are found. The median error goes from "
         f"{100 * fit.before.median:.3g} % to {100 * fit.after.median:.2g} % of {fit.measure}.",
         [*fit.failures, *(f"warning: {warning}" for warning in fit.warnings)],
         [

@@ -1,16 +1,21 @@
 """Reading a table to fit to. A fit would absorb a wrong unit into its values, so none is assumed."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from ..analysis.vectors import Array
 from ..files.errors import InputError
+from ..files.quantities import conversion
 from ..files.sheet_rules import column_name, require
 from ..files.sheets import Sheet, read_sheet
+from ..files.text import quoted
 
 Files = Path | str | Sequence[Path | str]
+Columns = Mapping[str, str] | None
+"""For each name that a fit knows, the table's own, with a unit in brackets if the table has none."""
 
 MOST_POINTS = 100_000
 _LIMIT_BYTES = 20_000_000
@@ -19,7 +24,7 @@ _OTHER_UNITS = {"N.m": "kN.m", "W": "kW", "rad/s": "rpm", "K": "degC", "m": "mm"
 _OTHER_UNITS |= {"N": "kN", "1": "%"}
 
 
-def read_tables(data: Files) -> list[Sheet]:
+def read_tables(data: Files, columns: Columns = None) -> list[Sheet]:
     sheets = [read_sheet(path, _LIMIT_BYTES) for path in ([data] if isinstance(data, str | Path) else data)]
     if not sheets:
         raise InputError("a fit needs a file of data")
@@ -27,7 +32,36 @@ def read_tables(data: Files) -> list[Sheet]:
         raise InputError(
             f"the data have {points} points, above the limit of {MOST_POINTS}: average them first"
         )
-    return sheets
+    headings = {name: _heading(text) for name, text in (columns or {}).items()}
+    for own, _ in headings.values():
+        if not any(own in sheet for sheet in sheets):
+            sheets[0].position(own)  # raises, with the nearest names
+    return [_renamed(sheet, headings) for sheet in sheets] if headings else sheets
+
+
+def _heading(text: str) -> tuple[str, str]:
+    found = re.fullmatch(r"(.*?)\s*\[([^][]*)\]", text.strip())
+    return (found[1], found[2]) if found else (text.strip(), "")
+
+
+def _renamed(sheet: Sheet, columns: Mapping[str, tuple[str, str]]) -> Sheet:
+    headings = sheet.headings
+    for name, (own, unit) in columns.items():
+        if own in sheet:
+            if unit and (stated := sheet.unit_of(own)) and not np.allclose(conversion(unit, stated), (1, 0)):
+                raise InputError(f"{sheet.path}, header, column {own!r}: it is in {stated}, not in {unit}")
+            headings[sheet.position(own)] = name, unit or sheet.unit_of(own)
+    return sheet.with_headings(headings)
+
+
+def needed(sheet: Sheet, *spellings: str) -> str:
+    """The one of these columns that the table must have."""
+    if name := named(sheet, *spellings):
+        return name
+    raise InputError(
+        f"{sheet.path}, header: no column is called {' or '.join(map(repr, spellings))}. Say which of "
+        f"{', '.join(map(quoted, sheet.names[:20]))} it is, with --column {spellings[0]}=NAME"
+    )
 
 
 def named(sheet: Sheet, *spellings: str) -> str | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
@@ -19,11 +20,11 @@ from ..models.hypoid.gear_set import Condition, GearSet, Hypoid
 from ..models.hypoid.parameters import PHYSICAL
 from ..models.hypoid.units import ZERO_CELSIUS
 from ..models.variables import variables_of
-from .columns import Files, read_tables, remarks
+from .columns import Columns, Files, read_tables, remarks
 from .losses import read_losses
 from .procedure import Progress, Task, View, carry_out, highest, require_points
 from .result import Fit, Quantity
-from .solver import Problem, Unknown, Values
+from .solver import Order, Problem, Unknown, Values
 
 _MODEL = "HypoidDrive"
 _DRAG = {"seal_torque": 50.0, "bearing_torque": 50.0, "churning_torque": 1000.0}
@@ -38,6 +39,7 @@ def fit_hypoid(
     settings: Mapping[str, Any] | None = None,
     *,
     values_files: Iterable[Path | str] = (),
+    columns: Columns = None,
     temperature: float | str | None = None,
     progress: Progress | None = None,
 ) -> Fit:
@@ -47,8 +49,10 @@ def fit_hypoid(
     hypoid = final_drive({name: x for name, x in given.values.items() if name in names}).parameters
     if hypoid.loss_model != PHYSICAL:
         raise InputError("only the physical loss_model can be fitted: leave loss_model and the map out")
-    sheets = read_tables(data)
-    tables = [read_losses(sheet, hypoid.ratio, "ratio" in given.values) for sheet in sheets]
+    sheets = read_tables(data, columns)
+    tables = [
+        read_losses(sheet, hypoid.ratio, "ratio" in given.values, temperature is not None) for sheet in sheets
+    ]
     notes, warnings, kept = (
         [table.reading for table in tables],
         [*given.notes, *remarks(sheets)],
@@ -59,6 +63,8 @@ def fit_hypoid(
     if "ratio" not in kept and any(table.uses_ratio for table in tables):
         kept["ratio"] = hypoid.ratio
         warnings.append(f"the data are by wheel, and the ratio is taken as {hypoid.ratio:g}: set yours")
+    elif "ratio" not in kept:
+        notes.append(f"the values hold for the default ratio of {hypoid.ratio:g}, unless you set yours")
 
     usual = filled(
         OperatingPoint, {"temperature": UNSTATED_TEMPERATURE if temperature is None else temperature}
@@ -72,10 +78,10 @@ def fit_hypoid(
     points = np.hstack(
         [np.broadcast_arrays(t.speeds, t.torques, t.losses, oil) for t, oil in zip(tables, oils, strict=True)]
     )
-    places = [(sheet, row) for sheet in sheets for row in range(len(sheet))]
     if not (counted := points[2] > 0).all():
         notes.append(f"{(~counted).sum()} rows with no loss at standstill are left out")
     speeds, torques, losses, temperatures = points[:, counted]
+    places = list(compress((sheet.place(row) for sheet in sheets for row in range(len(sheet))), counted))
     loaded = (torques != 0) & ~np.isclose(torques, losses, rtol=1e-9)
     unknowns = [
         unknown
@@ -98,7 +104,7 @@ def fit_hypoid(
     task = Task(
         kind="hypoid",
         data=[sheet.path.name for sheet in sheets],
-        problem=Problem(unknowns, lost, losses),
+        problem=Problem(unknowns, lost, losses, series=_sweeps(speeds, torques, temperatures)),
         measure="the loss",
         regions={
             "the fastest points": highest(speeds),
@@ -116,6 +122,7 @@ def fit_hypoid(
             )
         },
         stages=stages,
+        places=places,
         notes=notes,
         warnings=warnings,
     )
@@ -125,9 +132,9 @@ def fit_hypoid(
         if (~excess).sum() >= len(unknowns) + task.spare_points:
             excess &= losses > 1.5 * lost(task.best(~excess)[0], 0 * torques) + 0.2 * torques
         if excess.any():
-            sheet, row = places[np.flatnonzero(counted)[first := excess.argmax()]]
+            first = excess.argmax()
             raise InputError(
-                f"{sheet.place(row)}: the loss of {losses[first]:.4g} N·m is greater than the input of "
+                f"{places[first]}: the loss of {losses[first]:.4g} N·m is greater than the input of "
                 f"{torques[first]:.4g} N·m, both at the pinion: check the units and the columns' names"
             )
     if _span(temperatures) < _ONE_TEMPERATURE:
@@ -138,6 +145,11 @@ def fit_hypoid(
     if not loaded.any():
         warnings.append("the data have no load, so the drag alone is fitted, and the mesh's friction is not")
     return carry_out(task, progress)
+
+
+def _sweeps(*conditions: Array) -> list[Order]:
+    """The points in the order of each condition, and within that of the others."""
+    return [np.lexsort(np.roll(conditions, turn, axis=0)) for turn in range(len(conditions))]
 
 
 def _span(values: Array) -> float:

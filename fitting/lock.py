@@ -21,7 +21,7 @@ from ..models.differentials.limited_slip import LIMITED_SLIP
 from ..models.differentials.quaife import QUAIFE
 from ..models.differentials.torsen import TORSEN
 from ..models.variables import variables_of, with_values
-from .columns import Files, measured, named, read_tables, remarks, share
+from .columns import Columns, Files, measured, named, needed, read_tables, remarks, share
 from .procedure import Progress, Task, View, carry_out, highest
 from .result import Fit, Quantity
 from .solver import Problem, Unknown, Values
@@ -41,6 +41,7 @@ def fit_lock(
     *,
     kind: str = LIMITED_SLIP.key,
     values_files: Iterable[Path | str] = (),
+    columns: Columns = None,
     progress: Progress | None = None,
 ) -> Fit:
     """What `settings` and the files give is kept. A column named after a dimension gives it row by row."""
@@ -48,7 +49,7 @@ def fit_lock(
     given = model_values(chosen.name, settings, values_files)
     if any("_table." in name for name in given.values):
         raise InputError("a fit gives the coefficients, in place of tables: leave those out")
-    sheets = read_tables(data)
+    sheets = read_tables(data, columns)
     if len(sheets) > 1:
         raise InputError("fit lock takes one file")
     sheet, notes, warnings = sheets[0], list[str](), list(given.notes)
@@ -102,7 +103,7 @@ def fit_lock(
     task = Task(
         kind="lock",
         data=[sheet.path.name],
-        problem=Problem(unknowns, capacity, friction, scale),
+        problem=Problem(unknowns, capacity, friction, scale, series=[np.argsort(along.values)]),
         measure=f"the {what[0]}",
         regions={
             "the highest torques" if by_torque else "the highest locks": highest(
@@ -111,6 +112,7 @@ def fit_lock(
         },
         views=[View(along, np.ones(len(through), bool), *what, is_curve=len(dimensions) + by_torque == 1)],
         files=files,
+        places=[sheet.place(row) for row in np.flatnonzero(slips).tolist()],
         notes=notes,
         warnings=[*warnings, *remarks(sheets), *meshing_faults(design)],
     )
@@ -146,7 +148,7 @@ def _dimensions(sheet: Sheet, kind: Kind) -> dict[str, Quantity]:
 
 def _from_torques(sheet: Sheet, notes: list[str]) -> tuple[Array, Array, Array, Any]:
     """The torque through the case, the friction torque, the scale of its error, and the rows that slip."""
-    left, right = (measured(sheet, name, "N.m") for name in _TORQUE_COLUMNS)
+    left, right = (measured(sheet, needed(sheet, name), "N.m") for name in _TORQUE_COLUMNS)
     friction, greater = np.abs(right - left), np.maximum(np.abs(left), np.abs(right))
     slips = np.ones(len(sheet), bool)
     if "slip_speed" in sheet:

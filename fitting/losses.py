@@ -6,17 +6,18 @@ import numpy as np
 
 from ..analysis.vectors import Array
 from ..files.errors import InputError
-from ..files.sheet_rules import column_name, require, temperature_column
+from ..files.sheet_rules import require, temperature_column
 from ..files.sheets import Sheet
 from ..files.text import quoted
 from ..models.hypoid.oil import HOTTEST
-from .columns import measured, named, share, unread
+from .columns import has_unit, measured, named, needed, share, unread
 
 _PINION_SPEEDS = ("speed", "pinion_speed", "input_speed")
 _WHEEL_SPEEDS = ("wheel_speed", "output_speed", "ring_speed", "axle_speed")
 _PINION_LOADS = ("torque", "pinion_torque", "input_torque", "mesh_torque", "pinion_power", "input_power")
 _WHEEL_LOADS = ("wheel_torque", "output_torque", "ring_torque", "axle_torque", "wheel_power", "output_power")
 _LOSSES = ("loss", "torque_loss", "loss_torque", "power_loss", "loss_power", "drag", "drag_torque")
+_SIDES = ("left_torque", "right_torque")
 _SHAFT_LOSSES = ("pinion_loss", "wheel_loss")
 
 
@@ -33,12 +34,14 @@ class Losses:
     """How the table was read."""
 
 
-def read_losses(sheet: Sheet, ratio: float, ratio_is_given: bool) -> Losses:
-    speed = named(sheet, *_PINION_SPEEDS) or column_name(sheet, *_PINION_SPEEDS, *_WHEEL_SPEEDS)
+def read_losses(sheet: Sheet, ratio: float, ratio_is_given: bool, temperature_is_given: bool) -> Losses:
+    speed = named(sheet, *_PINION_SPEEDS) or needed(sheet, *_PINION_SPEEDS, *_WHEEL_SPEEDS)
     by_wheel = speed in _WHEEL_SPEEDS
     turning = measured(sheet, speed, "rad/s") * (ratio if by_wheel else 1.0)
     speeds, way = np.abs(turning), np.where(turning < 0, -1.0, 1.0)
     pinion, wheel = named(sheet, *_PINION_LOADS), named(sheet, *_WHEEL_LOADS)
+    sides = _SIDES if not wheel and all(name in sheet for name in _SIDES) else ()
+    wheel = sides[0] if sides else wheel
     loss, efficiency = named(sheet, *_LOSSES, *_SHAFT_LOSSES), named(sheet, "efficiency")
     _refuse_bare_names(sheet, speed, pinion, wheel)
 
@@ -51,7 +54,8 @@ def read_losses(sheet: Sheet, ratio: float, ratio_is_given: bool) -> Losses:
         return measured(sheet, name, "W") / speeds
 
     torques = at_pinion(pinion, False, way) if pinion else None
-    outputs = at_pinion(wheel, True, way) if wheel else None
+    outputs = np.sum([at_pinion(name, True, way) for name in sides or [wheel]], axis=0) if wheel else None
+    output = f"the sum of {' and '.join(sides)}" if sides else wheel
     if loss:
         on_wheel = not _is_power(sheet, loss) and _is_on_wheel(sheet, loss, by_wheel, pinion, wheel)
         losses = at_pinion(loss, on_wheel, 1.0)
@@ -79,23 +83,26 @@ def read_losses(sheet: Sheet, ratio: float, ratio_is_given: bool) -> Losses:
             )
         losses = torques - outputs
         require(sheet, wheel, losses > 0, f"no less comes out than goes in, at a ratio of {ratio:g}")
-        origin = f"the loss as {pinion} less {wheel}"
+        origin = f"the loss as {pinion} less {output}"
     else:
         raise InputError(
             f"{sheet.path}, header: no column gives the loss. Name one 'loss', in a unit of torque or power; "
-            "or give 'efficiency' beside 'torque'; or both 'input_torque' and 'output_torque'"
+            "or give 'efficiency' beside 'torque'; or both 'input_torque' and 'output_torque'. "
+            "--column loss=NAME gives a column that name"
         )
 
     temperature = named(sheet, "temperature", "oil_temperature", "temp", "oil_temp")
-    if others := unread(sheet, speed, pinion, wheel, loss or efficiency, temperature):
+    if others := unread(sheet, speed, pinion, wheel, loss or efficiency, temperature, *sides):
         sheet.note(f"the fit does not use {', '.join(map(quoted, others[:20]))}")
     if not (pinion or wheel):
         _refuse_unread_load(sheet, others)
+    if not (temperature or temperature_is_given):
+        _refuse_unread_temperature(sheet, others)
     if torques is None:
         torques = np.zeros_like(losses) if outputs is None else np.where(outputs == 0, 0.0, outputs + losses)
     if temperature:
         measured(sheet, temperature, "K")
-    loads = f"{pinion or wheel} at the {_shaft(not pinion)}" if pinion or wheel else "no load"
+    loads = f"{pinion or output} at the {_shaft(not pinion)}" if pinion or wheel else "no load"
     return Losses(
         speeds,
         torques,
@@ -157,5 +164,20 @@ def _refuse_unread_load(sheet: Sheet, others: list[str]) -> None:
             if is_load:
                 raise InputError(
                     f"{sheet.path}, header: is {name!r} the load? Then call it 'pinion_torque' or "
-                    "'wheel_torque', or 'input_power' or 'output_power'. For a run with no load, leave it out"
+                    "'wheel_torque', or 'input_power' or 'output_power', as --column does. For a run with no "
+                    "load, leave it out"
                 )
+
+
+def _refuse_unread_temperature(sheet: Sheet, others: list[str]) -> None:
+    """Data at several temperatures that are taken for one would give plausible, wrong values."""
+    for name in others:
+        try:
+            is_temperature = has_unit(sheet, name, "K")
+        except InputError:
+            continue
+        if is_temperature or "temp" in name.lower():
+            raise InputError(
+                f'{sheet.path}, header: is {name!r} the oil\'s? Then give --column "temperature={name}". '
+                "Otherwise give --temperature"
+            )

@@ -95,6 +95,8 @@ class Fit:
     warnings: Sequence[str] = ()
     failures: Sequence[str] = ()
     """Why the fit cannot be relied on."""
+    left_out: Sequence[str] = ()
+    """The rows that lie so far from all others that they count in no value and no error."""
 
     @property
     def passed(self) -> bool:
@@ -140,6 +142,7 @@ class Fit:
             "method": f"axlefmu fit {self.kind}",
             "data": ", ".join(self.data),
             "failures": list(self.failures),
+            "left_out": [Path(place).name for place in self.left_out],
             "relative_error": errors(self.after),
             "held_out": {region: errors(misfit) for region, misfit in self.held_out.items()},
             "interval": {name: [float(f"{x:.6g}") for x in (e.low, e.high)] for name, e in estimates},

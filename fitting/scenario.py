@@ -147,7 +147,7 @@ def fit_scenario(
             np.concatenate([target.values for target in targets]),
             scale,
             step=_STEP,
-            series=series,
+            series=[np.flatnonzero(rows) for rows in series],
         ),
         measure="the signal's range",
         regions={"the last quarter's samples": highest(np.concatenate([target.time for target in targets]))},

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import least_squares
 from scipy.special import stdtrit
 
@@ -13,6 +14,7 @@ from ..files.errors import InputError
 from .result import NO_EFFECT, Estimate
 
 Values = dict[str, float]
+Order = NDArray[np.intp]
 
 _PULL = 1e-3
 """Towards the start, as an error for a move across the plausible range. It only settles ties."""
@@ -23,6 +25,8 @@ _WIDEST = 0.5
 _MOST_INFLATION = 1000.0
 """If other values can make up for all but one part in this of a value's effect, it is not found either."""
 _ON_BOUND = 1e-3
+_BEYOND_CHANCE = 2.5
+"""In standard deviations of the correlation that neighbours in mere scatter show."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,11 @@ class Unknown:
         value = self.origin + self.size * (math.exp(coordinate) if self.logarithmic else float(coordinate))
         return min(max(value, self.low), self.high)
 
+    def rounded(self, value: float) -> float:
+        """A search stays a hair inside its bounds."""
+        ends = (end for end in (self.low, self.high) if abs(value - end) < 1e-9 * self.size)
+        return next(ends, value)
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -57,8 +66,8 @@ class Problem:
     """What each error is a share of. With none, of its own measurement, and its logarithm is fitted."""
     step: float = 1e-5
     """Of the finite differences, as a share of each value. A simulation needs a longer one."""
-    series: Sequence[Rows] = field(default_factory=list)
-    """Points in the order in which they were recorded, whose errors may follow their neighbours'."""
+    series: Sequence[Order] = field(default_factory=list)
+    """Points in an order in which their errors may follow their neighbours', as in time."""
 
     @property
     def start(self) -> Values:
@@ -133,19 +142,19 @@ def solve(problem: Problem, rows: Rows, values: Values, free: Sequence[str] | No
     )
     if not found.success:
         raise NotSettledError(at(found.x))
-    return at(found.x)
+    return values | {u.name: u.rounded(at(found.x)[u.name]) for u in unknowns}
 
 
-def estimates(problem: Problem, values: Values) -> dict[str, Estimate]:
+def estimates(problem: Problem, values: Values, rows: Rows) -> dict[str, Estimate]:
     """Student's intervals from the problem made linear about its best values."""
-    unknowns, residuals = problem.unknowns, problem.residuals(values)
-    jacobian = np.column_stack([problem.slope(values, unknown, both_ways=True) for unknown in unknowns])
+    unknowns, residuals = problem.unknowns, problem.residuals(values)[rows]
+    jacobian = np.column_stack([problem.slope(values, unknown, both_ways=True)[rows] for unknown in unknowns])
     effects = np.maximum(np.linalg.norm(jacobian, axis=0), 1e-100)
     _, singular, directions = np.linalg.svd(jacobian / effects, full_matrices=False)
     inflation = directions.T / np.maximum(singular, 1e-6) ** 2 @ directions
     spare = max(len(residuals) - len(unknowns), 1)
     noise = max(math.sqrt(residuals @ residuals / spare), _LEAST_NOISE)
-    alike = min(max([1.0, *(_points_alike(residuals[rows]) for rows in problem.series)]), spare)
+    alike = min(points_alike(problem, values, rows), spare)
     reach = float(stdtrit(spare / alike, 0.975)) * noise * math.sqrt(alike) / effects
     spreads = np.sqrt(np.diag(inflation))
 
@@ -184,11 +193,18 @@ def _likest(likeness: Mapping[str, float]) -> str:
     return " and ".join(name for name, each in likeness.items() if each >= 0.9 * max(likeness.values()))
 
 
-def _points_alike(residuals: Array) -> float:
-    """How many neighbouring points say no more than one: the errors' integrated autocorrelation."""
+def points_alike(problem: Problem, values: Values, rows: Rows) -> float:
+    """How many neighbouring points say no more than one. It is 1 where the errors are mere scatter."""
+    residuals = problem.residuals(values)
+    return max([1.0, *(_autocorrelation_length(residuals[order[rows[order]]]) for order in problem.series)])
+
+
+def _autocorrelation_length(residuals: Array) -> float:
     spectrum = np.abs(np.fft.rfft(residuals, 2 * len(residuals))) ** 2
     covariance = np.fft.irfft(spectrum)[: len(residuals)]
-    if covariance[0] <= len(residuals) * (0.1 * _LEAST_NOISE) ** 2:
+    if len(residuals) < 2 or covariance[0] <= len(residuals) * (0.1 * _LEAST_NOISE) ** 2:
+        return 1.0
+    if covariance[1] < _BEYOND_CHANCE / math.sqrt(len(residuals)) * covariance[0]:
         return 1.0
     until = int(np.argmax(np.append(covariance <= 0.0, True)))
     return float(2.0 * covariance[:until].sum() / covariance[0] - 1.0)

@@ -8,12 +8,12 @@ import numpy as np
 from ..analysis.validation.winter import LONGEST_STOP, stopping_distance
 from ..analysis.vectors import Array
 from ..files.errors import InputError
-from ..files.sheet_rules import column_name, require
+from ..files.sheet_rules import require
 from ..files.sheets import Sheet
 from ..files.values import SURFACE, ValuesFile
 from ..models.car.road import Surface
 from ..models.car.surfaces import SURFACES
-from .columns import measured, named
+from .columns import measured, named, needed
 from .procedure import Progress, Task, View, highest
 from .result import Quantity
 from .solver import Problem, Unknown, Values
@@ -31,8 +31,8 @@ _AROUND = 1.15
 def _read(sheet: Sheet) -> Array:
     if "surface" in sheet and len(surfaces := {text.strip().lower() for text in sheet.text("surface")}) > 1:
         raise InputError(f"{sheet.path} has stops on {len(surfaces)} surfaces: keep the rows of one")
-    first = column_name(sheet, "from", "speed", "initial_speed", "start_speed")
-    last, distance = named(sheet, "to", "final_speed", "end_speed"), column_name(sheet, *DISTANCES)
+    first = needed(sheet, "from", "speed", "initial_speed", "start_speed")
+    last, distance = named(sheet, "to", "final_speed", "end_speed"), needed(sheet, *DISTANCES)
     starts, distances = measured(sheet, first, "m/s"), measured(sheet, distance, "m")
     ends = measured(sheet, last, "m/s") if last else np.zeros_like(starts)
     require(

@@ -16,7 +16,7 @@ from ..files.sheets import Sheet
 from ..files.values import SURFACE, ValuesFile
 from ..models.car.road import Surface
 from ..models.car.tyre import Tyre, forces, grip
-from .columns import Files, measured, named, read_tables, remarks, share
+from .columns import Columns, Files, measured, named, needed, read_tables, remarks, share
 from .procedure import Progress, Task, View, carry_out, highest
 from .result import Fit, Quantity
 from .solver import Problem, Unknown, Values
@@ -44,10 +44,11 @@ def fit_surface(
     *,
     tyre_file: Path | str | None = None,
     values_files: Iterable[Path | str] = (),
+    columns: Columns = None,
     progress: Progress | None = None,
 ) -> Fit:
     """From slip curves or stopping distances. `surface` names one to start from; other keys are kept."""
-    given, sheets = model_values(SURFACE, settings, values_files), read_tables(data)
+    given, sheets = model_values(SURFACE, settings, values_files), read_tables(data, columns)
     own = {key: value for key, value in (settings or {}).items() if key.strip().lower() != "surface"}
     kept, start = model_values(SURFACE, own, values_files).values, Surface(**given.values)
     are_stops = [any(name in sheet for name in DISTANCES) and not _has_slip(sheet) for sheet in sheets]
@@ -69,7 +70,7 @@ def _curve(sheet: Sheet, tyre: Tyre) -> _Curve:
     if not _has_slip(sheet):
         raise InputError(
             f"{sheet.path}, header: a slip curve needs 'slip_ratio' or 'slip_angle' beside 'friction', "
-            "and stops need 'from' and 'distance'"
+            "and stops need 'from' and 'distance'. --column slip_ratio=NAME gives a column that name"
         )
     ratio = named(sheet, "slip", "slip_ratio")
     ratios = share(sheet, ratio, 1.5) if ratio else np.zeros(len(sheet))
@@ -78,7 +79,7 @@ def _curve(sheet: Sheet, tyre: Tyre) -> _Curve:
         raise InputError(f"{sheet.path}: a curve has a slip ratio or a slip angle, and one of them only")
     if is_across := bool(angles.any()):
         require(sheet, "slip_angle", np.abs(angles) < np.pi / 2, "must be below 90°")
-    name = column_name(sheet, *_FRICTIONS, *_FORCES)
+    name = needed(sheet, *_FRICTIONS, *_FORCES)
     load = column_name(sheet, "load", "normal_load", "fz", required=name in _FORCES)
     loads = (
         np.abs(measured(sheet, load, "N")) if load in sheet else np.full(len(sheet), tyre.FNOMIN * tyre.LFZO)
@@ -139,7 +140,7 @@ def _curves_task(sheets: list[Sheet], start: Surface, kept: Values, tyre_file: P
             friction,
             frictions,
             np.array([curve.frictions.max() for curve in curves])[owner],
-            series=[owner == i for i in range(len(curves))],
+            series=[np.flatnonzero(owner == i) for i in range(len(curves))],
         ),
         measure="the peak friction",
         regions={"the greatest slips": highest(np.abs(slips), across) | highest(np.abs(slips), ~across)},

@@ -126,6 +126,12 @@ FORMS = {
         "input_torque [N.m]": t,
         "output_torque [N.m]": RATIO * (t - loss),
     },
+    "each side's torque": lambda n, t, loss: {
+        "speed [rpm]": n,
+        "torque [N.m]": t,
+        "left_torque [N.m]": 0.4 * RATIO * (t - loss),
+        "right_torque [N.m]": 0.6 * RATIO * (t - loss),
+    },
     "both powers": lambda n, t, loss: {
         "speed_rpm": n,
         "input_power_kW": t * n * RPM / 1e3,
@@ -177,6 +183,7 @@ def test_data_that_the_model_cannot_describe_fail(table):
     points = scattered(random := np.random.default_rng(0), 30, 6)
     found = fit("hypoid", table(as_map(*points, by_model(TRUE, *points) * random.choice([0.5, 1.5], 30))))
     assert "does not describe" in found.failures[0]
+    assert not any(estimate.found for estimate in found.estimates.values())
 
 
 def renamed(old, new):
@@ -191,6 +198,8 @@ def renamed(old, new):
         (renamed("torque [N.m]", "torque"), "'torque': no unit"),
         (renamed("loss [N.m]", "loss"), "'loss': no unit"),
         (renamed("temperature [degC]", "temperature"), "'temperature': no unit"),
+        (renamed("temperature [degC]", "T_sump [degC]"), "is 'T_sump' the oil's"),
+        (renamed("speed [rpm]", "n [rpm]"), "--column speed=NAME"),
         (renamed("loss [N.m]", "loss [bar]"), "'loss'.*bar"),
         (renamed("loss [N.m]", "heat [W]"), "no column gives the loss"),
         (renamed("torque [N.m]", "T_in [N.m]"), "is 'T_in' the load"),
@@ -207,3 +216,35 @@ def test_bad_data_are_refused_with_their_cause_and_no_file(table, tmp_path, spoi
     with pytest.raises(InputError, match=cause):
         fit("hypoid", table(spoil(as_map(*points, by_model(TRUE, *points)))), out=tmp_path / "rig.toml")
     assert not (tmp_path / "rig.toml").exists()
+
+
+@pytest.mark.parametrize(("row", "factor"), [(2, 0.1), (20, 2.0)])
+def test_one_slip_of_the_pen_is_named_and_spoils_no_value(table, tmp_path, row, factor):
+    points = scattered(random := np.random.default_rng(3), 30, 8)
+    losses = by_model(TRUE, *points) * random.normal(1, 0.002, 30)
+    losses[row] *= factor
+    found = fit("hypoid", table(as_map(*points, losses)), out=tmp_path / "rig.toml")
+    assert f"row {row + 2} is left out" in found.warnings[0]
+    assert read_values(tmp_path / "rig.toml").source["left_out"] == [f"data.csv, row {row + 2}"]
+    assert found.values == pytest.approx(TRUE, rel=0.05)
+
+
+def test_errors_with_a_pattern_are_named_and_no_row_is_blamed(table):
+    points = scattered(np.random.default_rng(0), 45, 9)
+    found = fit(
+        "hypoid", table(as_map(*points, by_model(TRUE, *points) * (1 + 0.1 * np.sin(points[0] / 400))))
+    )
+    assert ("follow a pattern" in found.warnings[0], found.left_out) == (True, [])
+    assert all(each.low <= TRUE[name] <= each.high for name, each in found.estimates.items())
+
+
+def test_columns_are_read_under_the_names_and_units_that_are_given(table):
+    rpms, _, celsius = points = scattered(np.random.default_rng(0), 6, 6)
+    data = table(
+        {"speed": rpms / RATIO, "T_sump [degC]": celsius, "M [N.m]": RATIO * by_model(TRUE, *points)}
+    )
+    columns = {"wheel_speed": "speed [rpm]", "temperature": "T_sump", "loss": "M"}
+    found = fit("hypoid", data, {"ratio": RATIO}, columns=columns)
+    assert found.values["churning_torque"] == pytest.approx(TRUE["churning_torque"], rel=1e-3)
+    with pytest.raises(InputError, match=r"it is in N\.m, not in kN\.m"):
+        fit("hypoid", data, columns=columns | {"loss": "M [kN.m]"})
