@@ -17,7 +17,6 @@ from ..files.recording import read_signal
 from ..files.values import ValuesFile
 from ..fmu.flavours import Flavour
 from ..models.declare import Spec, real_spec
-from ..scenarios.loading.reading import remembering
 from ..scenarios.loading.scenario import Scenario, load_scenario
 from ..scenarios.loading.schema import MOST_ROWS
 from ..scenarios.loading.system import Component, System, declared_variables
@@ -84,7 +83,6 @@ class _Runs:
         return result
 
 
-@remembering()
 def fit_scenario(
     scenario: str | Path,
     settings: Mapping[str, Any] | None = None,

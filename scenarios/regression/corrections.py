@@ -37,6 +37,8 @@ _WORN = 1e-3
 _WARMING = 8e4
 """In J: five kelvins of the default housing, from which thinner oil shows in a car's motion."""
 _SIDE_GEAR = {"side_gear_radius", "face_outer_diameter", "face_inner_diameter"}
+_USUAL_PREVIEW, _FAR_ASIDE = 4.0, 0.8
+"""A driver's shortest preview in m, and the share of it past which the path is far aside."""
 _WALKING = 0.5
 """In m/s. Below it a car's tyres begin to hold it as at rest."""
 _READ_RIGHTLY = {None, "1", "s", "m", "m/s", "m/s2", "rad", "kg", "kg.m2", "N", "N.m", "J", "W"}
@@ -102,6 +104,13 @@ def _sizes_part_of_a_quaife(part: Component, trace: Trace) -> bool:
 
 def _holds_speed(driver: Component, trace: Trace) -> bool:
     return driver.values.get("pedal_control") == HOLD
+
+
+def _reverses_or_strays(driver: Component, trace: Trace) -> bool:
+    preview = driver.values.get("shortest_preview", _USUAL_PREVIEW)
+    reverses = any(trace[name].min() < 0 for name in trace.units if name.endswith(".direction"))
+    strays = np.abs(trace[f"{driver.name}.path_error"]).max() > _FAR_ASIDE * preview
+    return driver.values.get("steering_control", HOLD) == HOLD and bool(reverses or strays)
 
 
 def _reads_recording(part: Component, trace: Trace) -> bool:
@@ -170,6 +179,12 @@ CORRECTIONS = (
         ("Driver",),
         EVERY_SIGNAL,
         _holds_speed,
+    ),
+    _IN_0_2(
+        "the driver now holds a path in reverse, and finds it again from far aside",
+        ("Driver",),
+        EVERY_SIGNAL,
+        _reverses_or_strays,
     ),
     _IN_0_2(
         "a recording now takes the unit that its name or a nearby row shows, and whole numbers are held",
