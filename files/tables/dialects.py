@@ -29,7 +29,7 @@ def sheet_in_any_text(text: str, path: Path) -> Sheet:
     suffix = path.suffix.lower()
     if suffix in (".vtlm", ".vdri"):  # VECTO lets a comment end any line
         text = re.sub(r"(?m)^([^#\n]*+)(?<=.)#.*", r"\1", text)
-    if epa := _EPA_HEADER.search(text, 0, _HEAD):  # only a space may part its two names
+    if epa := _EPA_HEADER.search(text[:_HEAD].replace("\u00a0", " ")):  # only a space may part its two names
         rows = re.sub(r"[ \t,;]+", "\t", re.sub(r'(?m)^[ \t]+|"', "", text[epa.end() :]))
         header = epa.expand(r"\1 [\2]\t\3 [\4]")
         return sheet_in_text(text[: epa.start()] + header + rows, path, delimiter="\t", decimal=".")

@@ -298,6 +298,7 @@ def test_an_ambiguous_duty_cycle_is_refused(saved, text, message):
         ("a.txt", "X.TXT\tA Schedule\nTest Time, secs Target Speed, mph\n0\t0\n1\t3.5\n", MPH),
         ("a.txt", "X.TXT\tA Schedule\t\nTest Time, secs\tTarget Speed, kph\n  0   0\n  1   3.5\n", KMH),
         ("a.csv", 'X.TXT,A Schedule\n"Test Time, secs Target Speed, mph",\n0,0\n1,3.5\n', MPH),
+        ("a.txt", "X.TXT\tA Schedule\nTest\u00a0Time, secs Target Speed, mph\n0\t0\n1\t3.5\n", MPH),
         ("a.txt", "A Schedule\nseconds\tmph\n0\t0\n1\t3.5\n", MPH),
         ("a.csv", '"Test Time, secs","Target Speed, mph"\n0,0\n1,3.5\n', MPH),
         ("a.csv", "\ufeffcycSecs,cycMps,cycGrade,cycRoadType\n0,0,0,0\n1,3.5,0,0\n", 1),
