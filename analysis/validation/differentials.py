@@ -10,7 +10,7 @@ from ...models.contract import Step
 from ...models.differentials.clutch_pack import Plates
 from ...models.differentials.quaife import QuaifeGeometry
 from ...models.differentials.torsen import TorsenGeometry
-from .figure import Contradiction, Figure, Mark, Section, compared
+from .figure import Contradiction, Figure, Mark, Section, bounded, compared
 
 TORSEN = ((40, 0.404, 2.357), (45, 0.457, 2.684), (50, 0.520, 3.168))
 """Helix angle, lock coefficient and bias ratio."""
@@ -93,9 +93,7 @@ def torsen() -> Section:
             ),
         ]
     span = f"{min(shares):.0f} to {max(shares):.0f} %"
-    figures.append(
-        Figure("Torque to the gripping wheel", "up to 80 %", span, Mark.REPRODUCED, max(shares) <= 80)
-    )
+    figures.append(bounded("Torque to the gripping wheel", "up to 80 %", span, max(shares) <= 80))
     return Section("Torsen", "The paper's own dimensions and friction, at three helix angles.", figures)
 
 

@@ -195,7 +195,8 @@ def wear() -> Section:
         "lives imply at our assumed 60 km/h. The cuts in wear on the rig and in the buses are then "
         "predictions, though not independent ones: the paper took its intensities from the same tests. "
         "Beyond 36 %, ours come from the thicker and cooler oil, which keeps more asperities apart. The "
-        "paper's intensities would wear our bus more than ten times as much as it measured. **Compare oils "
+        "paper's intensities would wear our bus more than ten times as much as it measured. The 77 % of "
+        "longer life in its conclusions is the mean of the two figures here. **Compare oils "
         "and duties with this model; do not take its life in hours as a forecast.**",
         [
             *buses,

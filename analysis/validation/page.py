@@ -63,9 +63,9 @@ def _three_digits(number: float) -> str:
     return f"{float(f'{number:.3g}'):g}"
 
 
-def _film_tables() -> tuple[str, str]:
-    """The FMU's formulas beside the solvers: for the film, and for friction."""
-    gears, films, frictions = final_drive(), [], []
+def _film_tables() -> tuple[str, str, str]:
+    """The FMU's formulas beside the solvers: for the film, for friction, and the latter in one line."""
+    gears, films, frictions, misses = final_drive(), [], [], {}
     for place in FILM_POINTS:
         point = OperatingPoint(place[0], place[1] * RPM, place[2] + ZERO_CELSIUS)
         contact = tooth_contact(gears, point)
@@ -75,20 +75,24 @@ def _film_tables() -> tuple[str, str]:
         films.append([*place, *(_three_digits(1e6 * film) for film in thicknesses), distance])
         solved, quick = mixed_contact(gears, point, 200), loss_at(gears, point).friction
         shares = (f"{100 * each.asperity_share:.0f}" for each in (solved, quick))
-        distance = f"{round(100 * (quick.coefficient / solved.friction_coefficient - 1)):+d} %"
+        misses[place] = round(100 * (quick.coefficient / solved.friction_coefficient - 1))
+        distance = f"{misses[place]:+d} %"
         frictions.append(
             [*place, *shares, f"{solved.friction_coefficient:.3f}", f"{quick.coefficient:.3f}", distance]
         )
+    usual = max(abs(miss) for (torque, _, celsius), miss in misses.items() if torque >= 200 and celsius >= 80)
     where = ("N·m", "rpm", "°C")
     return (
         _table((*where, "Without slip, µm", "With slip, µm", "Formula with slip, µm", "Distance"), films),
         _table(
             (*where, "Asperities' load, %", "By formula", "Friction", "By formula", "Distance"), frictions
         ),
+        f"The FMU's friction is within {usual} % of our full solver's on warm, loaded gears, and "
+        f"{min(misses.values()):+d} to {max(misses.values()):+d} % elsewhere.",
     )
 
 
-def _summary(compared: Sequence[Section]) -> list[str]:
+def _summary(compared: Sequence[Section], of_friction: str) -> list[str]:
     figures = [figure for section in compared for figure in section.figures]
 
     def errors(*words: str) -> list[float]:
@@ -118,19 +122,19 @@ def _summary(compared: Sequence[Section]) -> list[str]:
         f"{span('Tractor', 'sized')} with sized drag, {span('Tractor', 'fitted')} fitted.",
         "The default axle loses less than a measured van's when warm, and its cold loss grows too fast with "
         "speed.",
-        "The FMU's friction formula and our full solver agree on warm, loaded gears, and not elsewhere.",
+        of_friction,
         f"Stops on asphalt, snow and ice are off the measured ones by {span('km/h: m on')}.",
-        f"In {len(contradictions())} places a source disagrees with itself. They are set apart, and count "
-        "for no mark.",
+        f"In {len(contradictions())} places a source disagrees with itself. They are set apart, with the "
+        "arithmetic.",
     ]
 
 
 def page(compared: Sequence[Section]) -> str:
     counts = Counter(figure.mark for section in compared for figure in section.figures)
-    films, frictions = _film_tables()
+    films, frictions, of_friction = _film_tables()
     blocks = [
         "# Validation",
-        "\n".join(f"- {line}" for line in _summary(compared)),
+        "\n".join(f"- {line}" for line in _summary(compared, of_friction)),
         _text(
             "Below is every figure of the [four papers](sources.md), and the few others that we found, "
             "beside "
@@ -165,7 +169,7 @@ def page(compared: Sequence[Section]) -> str:
             "asperities together. Both share one law for the oil's shear, so this checks how the FMU divides "
             "the load and averages over the contact, and against no measurement. The solver's share rests on "
             "assumed summits. At the rig's light loads it rises with the load, as in the paper; at an axle's "
-            "it falls."
+            "it falls. The solver takes the nominal stress, and the FMU the mean pressure of the mesh."
         ),
         frictions,
         "## Assumptions",

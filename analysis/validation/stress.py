@@ -58,7 +58,8 @@ def contact_stress() -> Section:
         f"at {RIG.pinion_speed / RPM:.0f} rpm. Our gears are then almost new, like the paper's with the "
         "additive. On plain oil it has them far more worn, by a law that is illegible, and we do not "
         f"reproduce that. We take Poisson's ratio as 0.3, and Young's modulus as {_YOUNGS_MODULUS / 1e9:.0f} "
-        "GPa.",
+        "GPa. We chose the law of Z_ε knowing this table. Its pressures do not all follow from "
+        "[its own factors](#where-a-source-contradicts-itself), so meeting them says little.",
         [
             foreseen(
                 "Z_E, √MPa", BUS.plain.elasticity_factor, elasticity, ".1f", f"{BUS.plain.elasticity_factor}"

@@ -9,8 +9,10 @@ from support import Fmu
 
 from axlefmu.analysis.hypoid import OperatingPoint, final_drive, torque_lost_at
 from axlefmu.files.errors import InputError
+from axlefmu.files.sheets import read_sheet
 from axlefmu.files.values import read_values
 from axlefmu.fitting.front import fit
+from axlefmu.fitting.losses import read_losses
 
 RPM, RATIO = math.pi / 30, 3.7
 TRUE = {
@@ -142,16 +144,20 @@ FORMS = {
 
 
 @pytest.mark.parametrize("form", FORMS)
-def test_every_form_of_table_gives_the_values_that_made_it(table, form):
+def test_every_form_of_table_gives_the_losses_at_the_pinion_that_made_it(table, form):
     rpms, torques, celsius = scattered(np.random.default_rng(1), 24, 0)
     torques = (torques + 30) * np.resize([1, 1, -1], 24)
-    columns = FORMS[form](rpms, torques, by_model(TRUE, rpms, torques, celsius))
-    found = fit("hypoid", table(columns | {"oil_temperature [degC]": celsius}), {"ratio": RATIO})
-    assert found.values == pytest.approx(TRUE | {"ratio": RATIO}, rel=2e-3)
+    losses = by_model(TRUE, rpms, torques, celsius)
+    sheet = read_sheet(table(FORMS[form](rpms, torques, losses) | {"oil_temperature [degC]": celsius}))
+    found = read_losses(sheet, RATIO, ratio_is_given=True, temperature_is_given=False)
+    assert np.array([found.speeds, found.torques, found.losses, found.temperatures]) == pytest.approx(
+        np.array([rpms * RPM, torques, losses, celsius + 273.15])
+    )
 
 
 def test_a_spin_test_joins_a_table_under_load_and_what_is_set_is_kept(table):
     rpms, torques, celsius = scattered(np.random.default_rng(2), 20, 8)
+    torques[8::3] *= -1
     known = {"oil": 2, "roughness": TRUE["roughness"]}
     losses = by_model(TRUE | known, rpms, torques, celsius)
     spin = table(
