@@ -61,10 +61,15 @@ def advance(p: Parameters, state: State, inputs: Inputs, step: Step) -> tuple[St
 
 
 def _excess(p: Parameters, inputs: Inputs) -> Real:
-    treads = treads_of(radii_of(p.wheel_radius, p.front, p.rear), inputs.front, inputs.rear)
+    radii = radii_of(p.wheel_radius, p.front, p.rear)
+    treads = treads_of(radii, inputs.front, inputs.rear)
     front, rear = abs(treads[0] + treads[1]) / 2, abs(treads[2] + treads[3]) / 2
-    # In a turn the front wheels run a longer way.
-    return maximum(front * cos(inputs.steering_angle) - rear, rear - front) - p.allowed_slip_speed
+    spins = [abs(axle.left_speed + axle.right_speed) / 2 for axle in (inputs.front, inputs.rear)]
+    # Closing helps only while the coupling itself slips that way. Between wheels of two sizes a closed one
+    # makes the tyres slip, and would keep itself closed.
+    across = (spins[0] - spins[1]) * sum(radii) / 4
+    front_lead = minimum(front * cos(inputs.steering_angle) - rear, across)  # a turn is longer at the front
+    return maximum(front_lead, minimum(rear - front, -across)) - p.allowed_slip_speed
 
 
 COUPLING_CONTROL = Model(

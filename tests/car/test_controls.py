@@ -123,6 +123,13 @@ def test_coupling_is_closed_for_a_start_against_the_brake():
         assert control["coupling_torque"] == pytest.approx(0.4 * 250)
 
 
+@pytest.mark.parametrize("wheel", ["front_left", "rear_left"])
+def test_coupling_opens_again_beside_a_small_spare_wheel(wheel):
+    keys = {"layout": "on-demand", f"vehicle.{wheel}.radius": 0.28, "vehicle.initial_speed": 22}
+    keys |= {"powertrain.gear_ratio": 1.1, "driver.pedal_schedule": schedule((2, 1), (2.1, 0))}
+    assert drive(4, keys).trace["coupling.coupling_torque"][-1] < 1
+
+
 def test_coupling_answers_slip_alone_by_holding_the_axles_together():
     keys = {"layout": "on-demand", "coupling.pedal_torque": 0, "driver.pedal_schedule": schedule((0, 0.6))}
     keys |= {"vehicle.road.surface": "ice", "vehicle.road.patch1": {"surface": "asphalt", "x_end": 1.0}}
