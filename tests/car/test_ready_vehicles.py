@@ -51,7 +51,7 @@ def test_truck_s_axle_loses_a_truck_s_share_on_the_motorway():
 
 def test_two_motors_pull_with_the_sum_of_their_torques():
     trace = drive(1.5, {"layout": "electric-car", "driver.pedal_schedule": schedule((0, 0.5))}).trace
-    torque = (0.5 * (320 + 190) - 0.5 * (60 + 50)) * 2.5 * 3.7 * 0.97
+    torque = (0.5 * (320 + 180) - 0.5 * (64 + 36)) * 2.5 * 3.7 * 0.97
     inertia = 4 * 1.6 + 0.08 * (2.5 * 3.7) ** 2
     force = (torque - 4) / 0.34 - 0.009 * 1950 * G
     assert trace["vehicle.acceleration"][-1] == pytest.approx(force / (1950 + inertia / 0.34**2), rel=0.01)
@@ -64,3 +64,19 @@ def test_high_truck_is_said_to_tip_once_its_lateral_acceleration_passes_the_stat
     keys |= {"vehicle.initial_speed": speed - 3, "driver.pedal_control": "speed"}
     variant = drive(22, keys | {"driver.speed_schedule": schedule((0, speed - 3), (18, speed))})
     assert any("tip over" in warning for warning in variant.warnings) == tips
+
+
+@pytest.mark.parametrize("layout", ["electric-car", "dual-motor"])
+@pytest.mark.parametrize("speed", [10, 35])
+def test_two_motors_never_work_against_each_other(layout, speed):
+    keys = {"layout": layout, "vehicle.initial_speed": speed}
+    trace = drive(4, keys | {"driver.pedal_schedule": schedule((0, 0), (4, 0.6))}).trace
+    rear, front = trace["powertrain.motor_torque"], trace["front_motor.motor_torque"]
+    assert rear[10] < 0 < rear[-1]
+    assert (rear * front > -0.01).all()
+
+
+def test_truck_understeers():
+    keys = {"layout": "truck", "vehicle.initial_speed": 22, "vehicle.steering_angle": 0.005}
+    trace = drive(6, keys | {"driver.pedal_schedule": schedule((0, 0.3))}).trace
+    assert 0 < trace["vehicle.yaw_rate"][-1] < trace["vehicle.speed"][-1] * 0.005 / 4.8
