@@ -22,7 +22,9 @@ HOTTEST_OIL = 423.15
 """150 °C. Gear oil ages fast above it, which the model leaves out."""
 OVER_REV = 1.05
 REVERSING_SPEED = 2.0
-"""In m/s. Rolling back more slowly does not upset the steering."""
+"""In m/s. Faster than this, a car reverses and does not merely roll back."""
+_OFF_THE_PATH = 2.0
+"""In metres."""
 _RANGE_MARGIN, _KELVIN_MARGIN = 0.05, 5.0
 """How far a signal may leave the range of a values file's data: a share of that range, or so many kelvins."""
 _SHARE_NEAR_REST = 0.1
@@ -114,10 +116,26 @@ def _engine(component: Component, system: System, trace: Trace) -> Iterator[str]
 
 
 def _steering(component: Component, system: System, trace: Trace) -> Iterator[str]:
-    speeds = [str(c.source) for c in system.connections if str(c.target) == f"{component.name}.speed"]
-    holds_path = _value(component, "steering_control") == HOLD
-    if holds_path and any(trace[speed].min() < -REVERSING_SPEED for speed in speeds):
-        yield f"{component.name} cannot hold a path in reverse: set steering_control to schedule"
+    angle = f"{component.name}.steering_angle"
+    if _value(component, "steering_control") == HOLD and any(
+        str(c.source) == angle for c in system.connections
+    ):
+        at_lock = np.abs(trace[angle]) > 0.99 * _value(component, "steering_limit")
+        if (away := np.abs(trace[f"{component.name}.path_error"][at_lock]).max(initial=0.0)) > _OFF_THE_PATH:
+            yield f"{component.name} cannot hold its path: at its steering_limit it is up to {away:.3g} m off"
+
+
+def _motor(component: Component, system: System, trace: Trace) -> Iterator[str]:
+    def pedal(of: Component) -> set[str]:
+        return {str(c.source) for c in system.connections if str(c.target) == f"{of.name}.pedal"}
+
+    for other in _ours(system) if _value(component, "gear_ratio") < 0 else ():
+        if (
+            other.model == component.model
+            and _value(other, "gear_ratio") > 0
+            and pedal(other) & pedal(component)
+        ):
+            yield f"{component.name} works against {other.name}: their gear_ratio differ in sign"
 
 
 def _oil(component: Component, system: System, trace: Trace) -> Iterator[str]:
@@ -129,5 +147,6 @@ def _oil(component: Component, system: System, trace: Trace) -> Iterator[str]:
 _CHECKS: dict[str, tuple[Callable[[Component, System, Trace], Iterable[str]], ...]] = {
     "Vehicle": (_tyres, _wheel_modes),
     "Powertrain": (_engine,),
+    "ElectricMotor": (_motor,),
     "Driver": (_steering,),
 }

@@ -17,6 +17,7 @@ from ...files.settings import checked_record, values_for
 from ...models.catalogue import MODELS
 from ...models.differentials.kinds import KINDS
 from ...models.differentials.selectable import AnyDifferential
+from ...models.variables import with_values
 from .series import recorded_series as recorded_series
 from .system import Component, Series, Signal, declared_variables, signals_of
 from .traces import DRIVER, complete_traces, with_traces
@@ -67,6 +68,7 @@ def own_component(
     record = _checked(model_name, tuple(parameters.items()), f"{name}.")
     if model_name == DRIVER:
         complete_traces(component, record)
+    _check_played_inputs(component, record)
     starts = {key: float(np.interp(0, each.time, each.values)) for key, each in component.recorded.items()}
     warnings += [
         *given.notes,
@@ -80,6 +82,17 @@ def own_component(
 def _checked(model_name: str, parameters: tuple[tuple[str, float], ...], prefix: str) -> Any:
     """Most of a load's work, and most components are the same in each variant and each case of a sweep."""
     return checked_record(MODELS[model_name].parameters, dict(parameters), prefix)
+
+
+def _check_played_inputs(component: Component, parameters: Any) -> None:
+    """What the FMU would refuse only on getting there, such as a gear that does not exist."""
+    model = MODELS[component.model]
+    for key, series in component.recorded.items():
+        for value in (np.min(series.values), np.max(series.values)):
+            inputs = with_values(model.inputs, {key: float(value)})
+            for check in model.input_checks(model.derive(parameters), inputs):
+                if not check.holds:
+                    raise InputError(f"{component.name}.{key}: {check}")
 
 
 @cache

@@ -1,7 +1,7 @@
 """Loading a scenario: from its layers to one checked system for each variant."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from itertools import combinations
@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ...files.errors import InputError, unknown_name
-from .components import Setting, last, offered_keys, own_component
+from .components import Setting, keys_of, last, offered_keys, own_component
 from .controller import add_controllers, is_controller
 from .criteria import check_expectations, check_metrics, missing_signals
 from .foreign import foreign_component
@@ -121,7 +121,8 @@ def _resolve(name: str, files: list[Layer], settings: dict[str, Any]) -> Scenari
 
 
 def _system(stack: Sequence[Layer], own: Sequence[Layer]) -> tuple[System, list[str]]:
-    layout = layout_layers(next((layer.layout for layer in reversed(stack) if layer.layout is not None), []))
+    names = next((layer.layout for layer in reversed(stack) if layer.layout is not None), [])
+    layout = layout_layers(names)
     layers = [*layout, *stack]
     by_component: dict[str, list[Setting]] = {}
     for number, layer in enumerate(layers):
@@ -162,7 +163,25 @@ def _system(stack: Sequence[Layer], own: Sequence[Layer]) -> tuple[System, list[
         return {target: source for layer in of for target, source in layer.connections.items()}
 
     wire(system, connections(layout), connections(stack) | add_controllers(system, controllers))
+    system.warnings += _idle_layouts(names, system)
     return system, [key for key, _ in unfit]
+
+
+def _idle_layouts(names: Sequence[str], system: System) -> Iterator[str]:
+    """An added layout that finds none of the keys through which it acts."""
+
+    def exists(target: str) -> bool:
+        owner, _, key = target.lower().partition(".")
+        part = system.components.get(owner)
+        return part is not None and bool(part.foreign or key in keys_of(part.model))
+
+    for name in names:
+        added, *extended = layout_layers([name])
+        own = [part for part, keys in added.components.items() if "model" in keys]
+        set_keys = (f"{part}.{key}" for part, keys in added.components.items() for key in keys)
+        targets = [key for key in (*set_keys, *added.connections) if key.partition(".")[0] not in own]
+        if not extended and targets and not any(map(exists, targets)):
+            yield f"the layout {name} changes nothing, since there is no {' or '.join(targets[:2])}"
 
 
 def _unknown_key(key: str, systems: Sequence[System]) -> InputError:

@@ -3,9 +3,12 @@
 import math
 
 import pytest
+from driving import drive
 
+from axlefmu.files.errors import InputError
 from axlefmu.files.values import ValuesFile, write_values
 from axlefmu.scenarios.judging import guard
+from axlefmu.scenarios.loading.scenario import load_scenario
 from axlefmu.scenarios.runner import run
 
 
@@ -19,7 +22,9 @@ from axlefmu.scenarios.runner import run
             "raise rear_tyre.FNOMIN",
         ),
         ("split-mu", {"vehicle.initial_speed": "100 km/h"}, "past its rev_limit"),
-        ("split-mu", {"powertrain.gear_ratio": -3.4, "stop_time": 6}, "cannot hold a path in reverse"),
+        ("turn", {"select": "open", "driver.path_curvature": 0.8}, "cannot hold its path"),
+        ("ice-patch", {"layout": "dual-motor", "powertrain.gear_ratio": -2.5}, "works against front_motor"),
+        ("drive-cycle", {"stop_time": 1, "layout": ["rear-axle", "gearbox"]}, "gearbox changes nothing"),
         ("split-mu", {"hypoid.constant_efficiency": 0.5}, "until hypoid.loss_model is constant"),
         ("split-mu", {"vehicle.rear_wheels": "integrated"}, "given_speed is connected, but"),
         ("ice-patch", {"rear.quaife.preload_torque": 50}, "until rear.differential is quaife"),
@@ -36,6 +41,19 @@ from axlefmu.scenarios.runner import run
 def test_doubtful_run_warns(scenario, settings, warning):
     variants = run(scenario, settings | {"verify": False}).variants.values()
     assert any(warning in each for variant in variants for each in variant.warnings)
+
+
+def test_yaw_control_without_a_rear_axle_is_named():
+    warnings = drive(0.1, {"layout": ["front-axle", "yaw-control"]}).warnings
+    assert warnings == [
+        "the layout yaw-control changes nothing, since there is no rear.vectoring_torque or "
+        "driveline.rear.vectoring_torque"
+    ]
+
+
+def test_scheduled_gear_that_does_not_exist_is_refused_before_the_run():
+    with pytest.raises(InputError, match="gear = 9 does not exist"):
+        load_scenario("upshift", {"powertrain.gear.value": [1, 9]})
 
 
 def test_key_that_acts_in_some_variant_gives_no_warning():
