@@ -25,6 +25,8 @@ REVERSING_SPEED = 2.0
 """In m/s. Faster than this, a car reverses and does not merely roll back."""
 _OFF_THE_PATH = 2.0
 """In metres."""
+_OPPOSED_SHARE = 0.02
+"""Of two motors' torque over a run, that which may cancel unremarked."""
 _RANGE_MARGIN, _KELVIN_MARGIN = 0.05, 5.0
 """How far a signal may leave the range of a values file's data: a share of that range, or so many kelvins."""
 _SHARE_NEAR_REST = 0.1
@@ -125,17 +127,20 @@ def _steering(component: Component, system: System, trace: Trace) -> Iterator[st
             yield f"{component.name} cannot hold its path: at its steering_limit it is up to {away:.3g} m off"
 
 
-def _motor(component: Component, system: System, trace: Trace) -> Iterator[str]:
+def _motors(component: Component, system: System, trace: Trace) -> Iterator[str]:
+    """Two on one pedal, of which one brakes while the other drives."""
+
     def pedal(of: Component) -> set[str]:
         return {str(c.source) for c in system.connections if str(c.target) == f"{of.name}.pedal"}
 
-    for other in _ours(system) if _value(component, "gear_ratio") < 0 else ():
-        if (
-            other.model == component.model
-            and _value(other, "gear_ratio") > 0
-            and pedal(other) & pedal(component)
-        ):
-            yield f"{component.name} works against {other.name}: their gear_ratio differ in sign"
+    for other in _ours(system):
+        if other.model == component.model and other.name < component.name and pedal(other) & pedal(component):
+            one, two = (trace[f"{motor.name}.output_torque"] for motor in (component, other))
+            if np.abs(one + two).sum() < (1 - _OPPOSED_SHARE) * (np.abs(one) + np.abs(two)).sum():
+                yield (
+                    f"{component.name} works against {other.name}: give their gear_ratio one sign, and "
+                    "peak_torque, peak_power and regeneration_torque one proportion"
+                )
 
 
 def _oil(component: Component, system: System, trace: Trace) -> Iterator[str]:
@@ -147,6 +152,6 @@ def _oil(component: Component, system: System, trace: Trace) -> Iterator[str]:
 _CHECKS: dict[str, tuple[Callable[[Component, System, Trace], Iterable[str]], ...]] = {
     "Vehicle": (_tyres, _wheel_modes),
     "Powertrain": (_engine,),
-    "ElectricMotor": (_motor,),
+    "ElectricMotor": (_motors,),
     "Driver": (_steering,),
 }

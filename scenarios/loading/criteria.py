@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from ...files.errors import InputError, unknown_name
 from ...files.quantities import to_si
+from ...fmu.units import BASE_UNITS, parse_unit
 from .schema import Expectation, Header, Metric
 from .system import System
 
@@ -17,8 +18,31 @@ def _signals(metric: Metric) -> list[str]:
 
 
 def metric_unit(metric: Metric, systems: Iterable[System]) -> str:
-    units = (system.units().get(metric.signal[0]) for system in systems)
-    return "1" if metric.over else next((unit for unit in units if unit), "1")
+    known = [system.units() for system in systems]
+
+    def unit_of(signal: str) -> str:
+        return next((units[signal] for units in known if units.get(signal)), "1")
+
+    unit = unit_of(metric.signal[0])
+    return _quotient(unit, unit_of(metric.over[0])) if metric.over else unit
+
+
+def _quotient(above: str, below: str) -> str:
+    """A radian counts as 1, so that a speed over a yaw rate is a length."""
+    try:
+        top, bottom = parse_unit(above).exponents, parse_unit(below).exponents
+    except ValueError:  # a user's FMU may have any unit
+        return "1"
+    powers = {base: top.get(base, 0) - bottom.get(base, 0) for base in BASE_UNITS if base != "rad"}
+    powers = {base: power for base, power in powers.items() if power}
+
+    def product(sign: int) -> str:
+        sized = ((base, sign * power) for base, power in powers.items() if sign * power > 0)
+        return ".".join(base if power == 1 else f"{base}{float(power):g}" for base, power in sized)
+
+    over, under = product(1) or "1", product(-1)
+    spelled = f"{over}/({under})" if "." in under else f"{over}/{under}" if under else over
+    return next((name for name in ("N", "J", "W") if parse_unit(name).exponents == powers), spelled)
 
 
 def _known_signals(where: str, systems: Mapping[str, System]) -> set[str]:

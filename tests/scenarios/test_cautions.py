@@ -24,6 +24,15 @@ from axlefmu.scenarios.runner import run
         ("split-mu", {"vehicle.initial_speed": "100 km/h"}, "past its rev_limit"),
         ("turn", {"select": "open", "driver.path_curvature": 0.8}, "cannot hold its path"),
         ("ice-patch", {"layout": "dual-motor", "powertrain.gear_ratio": -2.5}, "works against front_motor"),
+        (
+            "ice-patch",
+            {
+                "layout": "dual-motor",
+                "driver.pedal_schedule.value": [0.3, 0.3],
+                "front_motor.peak_torque": 60,
+            },
+            "works against front_motor",
+        ),
         ("drive-cycle", {"stop_time": 1, "layout": ["rear-axle", "gearbox"]}, "gearbox changes nothing"),
         ("split-mu", {"hypoid.constant_efficiency": 0.5}, "until hypoid.loss_model is constant"),
         ("split-mu", {"vehicle.rear_wheels": "integrated"}, "given_speed is connected, but"),

@@ -136,6 +136,21 @@ def test_metrics_take_what_they_say(write):
     assert [found[name] for name in metrics] == pytest.approx([0.6, 0.3, 0.21, 0, 0.5])
 
 
+@pytest.mark.parametrize(
+    ("signal", "over", "unit"),
+    [
+        ("speed", "yaw_rate", "m"),
+        ("yaw_rate", "speed", "1/m"),
+        ("brake_energy", "distance", "N"),
+        ("yaw", "rear_left.force", "s2/(kg.m)"),
+        ("x", "y", "1"),
+    ],
+)
+def test_quotient_has_its_unit(write, signal, over, unit):
+    text = f'[metrics]\nq = {{ signal = "vehicle.{signal}", over = "vehicle.{over}" }}\n'
+    assert run(write(HEAD + text), {"select": "open", "stop_time": 0.1}).metrics.units["q"] == unit
+
+
 def test_expectation_fails_on_a_metric_that_the_run_is_too_short_for():
     result = run("turn", {"stop_time": 2})
     assert result.outcomes
