@@ -76,7 +76,7 @@ def _is_near(name: str, unit: str, spellings: tuple[str, ...]) -> bool:
 def speed_column(sheet: Sheet, name: str) -> Column:
     """In rad/s. The file must give the unit, since rpm taken for rad/s would look plausible."""
     speeds = sheet.column(name, "rad/s")
-    if not np.array_equal(speeds, sheet.column(name, "rad/s", assumed="rpm")):
+    if speeds.any() and not sheet.reading(name, "rad/s")[0]:
         raise InputError(f'{sheet.path}, header, column {name!r}: no unit; write "{name} [rpm]" or "[rad/s]"')
     return speeds
 
