@@ -153,7 +153,10 @@ def estimates(problem: Problem, values: Values, rows: Rows) -> dict[str, Estimat
     _, singular, directions = np.linalg.svd(jacobian / effects, full_matrices=False)
     inflation = directions.T / np.maximum(singular, 1e-6) ** 2 @ directions
     spare = max(len(residuals) - len(unknowns), 1)
-    noise = max(math.sqrt(residuals @ residuals / spare), _LEAST_NOISE)
+    # Each value bears the scatter of the points that it rests on.
+    weights = (inflation @ (jacobian / effects).T) ** 2 + 1e-100
+    variance = weights @ _variances(problem, values, rows) / weights.sum(axis=1) * len(residuals) / spare
+    noise = np.maximum(np.sqrt(variance), _LEAST_NOISE)
     alike = min(points_alike(problem, values, rows), spare)
     reach = float(stdtrit(spare / alike, 0.975)) * noise * math.sqrt(alike) / effects
     spreads = np.sqrt(np.diag(inflation))
@@ -182,6 +185,15 @@ def estimates(problem: Problem, values: Values, rows: Rows) -> dict[str, Estimat
         ends = unknown.value(max(here - half, low)), unknown.value(min(here + half, high))
         found[unknown.name] = Estimate(unknown.unit, unknown.start, values[unknown.name], *ends, doubt)
     return found
+
+
+def _variances(problem: Problem, values: Values, rows: Rows) -> Array:
+    """Of each point's error: the mean square in its series, as one signal may be noisier than another."""
+    squares = problem.residuals(values) ** 2
+    variances = np.full_like(squares, squares[rows].mean())
+    for order in problem.series:
+        variances[order] = squares[order[rows[order]]].mean()
+    return variances[rows]
 
 
 def _confusion_allowed(problem: Problem) -> float:
