@@ -34,8 +34,8 @@ _OF_THE_OIL = (
 _OF_WEAR = ("backlash", "used_life")
 _WORN = 1e-3
 """The used life from which wear shows in the teeth's friction."""
-_WARMING = 8e4
-"""In J: five kelvins of the default housing, from which thinner oil shows in a car's motion."""
+_WARMING = 3e5
+"""In J: about 20 K of the default housing, from which thinner oil may show in the torques."""
 _SIDE_GEAR = {"side_gear_radius", "face_outer_diameter", "face_inner_diameter"}
 _USUAL_PREVIEW, _FAR_ASIDE = 4.0, 0.8
 """A driver's shortest preview in m, and the share of it past which the path is far aside."""
