@@ -136,7 +136,7 @@ def test_efficiency_between_points_follows_the_interpolated_loss(read):
         ([VECTO, *ROWS[:5], "1000,0,six", *ROWS[6:]], "row 7, column 'Torque Loss'.*six"),
         ([VECTO, *ROWS[:5], "1000,0,-6", *ROWS[6:]], "row 7, column 'Torque Loss': must not be negative"),
         ([VECTO, *ROWS, "-1,0,6"], "row 14, column 'Input Speed': must not be negative"),
-        ([VECTO.replace("[rpm]", "[blips]"), *ROWS], "header, column .*speed.*unknown unit 'blips'"),
+        ([VECTO.replace("[rpm]", "[blips]"), *ROWS], "header, column 'Input Speed': unknown unit 'blips'"),
         (["speed,torque,loss", *ROWS], "header, column 'speed': no unit"),
         (
             ["speed [rpm],torque,loss,temperature", *(f"{row},80" for row in ROWS)],
