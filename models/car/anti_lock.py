@@ -96,7 +96,9 @@ def _watches(p: Parameters, inputs: Inputs) -> Bool:
 def _margins(p: Parameters, inputs: Inputs) -> tuple[Real, ...]:
     way, turning = direction(inputs.vehicle_speed), inputs.yaw_rate * p.track / 2
     treads = treads_of(radii_of(p.wheel_radius, p.front, p.rear), inputs.front, inputs.rear)
-    sides = way * (inputs.vehicle_speed - turning), way * (inputs.vehicle_speed + turning)
+    # In a spin one side has no forward speed, but its steered wheel still rolls with the car's slide.
+    speed = abs(inputs.vehicle_speed)
+    sides = maximum(speed - way * turning, speed / 2), maximum(speed + way * turning, speed / 2)
     # A steered wheel rolls slowest when the car ploughs straight on, so that is what counts as no slip.
     front, rear = (1.0 - p.front_slip) * cos(inputs.steering_angle), 1.0 - p.rear_slip
     targets = [share * side for share in (front, rear) for side in sides]

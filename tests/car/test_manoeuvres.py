@@ -19,6 +19,7 @@ DIFFERENTIALS = {
     "on-demand": ["driveline.front", "driveline.rear"],
 }
 QUICK, LONG = range(20), range(20, 1020)
+BRAKES_IN_A_SPIN = 93
 INTERVAL = 0.005
 WALKING_PACE = 1.5
 
@@ -205,7 +206,7 @@ def check_following(seed):
     assert abs(trace["vehicle.speed"][time > 26]).max() < 0.01
 
 
-@pytest.mark.parametrize("seed", QUICK)
+@pytest.mark.parametrize("seed", [*QUICK, BRAKES_IN_A_SPIN])
 def test_free_driving_keeps_the_laws_and_mirrors(seed):
     check_free_driving(seed)
 
