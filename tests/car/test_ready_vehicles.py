@@ -40,13 +40,13 @@ def test_truck_leaves_split_ice_only_with_its_lock():
     assert locked["vehicle.speed"][-1] > 2.5
 
 
-def test_truck_s_axle_loses_a_truck_s_share_on_the_motorway():
-    keys = {"layout": "truck", "vehicle.initial_speed": 22, "rear.hypoid.initial_oil_temperature": "80 degC"}
-    trace = drive(
-        20, keys | {"driver.pedal_control": "speed", "driver.speed_schedule": schedule((0, 22))}
-    ).trace
-    # 40 CFR 1037.528(h)(5) has a tractor's axle lose 2.5 kW with no load, at these 7 turns a second.
-    assert 0.5 * 2500 < trace["rear.power_loss"][-1] < 2 * 2500 + 0.04 * 64e3
+def test_truck_s_axle_loses_with_no_load_what_the_regulation_s_tractor_does():
+    keys = {"layout": "truck", "vehicle.initial_speed": 22, "powertrain.gear_control": "input"}
+    trace = drive(3, keys | {"rear.hypoid.initial_oil_temperature": "82 degC"}).trace
+    speed = trace["rear.case_speed"][-1]
+    turns, wheel_bearings = speed / (2 * np.pi), 2 * 6.0 * speed
+    published = -206.841 + 239.8279 * turns + 21.27505 * turns**2  # 40 CFR 1037.528(h)(5)
+    assert trace["rear.power_loss"][-1] + wheel_bearings == pytest.approx(published, rel=0.2)
 
 
 def test_two_motors_pull_with_the_sum_of_their_torques():
