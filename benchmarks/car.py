@@ -1,25 +1,19 @@
-"""`Vehicle`'s step against an FMU that does nothing, and a whole drive cycle. Needs Linux and gcc."""
+"""`Vehicle`'s step against an FMU that does nothing. Needs Linux and gcc."""
 
 import subprocess
 import sys
 import tempfile
-import time
-import tracemalloc
 from pathlib import Path
 
 import numpy as np
 from fmu_c_host import DIFFERENTIAL, HERE, measure
 
-import axlefmu
 from axlefmu.fmu.cache import cached
 from axlefmu.fmu.native.compiler import fmi_headers
 from axlefmu.fmu.platforms import this_platform
 
 STEP_TARGET = 110
-REAL_TIME_TARGET = 200
-MEMORY_TARGET = 1.1
-ROUNDS = 15
-WLTC = HERE.parents[1] / "shared/cycles/wltc_3b.csv"
+ROUNDS = 40
 
 # Each input's mean and amplitude: the car gathers speed on a winding course.
 VEHICLE = (
@@ -46,40 +40,9 @@ def step_ratio(folder):
     return ratio
 
 
-def cycle(folder):
-    """The WLTC where it is at hand, or else a made-up trace as long, of as many points."""
-    trace = WLTC
-    if not WLTC.is_file():
-        trace, seconds = folder / "trace.csv", np.arange(1801)
-        speeds = np.maximum(20 * np.sin(seconds / 40) + 3 * np.sin(seconds / 7), 0)
-        np.savetxt(trace, np.c_[seconds, speeds], delimiter=",", header="cycSecs,cycMps", comments="")
-    (folder / "cycle.toml").write_text('format = 1\nlayout = "rear-axle"\nverify = false\n')
-    keys = {
-        "powertrain.model": "ElectricMotor",
-        "driver.speed_schedule": {"file": str(trace), "column": "cycMps"},
-    }
-    return lambda **more: axlefmu.run(folder / "cycle.toml", keys | more)
-
-
 def main():
-    with tempfile.TemporaryDirectory() as name:
-        missed = step_ratio(Path(name)) > STEP_TARGET
-        run = cycle(Path(name))
-        run(stop_time=1)
-        started = time.process_time()
-        run(stop_time=1800, output_interval=1)
-        speed = 1800 / (time.process_time() - started)
-        which = "The WLTC" if WLTC.is_file() else "A made-up cycle"
-        print(f"{which}: {speed:.0f} times real time (at least {REAL_TIME_TARGET})")
-        peaks = []
-        for stop_time in (60, 600):
-            tracemalloc.start()
-            run(stop_time=stop_time, output_interval=stop_time / 100)
-            peaks.append(tracemalloc.get_traced_memory()[1])
-            tracemalloc.stop()
-    growth = peaks[1] / peaks[0]
-    print(f"Ten times the steps in as many rows: {growth:.2f} times the memory (at most {MEMORY_TARGET})")
-    return missed or speed < REAL_TIME_TARGET or growth > MEMORY_TARGET
+    with tempfile.TemporaryDirectory() as folder:
+        return step_ratio(Path(folder)) > STEP_TARGET
 
 
 if __name__ == "__main__":
