@@ -22,7 +22,6 @@ LONGEST_UNUSED = 30 * _DAY
 _SHELVES = ("binaries", "fmus", "index", "loops")
 _OURS = re.compile(r"(?:^\.?|-)[0-9a-f]{32}(?:[-.]|$)")
 """Each entry's name holds a fingerprint. Nothing else is dropped, whichever folder a user has named."""
-_FULL_DISK = re.compile(r"no ?space ?left|disk ?quota", re.IGNORECASE)
 _ADVICE = "AXLEFMU_CACHE can name another folder"
 
 
@@ -52,7 +51,7 @@ def kept(name: str, make: Callable[[], bytes]) -> bytes:
         return content
     with locked(path):
         if (content := _intact(path, checksum)) is None:
-            content = _made(make)
+            content = make()
             write_atomically(path, content)
             write_atomically(checksum, hashlib.sha256(content).hexdigest())
         return content
@@ -64,18 +63,6 @@ def _intact(path: Path, checksum: Path) -> bytes | None:
         if checksum.read_bytes() == hashlib.sha256(content).hexdigest().encode():
             return content
     return None
-
-
-def _made(make: Callable[[], bytes]) -> bytes:
-    try:
-        return make()
-    except RuntimeError as error:
-        if not _FULL_DISK.search(str(error)):
-            raise
-        raise InputError(
-            "the compiler found the disk full: free some space. It writes to the folder for temporary files, "
-            "and to its own cache, which ZIG_GLOBAL_CACHE_DIR can move"
-        ) from error
 
 
 def note_use(*paths: Path) -> None:

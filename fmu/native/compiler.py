@@ -1,6 +1,8 @@
 """C sources into a shared library for any platform, with the compiler in the `ziglang` package."""
 
 import platform as host
+import re
+import shutil
 import struct
 import subprocess
 import sys
@@ -11,6 +13,7 @@ from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
+from ...files.errors import InputError
 from ..platforms import Platform
 from ..sources import fingerprint
 from ..store import kept
@@ -37,6 +40,9 @@ _TARGETS = {
 _FAT_MAGIC = 0xCAFEBABE
 _PAGE_BITS = 14
 """Each part of a universal binary starts on one of Apple silicon's 16 KiB pages."""
+_FULL_DISK = re.compile(r"no ?space ?left|disk ?quota", re.IGNORECASE)
+_LEAST_ROOM = 1 << 20
+"""In bytes. The linker maps its output into memory, and so dies without a word where that finds no room."""
 
 
 def _package_folder(name: str) -> Path:
@@ -63,6 +69,11 @@ def compile_library(sources: Mapping[str, str | bytes], name: str, target: str) 
             command = [sys.executable, "-m", "ziglang", "cc", f"-I{fmi_headers()}", *arguments]
             done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
             if done.returncode:
+                if _FULL_DISK.search(done.stderr) or shutil.disk_usage(folder).free < _LEAST_ROOM:
+                    raise InputError(
+                        f"the compiler found the disk full: free some space. It writes to {Path(folder).parent}, "
+                        "and to its own cache, which ZIG_GLOBAL_CACHE_DIR can move"
+                    )
                 raise RuntimeError(f"{name} did not compile for {target}:\n{done.stderr[-4000:]}")
             return Path(folder, name).read_bytes()
 

@@ -2,14 +2,18 @@
 
 import errno
 import os
+import shutil
+import subprocess
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from axlefmu.files.errors import InputError
 from axlefmu.fmu import cache
 from axlefmu.fmu.cache import cached
+from axlefmu.fmu.native.compiler import compile_library
 from axlefmu.fmu.store import LONGEST_UNUSED, drop_unused, kept
 
 ENTRY = f"binaries/{'0' * 32}-a.so"
@@ -88,13 +92,25 @@ def test_full_disk_gives_a_message_and_the_next_command_recovers(folder, monkeyp
     def full(*arguments):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    def compiler():
-        raise RuntimeError("a.so did not compile:\nerror: unable to create compilation: NoSpaceLeft")
-
     with monkeypatch.context() as patched:
         patched.setattr(os, "fsync", full)
         with pytest.raises(InputError, match="No space left on device"):
             cached("Torsen", "python")
-    with pytest.raises(InputError, match="disk full"):
-        kept(ENTRY, compiler)
     assert cached("Torsen", "python").archive.is_file()
+
+
+@pytest.mark.parametrize(
+    ("said", "free", "error", "message"),
+    [
+        ("error: unable to create compilation: NoSpaceLeft", 1e9, InputError, "disk full"),
+        ("", 0, InputError, "disk full"),
+        ("error: expected expression", 1e9, RuntimeError, "expected expression"),
+    ],
+)
+def test_compiler_that_finds_the_disk_full_gives_a_message_even_if_it_dies_silently(
+    monkeypatch, said, free, error, message
+):
+    monkeypatch.setattr(subprocess, "run", lambda *_, **__: SimpleNamespace(returncode=1, stderr=said))
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=free))
+    with pytest.raises(error, match=message):
+        compile_library({"all.c": ""}, "a.so", "x86_64-linux-gnu")
