@@ -99,7 +99,8 @@ static const Variable *any_variable(Run *run) {
 static void set(Run *run, const Variable *v, double value) {
     const int whole = v->type == 'R' ? 0 : (int)fmax(-2e9, fmin(2e9, value));
     if (v->type == 'I') value = whole;
-    const int inside = v->type == 'B' || (isfinite(value) && value >= v->low && value <= v->high);
+    const int inside = v->type == 'B' ? whole >= -1 && whole <= 255
+                                      : isfinite(value) && value >= v->low && value <= v->high;
     const int left_open = v->role == 'i' && value == 0.0;
     const int rounded = v->type == 'R' && isfinite(value) && value >= v->low - 2e-6 * (1 + fabs(v->low)) &&
                         value <= v->high + 2e-6 * (1 + fabs(v->high));

@@ -10,7 +10,12 @@ from axlefmu.fmu.cache import cached
 from axlefmu.fmu.interface import interface_of
 from axlefmu.models.catalogue import MODELS
 
-SANITIZERS = ("-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all", "-g1")
+SANITIZERS = (
+    "-fsanitize=address,undefined,float-cast-overflow",
+    "-fno-sanitize=null,pointer-overflow",  # a third of the compiler's time, and `address` sees such an access
+    "-fno-sanitize-recover=all",
+    "-g1",
+)
 CALLS = 10_000
 """In each of three sequences."""
 

@@ -1,6 +1,7 @@
 """What honest hosts do that the standard does not ask for."""
 
 import math
+from ctypes import c_int, c_uint
 
 import numpy as np
 import pytest
@@ -49,6 +50,17 @@ def test_only_a_rounding_error_past_a_reachable_limit_is_clamped(flavour, model,
     else:
         with Fmu(model, {variable: given}, flavour) as fmu:
             assert fmu[variable] == taken
+
+
+def test_any_spelling_of_true_is_taken_but_stray_memory_around_a_false_is_refused():
+    """The last is what Modelica-FMI 0.0.8 passed for false, in OpenModelica 1.26."""
+    with Fmu("Axle", initialise=False) as axle:
+        slave, reference = axle.slave, (c_uint * 1)(axle.entries["lash_from_wear"].reference)
+        for given in (1, 0, -1, 0, 255):
+            axle.call("fmi2SetBoolean", slave.component, reference, 1, (c_int * 1)(given))
+            assert axle["lash_from_wear"] == bool(given)
+        with pytest.raises(FmuError, match="lash_from_wear = -730972672 is not allowed"):
+            axle.call("fmi2SetBoolean", slave.component, reference, 1, (c_int * 1)(-730972672))
 
 
 def test_speeds_that_come_with_the_first_step_start_it_as_if_they_had_come_before(name, flavour, experiment):

@@ -8,10 +8,14 @@ typedef struct {
 /* Serialised, a state is its bytes and then their checksum. */
 #define SERIALISED_SIZE (sizeof(Saved) + sizeof(uint64_t))
 
-/* 64-bit FNV-1a. */
+/* FNV-1a on words instead of bytes, with a shift that brings a word's high bits down. `Saved` is whole words. */
 static uint64_t checksum(const fmi2Byte *bytes) {
-    uint64_t hash = UINT64_C(0xcbf29ce484222325);
-    for (size_t i = 0; i < sizeof(Saved); i++) hash = (hash ^ (unsigned char)bytes[i]) * UINT64_C(0x100000001b3);
+    uint64_t hash = UINT64_C(0xcbf29ce484222325), word;
+    for (size_t i = 0; i < sizeof(Saved); i += sizeof word) {
+        memcpy(&word, bytes + i, sizeof word);
+        hash = (hash ^ word) * UINT64_C(0x100000001b3);
+        hash ^= hash >> 32;
+    }
     return hash;
 }
 

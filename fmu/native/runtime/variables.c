@@ -21,6 +21,10 @@ static RARELY_CALLED int is_rounded(const Declaration *declaration, double value
     return value < declaration->highest;
 }
 
+/* Hosts spell true in many ways, but all fit a byte. Any more is stray memory, from one that passes a byte for an
+ * int, and its false would read as true. */
+static inline int is_truth_value(fmi2Boolean value) { return value >= -1 && value <= UCHAR_MAX; }
+
 static RARELY_CALLED fmi2Status refuse_reference(Instance *instance, fmi2ValueReference reference, Type type) {
     return fail(instance, "no %s variable has the value reference %u", TYPE_NAMES[type], reference);
 }
@@ -50,6 +54,10 @@ static ALWAYS_INLINE fmi2Status set(Instance *instance, Type type, const fmi2Val
         double value = type == REAL_TYPE      ? ((const fmi2Real *)values)[i]
                        : type == INTEGER_TYPE ? ((const fmi2Integer *)values)[i]
                                               : ((const fmi2Boolean *)values)[i] != fmi2False;
+        if (type == BOOLEAN_TYPE && !is_truth_value(((const fmi2Boolean *)values)[i])) {
+            return fail(instance, "%s = %d is not allowed: it must be fmi2False or fmi2True", declaration->name,
+                        ((const fmi2Boolean *)values)[i]);
+        }
         if (!allows(declaration, value)) {
             if (value == 0.0 && declaration->role == INPUT_ROLE) continue; /* the host has left it open */
             if (!is_rounded(declaration, value)) return refuse_value(instance, slot, value);
