@@ -66,62 +66,72 @@ def archive(folder, scenario, settings=None):
 
 
 CHANGES = {
-    "split-mu": {"vehicle.mass": "1.9 t"},
     "turn": {"powertrain.pedal": {"time": [0, 0.7, 1.5], "value": [0.1, 0.4, 0.2]}},
-    "awd-launch": {},
+    "awd-launch": {"vehicle.mass": "1.9 t"},
 }
-"""A value of one's own, a rolling start with a schedule, and all-wheel drive."""
+"""A rolling start with a schedule, and all-wheel drive with a value of one's own."""
+
+
+def archive_and_trace(folder, scenario, changes):
+    """Of the scenario's last variant. The trace is the runner's."""
+    variant = list(load_scenario(scenario).variants)[-1]
+    settings = {"select": [variant], "verify": False} | changes
+    return archive(folder, scenario, settings), run(scenario, settings).variants[variant].trace
 
 
 @pytest.fixture(scope="module", params=CHANGES)
 def exported(request, tmp_path_factory):
-    """A scenario's archive, and the runner's trace."""
-    scenario, variant = request.param, list(load_scenario(request.param).variants)[-1]
-    settings = {"select": [variant], "step": 1e-3, "stop_time": 2.0, "verify": False} | CHANGES[scenario]
-    trace = run(scenario, settings | {"output_interval": 1e-3}).variants[variant].trace
-    assert trace["vehicle.speed"][-1] > 0.5
-    return archive(tmp_path_factory.mktemp("ssp"), scenario, settings), trace
+    changes = {"step": 1e-3, "stop_time": 2.0} | CHANGES[request.param]
+    return archive_and_trace(tmp_path_factory.mktemp("ssp"), request.param, changes)
 
 
 def test_other_master_reaches_the_runners_final_speed_also_if_it_ignores_parameter_sets(
     final_value, exported
 ):
     path, trace = exported
+    assert trace["vehicle.speed"][-1] > 0.5
     assert final_value(path, 2.0, "vehicle.speed") == pytest.approx(trace["vehicle.speed"][-1], rel=1e-9)
 
 
-def omsimulator(path, folder):
-    program = os.environ.get("AXLEFMU_OMSIMULATOR")
-    if not program:
+@pytest.fixture
+def omsimulator(tmp_path):
+    if not (program := os.environ.get("AXLEFMU_OMSIMULATOR")):
         pytest.skip("needs OMSimulator: name its program in AXLEFMU_OMSIMULATOR")
-    arguments = [program, "--stopTime=2", "--resultFile=result.csv", path]
-    return subprocess.run(arguments, cwd=folder, capture_output=True, text=True, timeout=120)
+
+    def simulate(path, stop_time):
+        arguments = [program, f"--stopTime={stop_time}", "--resultFile=result.csv", path]
+        return subprocess.run(arguments, cwd=tmp_path, capture_output=True, text=True, timeout=600)
+
+    return simulate
 
 
-def test_omsimulator_gives_the_runners_trace(tmp_path, exported):
-    path, trace = exported
-    done = omsimulator(path, tmp_path)
-    assert (done.returncode, "error:" in done.stdout + done.stderr) == (0, False), done.stdout + done.stderr
-    header, *lines = (tmp_path / "result.csv").read_text().splitlines()
+@pytest.mark.parametrize("scenario", built_in_scenarios())
+def test_omsimulator_gives_the_runners_trace(tmp_path, omsimulator, scenario):
+    header = load_scenario(scenario).header
+    stop_time = min(header.stop_time, 20_000 * header.step)
+    changes = {"stop_time": stop_time, "output_interval": header.step}
+    path, trace = archive_and_trace(tmp_path, scenario, changes)
+    done = omsimulator(path, stop_time)
+    assert (done.returncode, re.findall(".*(?:error|warning):.*", done.stdout + done.stderr)) == (0, [])
+    names, *lines = (tmp_path / "result.csv").read_text().splitlines()
     rows = np.loadtxt(lines, delimiter=",")
     # It writes a row twice, and may end with a step as short as its clock's rounding.
-    times, firsts = np.unique(rows[:, 0].round(9), return_index=True)
+    steps, firsts = np.unique(np.rint(rows[:, 0] / header.step).astype(int), return_index=True)
     columns = dict(
-        zip((name.strip(' "').split(".", 2)[-1] for name in header.split(",")), rows[firsts].T, strict=True)
+        zip((name.strip(' "').split(".", 2)[-1] for name in names.split(",")), rows[firsts].T, strict=True)
     )
-    steps = np.rint(times / 1e-3).astype(int)
-    assert len(steps) > 150
+    assert (len(steps) > 100, steps[-1]) == (True, round(stop_time / header.step))
     for name in trace.units:
         scale = 1 + np.abs(trace[name]).max()
         np.testing.assert_allclose(columns[name], trace[name][steps], rtol=0, atol=1e-8 * scale, err_msg=name)
 
 
-def test_omsimulator_refuses_what_it_would_get_wrong(tmp_path):
+def test_omsimulator_refuses_what_it_would_get_wrong(tmp_path, omsimulator):
     write_brake(tmp_path)
     result = export(write_scenario(tmp_path, SPIN, BRAKED), out=tmp_path / "one.ssp")
     assert any("OMSimulator will refuse" in warning for warning in result.warnings)
     assert b"FixedStepMaster" not in ZipFile(result.paths[0]).read("SystemStructure.ssd")
-    assert omsimulator(result.paths[0], tmp_path).returncode != 0
+    assert omsimulator(result.paths[0], 2).returncode != 0
 
 
 def test_other_master_converts_the_units_and_signs_of_a_users_fmu(tmp_path, final_value):

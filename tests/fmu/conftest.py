@@ -107,7 +107,11 @@ def _experiment(name, seed=0, length=60):
     constants = model.derive(with_values(model.parameters, parameters))
 
     def inputs():
-        values = {name: usual_value(spec, rng) for name, spec in specs.items()}
+        # A pedal is often not pressed at all, and a controller may act only then.
+        released = {
+            name: 0 for name, spec in specs.items() if spec.low == spec.default == 0 and rng.random() < 0.4
+        }
+        values = {name: usual_value(spec, rng) for name, spec in specs.items()} | released
         for dropped in [None, *rng.sample(list(specs), len(specs))]:
             if dropped:
                 values[dropped] = specs[dropped].default

@@ -154,7 +154,7 @@ def rows(host, name, flavour, experiment):
 @pytest.mark.parametrize("host", HOSTS)
 def test_host_gets_the_numbers_of_the_plain_sequence(host, name, flavour, experiment):
     expected = rows(plain, name, "native", experiment)
-    assert expected[0] != expected[-1]
+    assert any(row != expected[0] for row in expected)
     for ours, theirs in zip(expected, rows(HOSTS[host], name, flavour, experiment), strict=True):
         assert theirs == pytest.approx(ours, rel=1e-9, abs=1e-9)
 

@@ -12,6 +12,7 @@ from support import Fmu, FmuError
 
 from axlefmu.fmu.cache import cached
 from axlefmu.fmu.description import add_units
+from axlefmu.models.catalogue import MODELS
 
 _parse, _parsed = lark.Lark.parse, set()
 
@@ -22,7 +23,7 @@ def described(name, flavour="native"):
 
 
 def parse_once(parser, name):
-    """FMPy takes 5 ms to check a name. The flavours share theirs, and a table's differ only in the index."""
+    """FMPy takes 5 ms to check a name. A table's differ only in the index."""
     stem, bracket, index = name.partition("[")
     key = (stem, bracket, "".join("9" if c.isdigit() else c for c in index))
     if key not in _parsed:
@@ -30,7 +31,9 @@ def parse_once(parser, name):
         _parsed.add(key)
 
 
+@pytest.mark.parametrize(("name", "flavour"), [*((name, "native") for name in MODELS), ("Torsen", "python")])
 def test_fmu_passes_fmpy_validate(name, flavour, monkeypatch):
+    """The next test shows that the flavours differ only in their heads."""
     monkeypatch.setattr(lark.Lark, "parse", parse_once)
     assert validate_fmu(str(cached(name, flavour).archive)) == []
 

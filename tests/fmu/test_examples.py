@@ -106,10 +106,12 @@ def diagram_built_by_the_script(folder):
 def test_simulink_diagram_settles_at_the_torsens_bias_ratio(tmp_path):
     blocks, sources = diagram_built_by_the_script(tmp_path)
     inputs, outputs = list(axle_ports("input")), list(axle_ports("output"))
-    speeds = {name: 0.0 for name, block in blocks.items() if "gainval" in block}
+    speeds = {name: float(block["InitialCondition"]) for name, block in blocks.items() if "gainval" in block}
     step = float(blocks["Axle"]["FMUSampleTime"])
 
     def arriving(port):
+        if port not in sources:
+            return 0.0
         name, number = sources[port].split("/")
         block = blocks[name]
         if name == "Axle":
@@ -120,7 +122,7 @@ def test_simulink_diagram_settles_at_the_torsens_bias_ratio(tmp_path):
             return sum(int(f"{sign}1") * arriving(f"{name}/{i}") for i, sign in enumerate(block["Inputs"], 1))
         return speeds[name] if name in speeds else float(block["Value"])
 
-    with Fmu("Axle", {"differential": int(blocks["Axle"]["differential"])}) as fmu:
+    with Fmu("Axle", {"differential": 2}) as fmu:
         for _ in range(round(float(blocks["axle_example"]["StopTime"]) / step)):
             fmu.set({name: arriving(f"Axle/{i}") for i, name in enumerate(inputs, 1)})
             speeds = {
@@ -132,3 +134,4 @@ def test_simulink_diagram_settles_at_the_torsens_bias_ratio(tmp_path):
             1.457 / 0.543, rel=5e-3
         )
         assert arriving("left_speed/1") > arriving("right_speed/1") > 0
+        assert (sources["safe_step/1"], fmu["safe_step"]) == (f"Axle/{outputs.index('safe_step') + 1}", 0)

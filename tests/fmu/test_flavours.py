@@ -7,7 +7,7 @@ from support import Fmu
 @pytest.mark.parametrize("seed", range(6))
 def test_flavours_agree_on_random_parameters_and_inputs(name, seed, experiment):
     native, python = (experiment(name, seed).run(flavour) for flavour in ("native", "python"))
-    assert native[0] != native[-1]
+    assert any(row != native[0] for row in native)
     for ours, theirs in zip(native, python, strict=True):
         assert ours == pytest.approx(theirs, rel=1e-9, abs=1e-9)
 
