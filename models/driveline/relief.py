@@ -168,7 +168,7 @@ def _diagnosis(relief: Relief, shaft: Shaft, host: Host, run: Run, step: Step) -
     unstable = margin < -2.0 * _SLOWEST_GROWTH * inertia * inertia
     foreseen = both(either(host.has_rung, host.inertia > 0.0), unstable)
     beyond_chance = either(relieved, either(run.count >= _LONG_RUN, run.evidence > _QUICK_PROOF))
-    proven = both(run.evidence > _PROOF, beyond_chance)
+    proven = both(both(run.evidence > _PROOF, run.keeps_its_rate), beyond_chance)
     seen = select(unstable, _is_likely(run, now.impedance(span) * span / (inertia + TINY)), proven)
     # If it rings where it should not, the host is too light for the damper.
     inertia = select(both(seen, negate(unstable)), minimum(inertia, now.damping * span) / 2.0, inertia)

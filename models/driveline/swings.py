@@ -5,7 +5,7 @@ A shock dies away and a forced vibration stays level. What marks ringing is swin
 
 from dataclasses import dataclass
 
-from ..ops import Bool, Real, both, clamp, either, minimum, only_if, select
+from ..ops import Bool, Real, both, clamp, either, maximum, minimum, only_if, select
 
 _LEVEL = 0.8
 """A swing below this share of the largest before it ends a run of swings."""
@@ -14,6 +14,7 @@ _MOST_GROWTH = 2.0
 """A swing's growth counts for no more than its forerunner's, within these limits: a shock proves little."""
 _SOME_EVIDENCE, _MANY_SWINGS, _MUCH_EVIDENCE = 2.0, 7.0, 3.5
 """A wheel that breaks loose can grow by the first within three swings. It takes more swings, or growth."""
+_RECENT_SWINGS = 16.0
 
 
 @dataclass(slots=True)
@@ -29,6 +30,12 @@ class Run:
     evidence: Real = 0.0
     """The sum of the growths: about the logarithm of the whole."""
     count: Real = 0.0
+    recent_growth: Real = 0.0
+
+    @property
+    def keeps_its_rate(self) -> Bool:
+        """Ringing multiplies itself. A vibration that is being turned up grows by ever smaller shares."""
+        return self.recent_growth * maximum(self.count, _RECENT_SWINGS) > self.evidence / 2.0
 
     @property
     def has_grown(self) -> Bool:
@@ -48,7 +55,8 @@ class Run:
             largest = select(swing > self.largest, swing, self.largest)
             growth = largest / select(goes_on, self.largest, 1.0) - 1.0
             credit = minimum(growth, clamp(self.growth, _ONE_SHOCK, _MOST_GROWTH))
-            return Run(value, time, largest, growth, self.evidence + credit, self.count + 1.0)
+            recent = self.recent_growth + (credit - self.recent_growth) / _RECENT_SWINGS
+            return Run(value, time, largest, growth, self.evidence + credit, self.count + 1.0, recent)
 
         return only_if(goes_on, continued, Run(value, time, select(counts, swing, 0.0), count=1.0))
 

@@ -160,6 +160,31 @@ def test_noise_alone_raises_no_alarm_in_a_long_run():
         assert axle["ringing_port"] == 0
 
 
+@pytest.mark.parametrize(("hertz", "amplitude"), [(35, 10), (87, 5), (133, 1), (200, 10)])
+def test_engines_vibration_may_be_turned_up_from_nothing(hertz, amplitude):
+    rolling = {"left_wheel_speed": 20, "right_wheel_speed": 20, "input_speed": 74}
+    with Fmu("Axle", rolling | {"input_stiffness": 5000, "input_damping": 15}) as axle:
+        for _ in range(6000):
+            swing = amplitude * min(max(axle.time - 0.2, 0) / 5, 1)
+            axle.set({"input_speed": 74 + swing * math.sin(2 * math.pi * hertz * axle.time)})
+            axle.step(1e-3)
+        assert axle["ringing_port"] == 0
+
+
+@pytest.mark.parametrize("inertia", [0.02, 0.04, 0.055])
+def test_wheels_far_lighter_than_any_cars_are_caught_however_slowly_they_ring(inertia):
+    wheel, torque, peak = 1e-3, 0.0, 0.0
+    with Fmu("Axle", {"differential": 6, "drive_inertia": 100}) as axle:
+        axle.step(1e-3)
+        for _ in range(3000):
+            axle.set({"left_wheel_speed": wheel})
+            axle.step(1e-3)
+            wheel, torque = wheel + 1e-3 * torque / inertia, axle["left_torque"]
+            peak = max(peak, abs(torque))
+        assert axle["ringing_port"] == 1
+    assert abs(torque) < 0.01 * peak < 100
+
+
 def test_rig_that_says_what_it_is_may_replay_a_rough_log_at_a_long_step():
     rng = random.Random(0)
     with Fmu("Axle", {"drive_inertia": 2, "host_wheel_inertia": 1e6}) as axle:
