@@ -71,8 +71,8 @@ def compile_library(sources: Mapping[str, str | bytes], name: str, target: str) 
             if done.returncode:
                 if _FULL_DISK.search(done.stderr) or shutil.disk_usage(folder).free < _LEAST_ROOM:
                     raise InputError(
-                        f"the compiler found the disk full: free some space. It writes to {Path(folder).parent}, "
-                        "and to its own cache, which ZIG_GLOBAL_CACHE_DIR can move"
+                        "the compiler found the disk full: free some space. It writes to "
+                        f"{Path(folder).parent}, and to its own cache, which ZIG_GLOBAL_CACHE_DIR can move"
                     )
                 raise RuntimeError(f"{name} did not compile for {target}:\n{done.stderr[-4000:]}")
             return Path(folder, name).read_bytes()

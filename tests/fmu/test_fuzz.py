@@ -12,7 +12,7 @@ from axlefmu.models.catalogue import MODELS
 
 SANITIZERS = (
     "-fsanitize=address,undefined,float-cast-overflow",
-    "-fno-sanitize=null,pointer-overflow",  # a third of the compiler's time, and `address` sees such an access
+    "-fno-sanitize=null,pointer-overflow",  # slow to compile, and `address` sees such an access
     "-fno-sanitize-recover=all",
     "-g1",
 )
