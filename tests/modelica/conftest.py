@@ -99,9 +99,16 @@ class OpenModelica:
 
 @pytest.fixture(scope="session")
 def openmodelica(package, library, tmp_path_factory):
-    if not (os.environ.get(OMC) and os.environ.get(LIBRARY)):
-        pytest.skip(f"needs OpenModelica's omc in {OMC}, and the standard library's folder in {LIBRARY}")
+    if not os.environ.get(OMC):
+        pytest.skip(f"needs OpenModelica's omc in {OMC}")
     return OpenModelica([*library, package], tmp_path_factory)
+
+
+@pytest.fixture(scope="session")
+def openmodelica_with_library(openmodelica):
+    if not os.environ.get(LIBRARY):
+        pytest.skip(f"needs the standard library's folder in {LIBRARY}")
+    return openmodelica
 
 
 @pytest.fixture(params=["rumoca", "openmodelica"] if os.environ.get(OMC) else ["rumoca"])

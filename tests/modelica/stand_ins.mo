@@ -53,4 +53,5 @@ package Modelica "Stand-ins for the few classes of the standard library that Axl
       end Components;
     end Translational;
   end Mechanics;
+  annotation (version="4.0.0");
 end Modelica;

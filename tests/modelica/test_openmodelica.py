@@ -124,10 +124,10 @@ def test_every_model_checks_without_a_warning(openmodelica, released):
 
 
 def test_released_adapters_drive_a_wheel_forward(openmodelica):
-    rig = f"""
-    model Rig {IMPORTS}
+    rig = """
+    model Rig
       AxleFmu.WheelAdapter adapter;
-      R.Components.Inertia wheel(J=2);
+      Modelica.Mechanics.Rotational.Components.Inertia wheel(J=2);
     equation
       connect(adapter.wheel, wheel.flange_a); adapter.torque = 8;
     end Rig;
@@ -137,8 +137,8 @@ def test_released_adapters_drive_a_wheel_forward(openmodelica):
 
 
 @pytest.fixture(scope="module")
-def twins(openmodelica):
-    return openmodelica(TWINS, 1.0, 0.0025, tolerance=1e-6)
+def twins(openmodelica_with_library):
+    return openmodelica_with_library(TWINS, 1.0, 0.0025, tolerance=1e-6)
 
 
 def speed_error(run):
@@ -187,11 +187,11 @@ def test_parameters_changed_after_compiling_take_effect_and_are_checked(twins):
         twins.again({"part.torsen.helix_angle": 1.4})
 
 
-def test_own_values_in_a_car_with_a_clutch_brakes_and_a_sprung_housing(openmodelica, tmp_path):
+def test_own_values_in_a_car_with_a_clutch_brakes_and_a_sprung_housing(openmodelica_with_library, tmp_path):
     settings = {"differential": "clutch_pack", "lash": "2 deg", "hypoid.loss_model": "map"}
     settings["hypoid.loss_map_file"] = str(EXAMPLES / "hypoid" / "loss_map.csv")
     variant = write_modelica_variant("Axle", "MyAxle", tmp_path, settings=settings)
-    run = openmodelica(variant.read_text() + CAR, 4.0, 0.01, tolerance=1e-6)
+    run = openmodelica_with_library(variant.read_text() + CAR, 4.0, 0.01, tolerance=1e-6)
     kept = ("hypoid_energy", "friction_energy", "damping_energy", "stored_energy")
     imbalance = run["given"] - sum(run[f"axle.{name}"] for name in kept)
     print(f"the imbalance is {np.abs(imbalance).max() / run['axle.input_work'].max():.2%}")
@@ -200,8 +200,8 @@ def test_own_values_in_a_car_with_a_clutch_brakes_and_a_sprung_housing(openmodel
     assert "assert" not in run.log.lower()
 
 
-def test_speed_sources_need_no_inertia_and_a_start_out_of_step_warns(openmodelica):
-    run = openmodelica(DYNAMOMETER, 1.0, 0.01, tolerance=1e-6)
+def test_speed_sources_need_no_inertia_and_a_start_out_of_step_warns(openmodelica_with_library):
+    run = openmodelica_with_library(DYNAMOMETER, 1.0, 0.01, tolerance=1e-6)
     assert run["axle.input_torque"][-1] == pytest.approx(15 * 10, rel=1e-4)
     assert run["axle.right_torque"][-1] / run["axle.left_torque"][-1] == pytest.approx(
         1.457 / 0.543, rel=1e-3

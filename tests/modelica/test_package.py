@@ -46,8 +46,14 @@ def test_turn_example_sticks_and_then_breaks_away_at_the_bias_ratio(simulate):
 @long
 def test_all_wheel_example_biases_the_torque_as_it_says(simulate):
     result = example(simulate, "AllWheelLaunch")
-    front, rear = (result[f"drive.centre_{axle}_torque"][-1] for axle in ("front", "rear"))
-    assert rear / front == pytest.approx(TORSEN, rel=1e-2)
+
+    def at_gear(axle):
+        """The shaft's torque, and what speeds up the centre's output gear."""
+        late = result.time > 1.9
+        acceleration = 3.7 * np.polyfit(result.time[late], result[f"{axle}_left_wheel.w"][late], 1)[0]
+        return result[f"drive.centre_{axle}_torque"][-1] + 0.005 * acceleration
+
+    assert at_gear("rear") / at_gear("front") == pytest.approx(TORSEN, rel=2e-3)
 
 
 def bench(declaration, equations="", speed=0, flanges=("drive", "left", "right")):
