@@ -19,7 +19,7 @@ from .sources import SOURCES, VERSION, fingerprint
 from .store import cache_folder, locked, note_use
 
 _DESCRIPTION = "modelDescription.xml"
-_TOOLS = {Flavour.native: ("casadi", "ziglang", "fmpy"), Flavour.python: ("pythonfmu",)}
+_TOOLS = {Flavour.native: ("ziglang", "fmpy"), Flavour.python: ("pythonfmu",)}
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from enum import StrEnum
 from importlib.util import find_spec
 
-HOW_TO_GET_NATIVE = "the native flavour needs CasADi and ziglang: pip install 'axlefmu[native]'"
+HOW_TO_GET_NATIVE = "the native flavour needs ziglang: pip install 'axlefmu[native]'"
 
 
 class Flavour(StrEnum):
@@ -12,7 +12,7 @@ class Flavour(StrEnum):
 
 
 def native_is_installed() -> bool:
-    return all(find_spec(module) for module in ("casadi", "ziglang"))
+    return find_spec("ziglang") is not None
 
 
 def default_flavour() -> Flavour:

@@ -24,7 +24,7 @@ from ..results import figures
 from ..runner import run_variant
 from ..running.master import own_home
 
-_TOOLS = {Flavour.native: ("casadi", "ziglang"), Flavour.python: ("pythonfmu",)}
+_TOOLS = {Flavour.native: ("ziglang",), Flavour.python: ("pythonfmu",)}
 _NO_EFFECT_ON_A_RUN = {"description", "select", "expect", "plots", "time_limit"}
 _PROTOCOL = 5
 _LEAST_ATTACHMENT = 10_000

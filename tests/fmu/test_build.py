@@ -61,7 +61,7 @@ def test_platform_that_one_flavour_lacks_gets_the_other(tmp_path):
 
 def test_without_the_extra_the_python_flavour_is_built_and_the_user_is_told(run_python, tmp_path):
     code = """
-sys.modules["casadi"] = None
+sys.modules["ziglang"] = None
 sys.stderr = sys.stdout
 from axlefmu.cli.main import app
 app(["build", "Torsen"])
@@ -72,7 +72,7 @@ app(["build", "Torsen"])
 
 def test_warm_cache_imports_nothing_slow(run_python, copied_package):
     run_python(CACHE_TORSEN, cwd=copied_package.parent)
-    code = CACHE_TORSEN + "; assert not {'casadi', 'numpy', 'jinja2', 'filelock'} & sys.modules.keys()"
+    code = CACHE_TORSEN + "; assert not {'numpy', 'jinja2', 'filelock'} & sys.modules.keys()"
     run_python(code, cwd=copied_package.parent)
 
 
