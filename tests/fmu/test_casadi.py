@@ -25,6 +25,8 @@ def test_expressions_give_the_fmus_first_outputs(name):
     with Fmu(name) as fmu:
         numbers["values"][: len(given)] = [float(fmu[each.variable.name]) for each in given]
         numbers["constants"] = evaluate("derive")
-        outputs = [fmu[each.variable.name] for each in sorted(interface.outputs, key=lambda each: each.index)]
+        outputs = [
+            float(fmu[each.variable.name]) for each in sorted(interface.outputs, key=lambda each: each.index)
+        ]
     assert any(outputs)
     assert evaluate("start")[: len(outputs)] == pytest.approx(outputs)
