@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from ..contract import Model, Step
 from ..declare import boolean, output, part, real
 from ..ops import TINY, Bool, Real, both, clamp, cos, direction, either, maximum, minimum, select
+from .timers import TIMER_SLACK
 from .wheel_speeds import AxleRadii, AxleSpeeds, radii_of, treads_of, wheel_radius
 
 DEEP_SLIP = 0.3
@@ -134,7 +135,8 @@ def _paired(p: Parameters, wanted: Sequence[Real], parting: Real) -> tuple[Real,
 def _active_time(p: Parameters, state: State, margins: Sequence[Real], inputs: Inputs, h: Real) -> Real:
     least = minimum(minimum(margins[0], margins[1]), minimum(margins[2], margins[3]))
     goes_on = either(least < 0.0, both(state.active_time > 0.0, inputs.brake_pedal > 0.0))
-    return select(both(_watches(p, inputs), goes_on), ACTIVE_TIME, maximum(state.active_time - h, 0.0))
+    left = maximum(state.active_time - h, 0.0)
+    return select(both(_watches(p, inputs), goes_on), ACTIVE_TIME - TIMER_SLACK, left)
 
 
 def _observe(p: Parameters, state: State, inputs: Inputs) -> Outputs:

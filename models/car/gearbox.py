@@ -7,6 +7,7 @@ from ..checks import Check
 from ..declare import Axis, boolean, choice, real, table
 from ..ops import Bool, Real, both, either, minimum, negate, only_if, select
 from ..tables import Table, interpolate
+from .timers import TIMER_SLACK
 
 MOST_GEARS = 20
 AUTOMATIC = 1
@@ -144,7 +145,7 @@ class Shift:
         """
         later = replace(self, elapsed=minimum(self.elapsed + h, LONG_AGO))
         begins = both(self.closing_time(box) > 0.0, due)
-        elapsed = select(begins, h, later.elapsed)
+        elapsed = select(begins, h - TIMER_SLACK, later.elapsed)
         target = select(begins, wanted, (self.next_gear, self.next_ratio))
         engaged = select(elapsed > box.throttle_cut_time, target, (self.gear, self.ratio))
         ends = both(later.closing_time(box) > 0.0, settled)

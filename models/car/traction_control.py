@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from ..contract import Model, Step
 from ..declare import added, boolean, output, part, real
 from ..ops import Bool, Real, direction, maximum, minimum, select
+from .timers import TIMER_SLACK
 from .wheel_speeds import AxleRadii, AxleSpeeds, Loop, radii_of, treads_of, wheel_radius
 
 __all__ = [
@@ -110,11 +111,12 @@ def advance(p: Parameters, state: State, inputs: Inputs, step: Step) -> tuple[St
     allowed = p.allowed_slip_speed + p.allowed_slip_ratio * abs(speed)
     outruns = maximum(maximum(leads[0], leads[1]), maximum(leads[2], leads[3])) > 0.0
     gripping_time = select(outruns, 0.0, state.gripping_time + h)
+    recovered = gripping_time > RECOVERY_TIME - TIMER_SLACK
     after = State(
         wheels=tuple(
             _brake(p, loop, leads[i], leads[i ^ 1], allowed, h) for i, loop in enumerate(state.wheels)
         ),
-        easing=select(gripping_time > RECOVERY_TIME, Loop(), _ease(p, state.easing, leads, allowed, h)),
+        easing=select(recovered, Loop(), _ease(p, state.easing, leads, allowed, h)),
         regeneration=_cut_regeneration(p, state.regeneration, treads, speed, h),
         gripping_time=gripping_time,
     )

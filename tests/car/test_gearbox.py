@@ -43,6 +43,15 @@ def test_shift_s_heat_is_that_of_two_inertias_that_meet(start, change, before, a
         assert speed == pytest.approx(final, rel=0.001)
 
 
+def test_host_s_rounding_of_the_step_does_not_move_a_shift():
+    def steps_in_first_gear(step):
+        with Fmu("Powertrain", gears({1: 3.0, 2: 2.0}) | {"gear": 1, "output_speed": 100}) as engine:
+            engine.set({"gear": 2})
+            return sum((engine.step(step), engine["engaged_gear"])[1] == 1 for _ in range(120))
+
+    assert steps_in_first_gear(1e-3 - 1e-15) == steps_in_first_gear(1e-3 + 1e-15) == 100
+
+
 def test_neutral_passes_nothing_and_reverse_turns_the_torque_round():
     values = gears({-1: -3.0, 1: 3.0}) | {"gear_control": 2, "pedal": 0.5}
     with Fmu("Powertrain", values) as engine:
