@@ -151,7 +151,7 @@ def _engine_torque(p: Parameters, throttle: Real, speed: Real) -> Real:
 def advance(p: Parameters, state: State, inputs: Inputs, step: Step) -> tuple[State, Outputs]:
     h = step.size
     output_speed = state.output_speed.updated(inputs.output_speed, p.extrapolation, step)
-    shift = _shift(p, state, inputs, h)
+    shift = _shift(p, state, inputs, output_speed.value, h)
     geared = shift.ratio * output_speed.value
     pedal = select(shift.closing_time(p.gearbox) > 0.0, inputs.pedal, 0.0)
     throttle = lag(state.throttle, pedal, p.response_time, h)
@@ -169,9 +169,10 @@ def advance(p: Parameters, state: State, inputs: Inputs, step: Step) -> tuple[St
     return after, _over_step(p, state, after, clutch, torque, h)
 
 
-def _shift(p: Parameters, state: State, inputs: Inputs, h: Real) -> Shift:
+def _shift(p: Parameters, state: State, inputs: Inputs, forecast: Real, h: Real) -> Shift:
     box, shift, speed = p.gearbox, state.shift, inputs.output_speed
-    too_slow = shift.ratio * speed <= p.clutch_bite_speed
+    # As the clutch judges it. One that may not close, but still had a shift's grip, would kick the shaft.
+    too_slow = shift.ratio * minimum(speed, forecast) <= p.clutch_bite_speed
     gear, ratio = _gear_and_ratio(p, lambda: box.next_gear(shift, inputs.gear, inputs.pedal, speed, too_slow))
     idles = both(negate(state.closed), state.engine_speed < p.clutch_bite_speed)
     picks_up = both(both(box.has_gears(), idles), shift.ratio * speed > PICK_UP * p.clutch_bite_speed)
@@ -193,7 +194,7 @@ def _grip(p: Parameters, state: State, shift: Shift, torque: Real, geared: Real,
     balance = driven(sides_of(p.engine_inertia, RIGID, 0.5), -torque, 0.0, 0.0, 0.0)
     lock = Lock(preload=2 * _capacity(p, state, shift, torque))
     motion = solve(balance, lock, state.engine_speed - geared, h)
-    met = either(state.closed, state.clutch_slip * motion.slip <= 0.0)
+    met = either(state.closed, both(lock.preload > 0.0, state.clutch_slip * motion.slip <= 0.0))
     closed = both(both(geared > p.clutch_bite_speed, met), negate(shift.is_open(p.gearbox)))
     return _Clutch(closed, motion.friction_torque / 2, geared + select(closed, 0.0, motion.slip))
 

@@ -211,6 +211,10 @@ def test_free_driving_keeps_the_laws_and_mirrors(seed):
     check_free_driving(seed)
 
 
+def test_shift_that_ends_just_below_the_clutch_s_bite_makes_no_energy():
+    assert free_driving(1565).run().energy.error < 0.01
+
+
 @pytest.mark.parametrize("seed", QUICK[:12])
 def test_braked_car_stays_on_a_grade_under_85_percent_of_its_friction(seed):
     check_parking(seed)
