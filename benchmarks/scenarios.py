@@ -73,7 +73,7 @@ def main():
     print(f"  its peak memory over that of its first tenth: {whole / tenth:.3f} (at most {MOST_GROWTH})")
     missed = pace < 200 or whole > MOST_GROWTH * tenth
 
-    print("Native, times real time, slowest variant: the loop (at least 100), and with start-up and guard")
+    print("Native, times real time, slowest variant: the loop (at least 200), and with start-up and check")
     for name in built_in_scenarios():
         scenario = load_scenario(name)
         header, systems = scenario.header, scenario.variants.values()
@@ -82,7 +82,7 @@ def main():
         )
         guarded = header.stop_time / max(guarded_seconds(header, system) for system in systems)
         print(f"  {name:18}{loop:8.0f}{guarded:8.0f}")
-        missed |= loop < 100
+        missed |= loop < 200
 
     print("split-mu: Python flavour, times real time (above 1), and native over Python (at least 30)")
     scenario = load_scenario("split-mu")
