@@ -154,8 +154,9 @@ def case_of_a_sweep():
         answers, _ = run_batch(software(NATIVE), NATIVE, [job.payload for job in jobs], {})
         assert not any(answer.error for answer in answers)
 
-    whole, *loops = best(timed(batch), *(loop(loader.load(case, "torsen")[1]) for case in cases), rounds=10)
-    return whole / sum(loops)
+    systems = [loader.load(case, "torsen")[1] for case in cases]
+    whole, loops = best(timed(batch), lambda: sum(once(system).seconds for system in systems))
+    return whole / loops
 
 
 def main():

@@ -23,6 +23,8 @@ MOST_TIME_RATIO = 12.0
 MOST_MEMORY_RATIO = 1.1
 SHORT_RUNS = ("--set", "stop_time=0.2", "--set", "verify=false")
 """With these, Dask's and our own costs outweigh the simulation's, so any growth in them shows."""
+LONG_RUNS = ("--step", "0.0001")
+"""With this, the simulation outweighs the command's start and the client, which needs a processor too."""
 COMMAND = [sys.executable, "-c", "from axlefmu.cli.main import main; main()", "sweep", "split-mu"]
 
 
@@ -51,14 +53,16 @@ def measure(cases, workers, *options):
 def main(cases):
     measure(2, 1)  # fills the cache
     alone, half = measure(cases, 1)[0], measure(cases // 2, 1)[0]
-    speed_up = alone / measure(cases, 2)[0]
+    plain_speed_up = alone / measure(cases, 2)[0]
+    speed_up = measure(cases, 1, *LONG_RUNS)[0] / measure(cases, 2, *LONG_RUNS)[0]
     system = load_scenario("split-mu").variants["torsen"]
     loop = median(simulate(system, 4.0, 1e-3, 0.01, Flavour.native).seconds for _ in range(25))
     case_ratio = (alone - half) / (cases - cases // 2) / loop
     few, many = measure(cases, 2, *SHORT_RUNS), measure(10 * cases, 2, *SHORT_RUNS)
     time_ratio, memory_ratio = many[0] / few[0], many[1] / few[1]
     print(f"one more case, over its loop:    {case_ratio:5.2f} times (at most {MOST_CASE_RATIO:g})")
-    print(f"two workers against one:         {speed_up:5.2f} times as fast (at least {LEAST_SPEED_UP:g})")
+    print(f"two workers against one:         {plain_speed_up:5.2f} times as fast")
+    print(f"the same, for long runs:         {speed_up:5.2f} times as fast (at least {LEAST_SPEED_UP:g})")
     print(f"ten times the cases, in time:    {time_ratio:5.2f} times (at most {MOST_TIME_RATIO:g})")
     print(f"ten times the cases, in memory:  {memory_ratio:5.2f} times (at most {MOST_MEMORY_RATIO:g})")
     slow = speed_up < LEAST_SPEED_UP or case_ratio > MOST_CASE_RATIO

@@ -8,8 +8,11 @@ from ...models.contract import Port
 from .foreign import find_signal, same_unit
 from .system import Component, Connection, End, Meter, Shaft, System
 
+_MOST_NAMED = 20
 _OPTIONAL = "?"
 """After a layout's source: the connection is made only if both its ends exist."""
+_PortEnds = tuple[Component, Port, End, End]
+"""A port, with its input and its output."""
 
 
 def wire(system: System, from_layout: Mapping[str, object], from_user: Mapping[str, object]) -> None:
@@ -28,11 +31,23 @@ def wire(system: System, from_layout: Mapping[str, object], from_user: Mapping[s
             connection = _connection(system, target, source)
             by_target[str(connection.target)] = connection
     system.connections = [c for c in by_target.values() if not _has_value(system, c.target)]
-    _pair_into_shafts(system)
-    system.warnings += [*_frozen_signals(system, from_layout), *_lost_inertias(system)]
+    ports, fed = list(_ports(system)), _targets_by_source(system)
+    _pair_into_shafts(system, ports, fed)
+    system.warnings += [*_frozen_signals(system, from_layout), *_lost_inertias(system, ports, fed)]
     for name, component in system.components.items():
-        for signal in component.having("input") if component.foreign else ():
-            _require_source(system, End(name, signal), f"it is an input of {component.model}")
+        inputs = [End(name, signal) for signal in component.having("input")] if component.foreign else []
+        if open_ones := [end for end in inputs if _is_open(system, end)]:
+            others = ", ".join(map(str, open_ones[1:_MOST_NAMED])) + ", …" * (len(open_ones) > _MOST_NAMED)
+            error = _not_connected(open_ones[0], f"it is an input of {component.model}")
+            raise InputError(f"{error}. The same holds for {others}" if others else error)
+
+
+def _targets_by_source(system: System) -> dict[End, list[End]]:
+    fed: dict[End, list[End]] = {}
+    for connection in system.connections:
+        if not connection.at_start_only:
+            fed.setdefault(connection.source, []).append(connection.target)
+    return fed
 
 
 def _frozen_signals(system: System, from_layout: Mapping[str, object]) -> Iterator[str]:
@@ -48,13 +63,13 @@ def _frozen_signals(system: System, from_layout: Mapping[str, object]) -> Iterat
                 )
 
 
-def _lost_inertias(system: System) -> Iterator[str]:
+def _lost_inertias(system: System, ports: list[_PortEnds], fed: Mapping[End, list[End]]) -> Iterator[str]:
     """An inertia that goes with a torque, where only the torque is connected."""
-    for component, port, _, torque in _ports(system):
+    for component, port, _, torque in ports:
         if not port.inertia or port.inward:
             continue
         inertia = f"{component.name}.{port.inertia}"
-        driven = [c.target for c in system.connections if c.source == torque and not c.at_start_only]
+        driven = fed.get(torque)
         is_named = any(warning.startswith(f"{inertia} ") for warning in system.warnings)
         if not driven or is_named or _inertia_across(system, component, port):
             continue
@@ -137,13 +152,12 @@ def _has_value(system: System, end: End) -> bool:
     return end.signal.name in component.values or end.signal.name in component.recorded
 
 
-def _source_of(system: System, end: End) -> End | None:
-    return next((connection.source for connection in system.connections if connection.target == end), None)
+def _is_open(system: System, end: End) -> bool:
+    return not _has_value(system, end) and all(connection.target != end for connection in system.connections)
 
 
-def _require_source(system: System, end: End, reason: str) -> None:
-    if not _has_value(system, end) and _source_of(system, end) is None:
-        raise InputError(f"the input {end} is not connected, and {reason}: connect it or give it a value")
+def _not_connected(end: End, reason: str) -> str:
+    return f"the input {end} is not connected, and {reason}: connect it or give it a value"
 
 
 def _ends(component: Component, port: Port) -> tuple[End, End]:
@@ -152,17 +166,17 @@ def _ends(component: Component, port: Port) -> tuple[End, End]:
     return (torque, speed) if torque.signal.causality == "input" else (speed, torque)
 
 
-def _ports(system: System) -> Iterator[tuple[Component, Port, End, End]]:
+def _ports(system: System) -> Iterator[_PortEnds]:
     for component in system.components.values():
         for port in component.ports:
             yield component, port, *_ends(component, port)
 
 
-def _pair_into_shafts(system: System) -> None:
-    by_input = {taken: (component, port, given) for component, port, taken, given in _ports(system)}
-    for component, port, taken, given in _ports(system):
-        source = _source_of(system, taken)
-        targets = [c.target for c in system.connections if c.source == given and not c.at_start_only]
+def _pair_into_shafts(system: System, ports: list[_PortEnds], fed: Mapping[End, list[End]]) -> None:
+    by_input = {taken: (component, port, given) for component, port, taken, given in ports}
+    sources = {c.target: c.source for c in system.connections}
+    for component, port, taken, given in ports:
+        source, targets = sources.get(taken), fed.get(given, [])
         if given.signal.name == port.torque and len(driven := [str(t) for t in targets if t in by_input]) > 1:
             raise InputError(
                 f"{given} cannot drive both {' and '.join(driven)}, as each would get all of it: "
@@ -170,7 +184,8 @@ def _pair_into_shafts(system: System) -> None:
             )
         for target in targets:
             if target in by_input:
-                _require_source(system, taken, f"{given} drives {target}")
+                if source is None and not _has_value(system, taken):
+                    raise InputError(_not_connected(taken, f"{given} drives {target}"))
                 other, other_port, other_given = by_input[target]
                 if source == other_given and port.inward == other_port.inward:
                     raise InputError(
