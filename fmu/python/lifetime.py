@@ -1,13 +1,20 @@
-"""Keeps an exception from crashing the host. This module runs inside the FMU.
+"""Keeps pythonfmu from crashing the host. This module runs inside the FMU.
 
 On an exception pythonfmu 0.7 releases the slave, its class and its log queue, and it releases them again when
 the instance is freed. No `try` can keep every exception in, since Ctrl-C may strike before it. So those
 objects get spare references and never die, and a slave that pythonfmu has let go is emptied instead.
+
+If its Linux library is still loaded when the process ends, it frees its state twice. So that goes earlier.
 """
 
+import atexit
 import ctypes
+import os
 import sys
 import threading
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 _SPARE_REFERENCES = 16
@@ -34,3 +41,14 @@ def protect(slave: Any) -> None:
         _pinned(type(slave))
         _pinned(slave.log_queue)
         _slaves.append(_pinned(slave))
+
+
+@cache
+def release_before_exit(resources: str) -> None:
+    for library in Path(resources).parent.glob("binaries/linux64/*.so") if sys.platform == "linux" else ():
+        atexit.register(_release, str(library))
+
+
+def _release(library: str) -> None:
+    with suppress(OSError, AttributeError):  # the host has unloaded it
+        ctypes.CDLL(library, os.RTLD_NOLOAD | os.RTLD_LAZY).finalizePythonInterpreter()

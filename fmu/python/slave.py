@@ -16,7 +16,7 @@ from typing import Any, ClassVar
 
 from ...models.contract import AnyModel
 from ..interface import Entry, interface_of
-from .lifetime import protect
+from .lifetime import protect, release_before_exit
 from .simulation import Fault, Simulation
 
 _OK, _WARNING, _ERROR = 0, 1, 3
@@ -62,6 +62,7 @@ class Slave:
         self.mode = INSTANTIATED
         self.start_is_fresh = False
         protect(self)
+        release_before_exit(arguments["resources"])
 
     def setup_experiment(
         self, start: float, stop: float | None = None, tolerance: float | None = None

@@ -1,9 +1,14 @@
 """pythonfmu's traps. Each test has a process of its own, which must also end without a crash."""
 
 import ast
+import shutil
+import subprocess
 import sys
 
 import pytest
+from support import require_host
+
+from axlefmu.fmu.cache import cached
 
 FAULTS = """
 from support import Fmu, FmuError
@@ -95,3 +100,23 @@ with Fmu("Torsen", None, "python") as fmu, pytest.raises(FmuError) as caught:
 print(caught.value)
 """
     assert run_python(code, cwd=copied_package.parent) == "Torsen was stopped by LookupError('100%s #')\n"
+
+
+LEFT_LOADED = """
+import ctypes, sys
+library, guid, resources = sys.argv[1:]
+ignore = ctypes.CFUNCTYPE(None)(lambda: None)
+callbacks = (ctypes.c_void_p * 5)(ctypes.cast(ignore, ctypes.c_void_p))
+assert ctypes.CDLL(library).fmi2Instantiate(b"rear", 1, guid.encode(), resources.encode(), callbacks, 0, 0)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the fault is in the Linux library")
+def test_library_that_stays_loaded_touches_no_freed_memory_when_the_process_ends():
+    valgrind = require_host(shutil.which("valgrind"), "needs valgrind")
+    built = cached("Torsen", "python")
+    arguments = built.folder / "binaries/linux64/Torsen.so", built.guid, (built.folder / "resources").as_uri()
+    command = [valgrind, "-q", "--undef-value-errors=no", sys.executable, "-S", "-c", LEFT_LOADED, *arguments]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert "finalizePythonInterpreter" not in done.stderr
