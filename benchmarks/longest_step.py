@@ -1,4 +1,4 @@
-"""The longest step up to which each built-in scenario is right, and up to which the convergence check says so."""
+"""The longest step up to which each built-in scenario is right, and up to which it converges."""
 
 import sys
 from itertools import takewhile

@@ -1,7 +1,7 @@
 """Running a scenario: each variant, its metrics, its guard and the expectations."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,6 +13,7 @@ from .judging.energy import EnergyBalance, energy_balance
 from .judging.expectations import Outcome, judge, unjudged
 from .judging.guard import Sample, Verdict, guard, softened
 from .judging.metrics import Metrics, MetricTable, measure_all, metric_units
+from .judging.tolerance import _sharp_peaks
 from .loading.criteria import _signals
 from .loading.scenario import Scenario, load_scenario
 from .loading.schema import Header
@@ -139,6 +140,7 @@ def run_variant(
     warnings = [*system.warnings, *slower_fmus(system, header.step)]
     trace = run_at(header.step, header.output_interval)
     first = sample(trace)
+    first = replace(first, sharp_peaks=tuple(_sharp_peaks(header, system, trace, first.metrics)))
     verdict = guard(header, system, first, lambda step, interval: sample(run_at(step, interval)), measure_at)
     # Among our FMUs alone, such a failure can only come from a value that the scenario gave.
     ours_alone = not any(component.foreign for component in system.components.values())

@@ -6,28 +6,30 @@ run is also repeated at another step, and its metrics must stay put.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...files.quantities import to_si
 from ..loading.schema import MOST_ROWS, MOST_STEPS, Header
 from ..loading.system import System
 from ..running.pacing import can_check_at
 from ..running.trace import Trace
 from .energy import EnergyBalance
-from .metrics import metric_unit
+from .tolerance import TOLERANCE as TOLERANCE
+from .tolerance import _tolerance
 
 MOST_ENERGY_ERROR = 0.01
-TOLERANCE = 0.02
-"""How far a trusted metric may be from its value at a vanishing step, unless its floor is more."""
 MOVE_ON_DOUBLING = 0.4
 MOVE_ON_HALVING = 0.35
 """In tolerances. A first-order error equals the move on doubling and twice the move on halving; the rest is
 margin. Doubling costs a quarter as much, so it is tried first."""
 PEAK_STEPS = 10
 """A repeat that looks for peaks records a row at least this often."""
+_INNER_STEP = 1e-3
+"""Our FMUs divide a longer step into these, so doubling it does not show what they take off a sharp peak."""
+_MOVE_OF_A_PEAK = 0.45
+"""In tolerances, at half the inner step. That shows at least half of a first-order error."""
 SHORTEST_ADVICE = 1e-4
 MOST_HALVINGS = 10
 _SOFTENING_MODELS = ("Axle", "AllWheelDrive")
@@ -44,6 +46,8 @@ class Sample:
     """Whether the failure was a crash, a hang or an exception. No further run follows one."""
     softened: tuple[str, ...] = ()
     """The components that softened a shaft, as it rang. Two such runs may agree, and both be wrong."""
+    sharp_peaks: tuple[str, ...] = ()
+    """The metrics that are such."""
 
 
 RunAt = Callable[[float, float], Sample]
@@ -166,22 +170,27 @@ class _Check:
         found = tuple(_own_doubts(self.sample(step)))
         if not found and self._header.verify and self._metrics:
             for other, allowed in self.other_steps(step).items():
-                if not (found := tuple(self._moves(step, other, allowed))) or self.aborted:
+                if not (found := tuple(self._moves(step, other, allowed, self._metrics))) or self.aborted:
                     break
+            found = found or tuple(self._blunted_peaks(step))
         return found
 
-    def _moves(self, step: float, other: float, allowed: float) -> Iterator[str]:
+    def _blunted_peaks(self, step: float) -> Iterator[str]:
+        usual, finer = self._header.step, min(step, _INNER_STEP) / 2
+        sharp = self._samples[usual].sharp_peaks
+        if sharp and 2 * step > _INNER_STEP and can_check_at(self._system, finer, usual):
+            yield from self._moves(step, finer, _MOVE_OF_A_PEAK, sharp)
+
+    def _moves(self, step: float, other: float, allowed: float, names: Iterable[str]) -> Iterator[str]:
         repeat = self._repeat(other)
         if repeat.failure:
             yield f"when it was repeated at a step of {other * 1e3:g} ms, {repeat.failure}"
             return
-        for name, value in self.sample(step).metrics.items():
-            metric, moved = self._metrics[name], repeat.metrics[name]
-            floor = metric.floor
-            if isinstance(floor, str):
-                floor = to_si(floor, metric_unit(metric, [self._system]))
+        for name in names:
+            value, moved = self.sample(step).metrics[name], repeat.metrics[name]
+            tolerance = _tolerance(self._metrics[name], self._system, value)
             undefined = math.isnan(value) and math.isnan(moved)
-            if not undefined and not abs(moved - value) <= allowed * max(TOLERANCE * abs(value), floor):
+            if not undefined and not abs(moved - value) <= allowed * tolerance:
                 yield f"{name} moves from {value:.4g} to {moved:.4g} at a step of {other * 1e3:g} ms"
 
 

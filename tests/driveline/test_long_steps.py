@@ -120,7 +120,8 @@ def test_rig_that_gives_the_speeds_is_left_alone(step, motion):
     ],
 )
 def test_built_in_scenarios_keep_their_shafts_at_their_longest_steps(scenario, step):
-    for variant in run(scenario, {"step": step / 1000, "verify": False}).variants.values():
+    for variant in run(scenario, {"step": step / 1000}).variants.values():
+        assert variant.verdict.trusted
         (column,) = (name for name in variant.trace.units if name.endswith("ringing_port"))
         assert not variant.trace[column].any()
 

@@ -33,7 +33,7 @@ def test_every_step_is_right_or_flagged(name, steps, finest, monkeypatch):
     fine = run(name, shortened | {"step": finest, "verify": False})
     for step in steps:
         for key, variant in run(name, shortened | {"step": step / 1000}).variants.items():
-            assert variant.verdict.trusted or step > (2 if name == "split-mu" else 1)
+            assert variant.verdict.trusted or step > {"split-mu": 2, "tip-in": 0.5}.get(name, 1)
             for metric, expected in fine.variants[key].metrics.items() if variant.verdict.trusted else ():
                 floor = fine.scenario.header.metrics[metric].floor
                 assert floor > 0
@@ -57,6 +57,17 @@ def test_peak_that_falls_between_rows_is_flagged():
     verdict = run("ice-patch", {"select": "torsen", "output_interval": 0.05}).variants["torsen"].verdict
     assert "peak_shaft_torque moves" in str(verdict)
     assert "shorter output_interval" in str(verdict)
+
+
+@pytest.mark.parametrize("step", [1e-3, 2e-3])
+def test_sharp_peak_that_the_fmus_inner_step_blunts_is_flagged(step):
+    def worn(step):
+        return run("tip-in", {"select": "worn", "step": step}).variants["worn"]
+
+    blunt, right = worn(step), worn(5e-5).metrics["peak_shaft_torque"]
+    assert blunt.metrics["peak_shaft_torque"] < 0.98 * right
+    assert blunt.verdict.word == "not converged"
+    assert worn(blunt.verdict.safe_step).metrics["peak_shaft_torque"] == pytest.approx(right, rel=0.02)
 
 
 def test_extrapolation_lengthens_the_usable_step():
