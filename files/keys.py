@@ -146,6 +146,11 @@ def _placed(file: ValuesFile, path: Path, place: _Place) -> dict[str, Any]:
     if failures := file.source.get("failures"):
         causes = "; ".join(map(str, failures if isinstance(failures, list) else [failures]))
         given.notes.append(f"{path.name} comes from a fit that failed: {causes[:500]}")
+    elif isinstance(doubtful := file.source.get("not_found"), Mapping) and doubtful:
+        given.notes.append(
+            f"the fit of {path.name} did not find {', '.join(doubtful)[:500]}: rely on it only for what "
+            "was measured, or set those yourself"
+        )
     for each in [*inner.covered, *(Covered(name, *ends, path.name) for name, ends in file.ranges.items())]:
         if signal := _signal_beside(place.model, home, each.signal):
             given.covered.append(Covered(signal, each.low, each.high, each.source))

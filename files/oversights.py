@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 from functools import cache
 
+from ..models.car.gearbox import AUTOMATIC
 from ..models.catalogue import MODELS
 from ..models.differentials.kinds import KINDS
 from ..models.hypoid.units import ZERO_CELSIUS
@@ -18,6 +19,8 @@ _SWITCHES = {kind.key: ("differential", kind.key) for kind in KINDS} | {
 }
 """Parameters that act only while a choice beside them has a certain item."""
 _AIR, _OIL = "ambient_temperature", "initial_oil_temperature"
+_WEAR = "hypoid.initial_wear"
+_FAR_PAST_THE_LIMIT = 2.0
 _SAME_TEMPERATURE = 5.0
 """In kelvins. A start that is off by less hardly shows in a cycle's loss."""
 
@@ -59,3 +62,35 @@ def oil_unlike_air(model: str, values: Mapping[str, float], prefix: str = "") ->
                 f"{prefix}{_AIR} is {air_shown} °C, but the oil starts at {oil_shown} °C: "
                 f'set {prefix}{oil.name}, to "{air_shown} degC" if the car has stood in that air'
             )
+
+
+def _mismatches(model: str, values: Mapping[str, float], prefix: str = "") -> Iterator[str]:
+    """Parameters that were changed without the others that must go with them."""
+    if model == "Powertrain":
+        yield from _of_an_engine(values, prefix)
+    for wear in (name for name, value in values.items() if name.endswith(_WEAR) and value):
+        axle = wear.removesuffix(_WEAR)
+        if values.get(f"{axle}lash") and not values.get(f"{axle}lash_from_wear"):
+            yield f"{prefix}{wear} adds no lash until {prefix}{axle}lash_from_wear is true"
+
+
+def _of_an_engine(values: Mapping[str, float], prefix: str) -> Iterator[str]:
+    def value(name: str) -> float:
+        return values.get(name, _parameters("Powertrain")[name].spec.default)
+
+    def column(name: str, axis: str) -> list[float]:
+        return [value(f"{name}[{i + 1}]") for i in range(int(value(f"{axis}_count")))]
+
+    limit, upshift = value("rev_limit"), max(column("upshift.speed", "upshift.pedal"))
+    shifts = value("gears.gear_count") and value("gear_control") == AUTOMATIC and not values.get("gear")
+    if shifts and upshift >= limit:
+        yield (
+            f"{prefix}upshift.speed reaches {upshift:.4g} rad/s, but rev_limit is {limit:.4g}, "
+            "so at that pedal the gearbox never shifts up: lower upshift and downshift"
+        )
+    speeds = column("torque_curve.speed", "torque_curve.speed")
+    if len(speeds) > 1 and speeds[1] > _FAR_PAST_THE_LIMIT * limit:
+        yield (
+            f"{prefix}torque_curve.speed lies far past rev_limit, {limit:.4g} rad/s: "
+            f'a bare number is in rad/s, so write "{speeds[1]:g} rpm" if that is meant'
+        )

@@ -65,6 +65,8 @@ def conversion(from_unit: str, to_unit: str) -> tuple[float, float]:
     wanted = "a plain number" if to_unit in ("", "1") else to_unit
     differing = {name for name, _ in sources[0].dimension.items() ^ targets[0].dimension.items()}
     hint = ": only one of them names an angle (rad, deg, rev or rpm)" if differing == {_ANGLE} else ""
+    if hint and to_unit in ("", "1"):
+        hint += '. A grade is rise over run, such as "8.7 %" for 5°'
     raise InputError(f"the unit {quoted(from_unit)} cannot be converted to {wanted}{hint}")
 
 

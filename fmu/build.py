@@ -10,7 +10,7 @@ from ..files.atomic import write_atomically
 from ..files.errors import InputError, unknown_name
 from ..files.keys import Given, model_values
 from ..files.names import file_name
-from ..files.oversights import oil_unlike_air, switched
+from ..files.oversights import _mismatches, oil_unlike_air, switched
 from ..files.text import quoted
 from ..models.catalogue import MODELS
 from ..models.contract import AnyModel
@@ -114,7 +114,7 @@ def _own(
     given = model_values(model.name, settings, files)
     _check_inputs(model, given.values)
     given.notes += dict.fromkeys(needs for needs, acts in switched(model.name, given.values) if not acts)
-    given.notes += oil_unlike_air(model.name, given.values)
+    given.notes += [*oil_unlike_air(model.name, given.values), *_mismatches(model.name, given.values)]
     return own_model(model.name, name, tuple(sorted(given.values.items()))), given
 
 

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ...models.car.chassis import WHEELS
 from ...models.car.driver import HOLD
+from ...models.car.gearbox import AUTOMATIC
 from ...models.car.vehicle import GIVEN
 from ..loading.schema import Header
 from ..loading.switches import _ours, _value, idle_parameters
@@ -25,6 +26,8 @@ REVERSING_SPEED = 2.0
 """In m/s. Faster than this, a car reverses and does not merely roll back."""
 _OFF_THE_PATH = 2.0
 """In metres."""
+_OFF_THE_PACE = 2.0
+"""In m/s."""
 _OPPOSED_SHARE = 0.02
 """Of two motors' torque over a run, that which may cancel unremarked."""
 _RANGE_MARGIN, _KELVIN_MARGIN = 0.05, 5.0
@@ -117,6 +120,42 @@ def _engine(component: Component, system: System, trace: Trace) -> Iterator[str]
         yield f"{component.name}: the wheels turn the engine past its rev_limit: {advice}"
 
 
+def _clutch(component: Component, system: System, trace: Trace) -> Iterator[str]:
+    name, capacity = component.name, _value(component, "clutch_capacity")
+    slips = (trace[f"{name}.clutch_closed"] == 0) & (trace[f"{name}.engaged_gear"] != 0)
+    if (torque := trace[f"{name}.engine_torque"][slips].max(initial=0.0)) > capacity:
+        yield (
+            f"{name}: the engine gives {torque:.3g} N·m while its clutch slips at {capacity:g}: "
+            "raise clutch_capacity above the torque curve"
+        )
+
+
+def _hunting(component: Component, system: System, trace: Trace) -> Iterator[str]:
+    """The automatic takes an upshift back early, because the wheels that had spun have slowed."""
+    steps = np.diff(trace[f"{component.name}.engaged_gear"])
+    ways, times = steps[steps != 0], trace.time[1:][steps != 0]
+    soon = np.diff(times) < _value(component, "least_time_in_gear") / 2
+    if (taken_back := times[1:][soon & (ways[:-1] > 0) & (ways[1:] < 0)]).size:
+        asked = _course(component, "gear", system, trace)
+        if _value(component, "gear_control") == AUTOMATIC and not asked.any():
+            yield (
+                f"{component.name} shifts up and at once back at {taken_back[0]:.3g} s, as under wheelspin, "
+                "and loses drive meanwhile: hold a gear with its input gear, or add traction-control"
+            )
+
+
+def _pace(component: Component, system: System, trace: Trace) -> Iterator[str]:
+    """A car may start at another speed, so the time until it first gets there is left out."""
+    error = np.abs(trace[f"{component.name}.speed_error"])
+    near = error <= _OFF_THE_PACE
+    error[: near.argmax() if near.any() else -1] = 0.0
+    if error.max() > _OFF_THE_PACE:
+        yield (
+            f"{component.name} misses the wanted speed by {3.6 * error.max():.3g} km/h "
+            f"at {trace.time[error.argmax()]:.4g} s"
+        )
+
+
 def _steering(component: Component, system: System, trace: Trace) -> Iterator[str]:
     angle = f"{component.name}.steering_angle"
     if _value(component, "steering_control") == HOLD and any(
@@ -151,7 +190,7 @@ def _oil(component: Component, system: System, trace: Trace) -> Iterator[str]:
 
 _CHECKS: dict[str, tuple[Callable[[Component, System, Trace], Iterable[str]], ...]] = {
     "Vehicle": (_tyres, _wheel_modes),
-    "Powertrain": (_engine,),
+    "Powertrain": (_engine, _clutch, _hunting),
     "ElectricMotor": (_motors,),
-    "Driver": (_steering,),
+    "Driver": (_steering, _pace),
 }

@@ -12,7 +12,7 @@ from ...files.keys import Setting as Setting
 from ...files.keys import checked_values, expanded, key_names
 from ...files.keys import kind_prefix as kind_prefix
 from ...files.layering import gathered
-from ...files.oversights import oil_unlike_air
+from ...files.oversights import _mismatches, oil_unlike_air
 from ...files.settings import checked_record, values_for
 from ...models.catalogue import MODELS
 from ...models.differentials.kinds import KINDS
@@ -74,6 +74,7 @@ def own_component(
         *given.notes,
         *given.beyond_fits(component.values, f"{name}."),
         *oil_unlike_air(model_name, component.values | starts, f"{name}."),
+        *_mismatches(model_name, component.values | starts, f"{name}."),
     ]
     return component, unfit
 

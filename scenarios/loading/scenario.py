@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from ...files.errors import InputError, unknown_name
-from .components import Setting, keys_of, last, offered_keys, own_component
+from ...models.differentials.kinds import KINDS
+from .components import Setting, keys_of, kind_prefix, last, offered_keys, own_component
 from .controller import add_controllers, is_controller
 from .criteria import check_expectations, check_metrics, missing_signals
 from .foreign import foreign_component
@@ -26,7 +27,7 @@ from .layers import (
 )
 from .schema import MOST_COMPONENTS, MOST_VARIANTS, Header, validated
 from .switches import idle_parameters
-from .system import System
+from .system import Component, System
 from .wiring import wire
 
 ONLY_VARIANT = "default"
@@ -188,11 +189,25 @@ def _unknown_key(key: str, systems: Sequence[System]) -> InputError:
     owner = key.partition(".")[0]
     components = [component for system in systems for component in system.components.values()]
     if named := [component for component in components if component.name == owner]:
+        if hint := _of_an_axle(key, named, components):
+            return InputError(f"unknown key {key[:200]!r}: {hint}")
         return unknown_name("key", key, {offer for component in named for offer in offered_keys(component)})
     error = unknown_name(
         "component or table", owner, [*(component.name for component in components), *RESERVED]
     )
     return InputError(f"{key}: {error} A new component needs the key model, fmu or python")
+
+
+def _of_an_axle(key: str, named: Sequence[Component], components: Sequence[Component]) -> str | None:
+    """Advice for a key of `Axle` that is given to a differential's own FMU."""
+    owner, _, name = key.partition(".")
+    if name.lower() not in keys_of("Axle") or not all(kind_prefix(each.model) for each in named):
+        return None
+    if any(name.lower() in map(str.lower, offered_keys(each)) for each in components):
+        return f"{owner} is a differential alone, with its final drive beside it; did you mean {name!r}?"
+    if f"{name.lower().partition('.')[0]}." in {kind_prefix(kind.name) for kind in KINDS}:
+        return None
+    return f"{owner} is a differential alone. That is a key of Axle, which the layout rear-axle has"
 
 
 def _check_recordings(system: System, stop_time: float) -> None:

@@ -147,3 +147,9 @@ def test_values_from_a_fit_that_failed_come_with_a_warning():
     Path("lock.toml").write_text(f'{LOCK}source.failures = ["no model", "no luck"]')
     (note,) = model_values("Axle", {}, ["lock.toml"]).notes
     assert note == "lock.toml comes from a fit that failed: no model; no luck"
+
+
+def test_values_that_a_fit_did_not_find_are_named_where_they_are_used():
+    Path("lock.toml").write_text(f'{LOCK}source.not_found.preload_torque = "it ends on a bound"')
+    (note,) = model_values("Axle", {}, ["lock.toml"]).notes
+    assert note.startswith("the fit of lock.toml did not find preload_torque:")

@@ -23,6 +23,10 @@ from axlefmu.scenarios.runner import run
         ),
         ("split-mu", {"vehicle.initial_speed": "100 km/h"}, "past its rev_limit"),
         ("turn", {"select": "open", "driver.path_curvature": 0.8}, "cannot hold its path"),
+        ("split-mu", {"powertrain.clutch_capacity": 90}, "raise clutch_capacity"),
+        ("split-mu", {"powertrain.torque_curve": {"speed": [800, 4000], "torque": [99, 200]}}, '"4000 rpm"'),
+        ("drive-cycle", {"select": "engine_cold", "powertrain.rev_limit": "4500 rpm"}, "never shifts up"),
+        ("tip-in", {"select": "new", "rear.hypoid.initial_wear": "0.5 mm"}, "until rear.lash_from_wear"),
         ("ice-patch", {"layout": "dual-motor", "powertrain.gear_ratio": -2.5}, "works against front_motor"),
         (
             "ice-patch",
@@ -120,3 +124,37 @@ def test_warning_of_the_repeat_at_twice_the_step_is_not_the_runs():
         return any("rings" in warning for warning in variant.warnings)
 
     assert (rings(0.002), rings(0.004)) == (False, True)
+
+
+def warnings_of_a_geared_car(tmp_path, settings):
+    (tmp_path / "car.toml").write_text('format = 1\nlayout = ["rear-axle", "gearbox"]\nstop_time = 6\n')
+    return " ".join(run(tmp_path / "car.toml", settings).variants["default"].warnings)
+
+
+@pytest.mark.parametrize(("surface", "hunts"), [("packed_snow", True), ("asphalt", False)])
+def test_automatic_that_hunts_under_wheelspin_is_named(tmp_path, surface, hunts):
+    settings = {
+        "vehicle.road.surface": surface,
+        "driver.pedal_schedule": {"time": [0, 0.5], "value": [0, 0.5]},
+    }
+    assert ("shifts up and at once back" in warnings_of_a_geared_car(tmp_path, settings)) == hunts
+
+
+@pytest.mark.parametrize(("acceleration", "missed"), [(9, True), (1, False)])
+def test_trace_of_speeds_that_the_car_cannot_follow_is_named(tmp_path, acceleration, missed):
+    times = [i / 10 for i in range(61)]
+    settings = {"driver.speed_schedule": {"time": times, "value": [acceleration * t for t in times]}}
+    assert ("misses the wanted speed" in warnings_of_a_geared_car(tmp_path, settings)) == missed
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "advice"),
+    [
+        ("rear.hypoid.ratio", 4.1, "did you mean 'hypoid.ratio'"),
+        ("rear.lash", 0.03, "a key of Axle"),
+        ("vehicle.road.grade", "5 deg", "rise over run"),
+    ],
+)
+def test_likely_slip_gets_advice_that_leads_to_what_was_meant(key, value, advice):
+    with pytest.raises(InputError, match=advice):
+        load_scenario("split-mu", {key: value})
