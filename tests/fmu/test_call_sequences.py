@@ -45,7 +45,18 @@ class Diagram:
 
 @cache
 def diagram_of(name, experiment):
-    case, inputs = experiment(name), interface_of(MODELS[name]).inputs
+    """The first random one in which something moves: an engine may just idle."""
+    for seed in range(10):
+        diagram = random_diagram(name, experiment(name, seed))
+        with Fmu(name, initialise=False) as fmu:
+            first, *later = plain(fmu, diagram)
+        if any(row != first for row in later):
+            return diagram
+    pytest.fail(f"nothing moves in {name}")
+
+
+def random_diagram(name, case):
+    inputs = interface_of(MODELS[name]).inputs
     names = [entry.variable.name for entry in inputs]
     left_open = {entry.variable.name for entry in inputs[2::3] if not entry.is_speed_input}
     signals, latest = [], {name: case.start[name] for name in names}
@@ -154,7 +165,6 @@ def rows(host, name, flavour, experiment):
 @pytest.mark.parametrize("host", HOSTS)
 def test_host_gets_the_numbers_of_the_plain_sequence(host, name, flavour, experiment):
     expected = rows(plain, name, "native", experiment)
-    assert any(row != expected[0] for row in expected)
     for ours, theirs in zip(expected, rows(HOSTS[host], name, flavour, experiment), strict=True):
         assert theirs == pytest.approx(ours, rel=1e-9, abs=1e-9)
 

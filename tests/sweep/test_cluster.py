@@ -143,6 +143,7 @@ def test_sweep_reads_an_unchanged_fmu_and_recording_once(tmp_path, address, monk
     write_brake(tmp_path)
     (tmp_path / "torque.csv").write_text("time,torque\n0,60\n1,60\n")
     recorded = {"rear.drive_torque": {"file": str(tmp_path / "torque.csv"), "column": "torque"}}
+    time.sleep(0.1)  # a file that may still be changing is not kept
     opened, path_open = Counter(), Path.open
     monkeypatch.setattr(Path, "open", lambda p, *a, **k: opened.update([p.name]) or path_open(p, *a, **k))
     sweep(write_scenario(tmp_path, SPIN, BRAKED), {"brake.damping": "1:4:4"}, recorded, scheduler=address)
