@@ -1,16 +1,11 @@
 """`Vehicle`'s step against an FMU that does nothing. Needs Linux and gcc."""
 
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
-from fmu_c_host import DIFFERENTIAL, HERE, measure
-
-from axlefmu.fmu.cache import cached
-from axlefmu.fmu.native.compiler import fmi_headers
-from axlefmu.fmu.platforms import this_platform
+from fmu_c_host import host_and_idle_run, library_of, measure
 
 STEP_TARGET = 110
 ROUNDS = 40
@@ -27,13 +22,8 @@ VEHICLE = (
 
 
 def step_ratio(folder):
-    host, idle = folder / "host", folder / "idle.so"
-    includes = [f"-I{fmi_headers()}", f"-I{HERE.parent / 'tests' / 'fmu'}"]
-    subprocess.check_call(["gcc", "-O2", *includes, HERE / "fmu_c_host.c", "-o", host, "-ldl", "-lm"])
-    subprocess.check_call(["gcc", "-O2", "-shared", "-fPIC", HERE / "fmu_idle.c", "-o", idle])
-    built = cached("Vehicle", "native")
-    library = built.folder / this_platform().binary_path("Vehicle")
-    runs = (idle, "", DIFFERENTIAL, 1_000_000), (library, built.guid, VEHICLE, 20_000)
+    host, idle_run = host_and_idle_run(folder)
+    runs = idle_run, (*library_of("Vehicle", (), folder), VEHICLE, 20_000)
     nothing, vehicle = np.min([[measure(host, *run)[0] for run in runs] for _ in range(ROUNDS)], axis=0)
     ratio = vehicle / nothing
     print(f"Vehicle: {vehicle:.0f} ns a step, {ratio:.0f} times the idle FMU's (at most {STEP_TARGET})")

@@ -64,6 +64,15 @@ def measure(host, library, guid, ports, steps):
     return float(cost), int(allocations)
 
 
+def host_and_idle_run(folder):
+    """The compiled host, and what `measure` takes for an FMU that does nothing."""
+    host, idle = Path(folder, "host"), Path(folder, "idle.so")
+    includes = [f"-I{fmi_headers()}", f"-I{HERE.parent / 'tests' / 'fmu'}"]
+    subprocess.check_call(["gcc", "-O2", *includes, HERE / "fmu_c_host.c", "-o", host, "-ldl", "-lm"])
+    subprocess.check_call(["gcc", "-O2", "-shared", "-fPIC", HERE / "fmu_idle.c", "-o", idle])
+    return host, (idle, "", DIFFERENTIAL, 1_000_000)
+
+
 def library_of(model, values, folder):
     """Its path and GUID. With values, it is built with those."""
     if not values:
@@ -77,11 +86,8 @@ def library_of(model, values, folder):
 
 def main():
     with tempfile.TemporaryDirectory() as folder:
-        host, idle = Path(folder, "host"), Path(folder, "idle.so")
-        includes = [f"-I{fmi_headers()}", f"-I{HERE.parent / 'tests' / 'fmu'}"]
-        subprocess.check_call(["gcc", "-O2", *includes, HERE / "fmu_c_host.c", "-o", host, "-ldl", "-lm"])
-        subprocess.check_call(["gcc", "-O2", "-shared", "-fPIC", HERE / "fmu_idle.c", "-o", idle])
-        runs = {"nothing": (idle, "", DIFFERENTIAL, 1_000_000)}
+        host, idle_run = host_and_idle_run(folder)
+        runs = {"nothing": idle_run}
         for name, (ports, steps) in CASES.items():
             runs[name] = (*library_of(name.split()[0], ports[2:], Path(folder)), ports, steps)
         # Taking turns and keeping each one's best spreads the machine's noise evenly.

@@ -18,7 +18,7 @@ from ..files.values import ValuesFile
 from ..fmu.flavours import Flavour
 from ..models.declare import Spec, real_spec
 from ..scenarios.loading.scenario import Scenario, load_scenario
-from ..scenarios.loading.schema import MOST_ROWS
+from ..scenarios.loading.schema import MOST_ROWS, RecordedInput
 from ..scenarios.loading.system import Component, System, declared_variables
 from ..scenarios.runner import VariantResult, run
 from .procedure import Progress, Task, View, carry_out, highest
@@ -217,10 +217,8 @@ def _target(
     keys = dict(recorded) if isinstance(recorded, Mapping) else {"file": recorded[0], "column": recorded[1]}
     if not (keys.get("file") and keys.get("column")):
         raise InputError(f"{signal} needs a file and a column, as in {signal}=log.csv:speed")
-    if strays := keys.keys() - set(
-        known := ("file", "column", "unit", "time_column", "time_unit", "start", "sheet")
-    ):
-        raise unknown_name("key", min(strays), known)
+    if strays := keys.keys() - RecordedInput.model_fields.keys():
+        raise unknown_name("key", min(strays), RecordedInput.model_fields)
     path, column = Path(keys.pop("file")), str(keys.pop("column"))
     found = read_signal(path, column, units[name], **keys)
     notes.append(f"{name}: {found.description}")

@@ -140,7 +140,8 @@ def run_variant(
     warnings = [*system.warnings, *slower_fmus(system, header.step)]
     trace = run_at(header.step, header.output_interval)
     first = sample(trace)
-    first = replace(first, sharp_peaks=tuple(_sharp_peaks(header, system, trace, first.metrics)))
+    if header.verify:
+        first = replace(first, sharp_peaks=tuple(_sharp_peaks(header, system, trace, first.metrics)))
     verdict = guard(header, system, first, lambda step, interval: sample(run_at(step, interval)), measure_at)
     # Among our FMUs alone, such a failure can only come from a value that the scenario gave.
     ours_alone = not any(component.foreign for component in system.components.values())

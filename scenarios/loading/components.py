@@ -87,11 +87,14 @@ def _checked(model_name: str, parameters: tuple[tuple[str, float], ...], prefix:
 
 def _check_played_inputs(component: Component, parameters: Any) -> None:
     """What the FMU would refuse only on getting there, such as a gear that does not exist."""
+    if not component.recorded:
+        return
     model = MODELS[component.model]
+    constants = model.derive(parameters)
     for key, series in component.recorded.items():
         for value in (np.min(series.values), np.max(series.values)):
             inputs = with_values(model.inputs, {key: float(value)})
-            for check in model.input_checks(model.derive(parameters), inputs):
+            for check in model.input_checks(constants, inputs):
                 if not check.holds:
                     raise InputError(f"{component.name}.{key}: {check}")
 

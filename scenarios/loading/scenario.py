@@ -205,7 +205,7 @@ def _of_an_axle(key: str, named: Sequence[Component], components: Sequence[Compo
         return None
     if any(name.lower() in map(str.lower, offered_keys(each)) for each in components):
         return f"{owner} is a differential alone, with its final drive beside it; did you mean {name!r}?"
-    if f"{name.lower().partition('.')[0]}." in {kind_prefix(kind.name) for kind in KINDS}:
+    if name.lower().partition(".")[0] in {kind.key for kind in KINDS}:
         return None
     return f"{owner} is a differential alone. That is a key of Axle, which the layout rear-axle has"
 

@@ -13,8 +13,9 @@ from functools import partial
 
 import numpy as np
 
-from ...models.car.driver import HOLD
+from ...models.car.driver import HOLD, STEEPEST_APPROACH
 from ..loading.controller import PythonController
+from ..loading.switches import _value
 from ..loading.system import Component, System
 from ..running.trace import Trace
 
@@ -37,8 +38,6 @@ _WORN = 1e-3
 _WARMING = 3e5
 """In J: about 20 K of the default housing, from which thinner oil may show in the torques."""
 _SIDE_GEAR = {"side_gear_radius", "face_outer_diameter", "face_inner_diameter"}
-_USUAL_PREVIEW, _FAR_ASIDE = 4.0, 0.8
-"""A driver's shortest preview in m, and the share of it past which the path is far aside."""
 _WALKING = 0.5
 """In m/s. Below it a car's tyres begin to hold it as at rest."""
 _READ_RIGHTLY = {None, "1", "s", "m", "m/s", "m/s2", "rad", "kg", "kg.m2", "N", "N.m", "J", "W"}
@@ -107,9 +106,9 @@ def _holds_speed(driver: Component, trace: Trace) -> bool:
 
 
 def _reverses_or_strays(driver: Component, trace: Trace) -> bool:
-    preview = driver.values.get("shortest_preview", _USUAL_PREVIEW)
+    preview = _value(driver, "shortest_preview")
     reverses = any(trace[name].min() < 0 for name in trace.units if name.endswith(".direction"))
-    strays = np.abs(trace[f"{driver.name}.path_error"]).max() > _FAR_ASIDE * preview
+    strays = np.abs(trace[f"{driver.name}.path_error"]).max() > STEEPEST_APPROACH * preview
     return driver.values.get("steering_control", HOLD) == HOLD and bool(reverses or strays)
 
 
