@@ -16,6 +16,9 @@ sys.meta_path.insert(0, OldPaths())
 sys.modules[f"{__name__}.build"] = None  # type: ignore[assignment]
 
 _HOMES = {
+    "_settings.keys": ["write_values"],
+    "_settings.tyre": ["read_tyre"],
+    "_settings.values": ["ValuesFile", "read_values"],
     "analysis.contact": ["tooth_contact"],
     "analysis.hypoid": ["OperatingPoint", "final_drive"],
     "analysis.life": ["Service", "life"],
@@ -26,8 +29,6 @@ _HOMES = {
     "files.loss_map": ["read_loss_map", "write_loss_map"],
     "files.quantities": ["to_si"],
     "files.recording": ["read_recording", "read_signal"],
-    "files.tyre": ["read_tyre"],
-    "files.values": ["ValuesFile", "read_values", "write_values"],
     "fitting.front": ["fit"],
     "fitting.result": ["Fit"],
     "fmu.build": ["build"],
@@ -46,6 +47,10 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
+    from ._settings.keys import write_values as write_values
+    from ._settings.tyre import read_tyre as read_tyre
+    from ._settings.values import ValuesFile as ValuesFile
+    from ._settings.values import read_values as read_values
     from .analysis.contact import tooth_contact as tooth_contact
     from .analysis.hypoid import OperatingPoint as OperatingPoint
     from .analysis.hypoid import final_drive as final_drive
@@ -62,10 +67,6 @@ if TYPE_CHECKING:
     from .files.quantities import to_si as to_si
     from .files.recording import read_recording as read_recording
     from .files.recording import read_signal as read_signal
-    from .files.tyre import read_tyre as read_tyre
-    from .files.values import ValuesFile as ValuesFile
-    from .files.values import read_values as read_values
-    from .files.values import write_values as write_values
     from .fitting.front import fit as fit
     from .fitting.result import Fit as Fit
     from .fmu.build import build as build

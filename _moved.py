@@ -1,31 +1,91 @@
-"""Modules that have moved. Each old path imports the very module that the new one does."""
+"""Old paths that a release offered, and where they lead now. All are written without `axlefmu.`."""
 
 import sys
+from collections.abc import Sequence
 from importlib import import_module
-from importlib.machinery import ModuleSpec
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import ModuleType
 
-_WINGS = {
-    "judging": ("cautions", "energy", "expectations", "guard", "metrics"),
-    "running": ("container", "instance", "master", "simulation", "trace", "unpacking"),
-    "loading": ("components", "foreign", "layers", "scenario", "schema", "system", "wiring"),
-}
+
+def _each(old: str, new: str, names: str) -> dict[str, str]:
+    return {f"{old}.{name}": f"{new}.{name}" for name in names.split()}
+
+
 MOVED = {
-    f"axlefmu.scenarios.{name}": f"axlefmu.scenarios.{wing}.{name}"
-    for wing, names in _WINGS.items()
-    for name in names
-} | {"axlefmu.files.sheet_layout": "axlefmu.files.tables.layout"}
+    **_each("cli", "_drawing", "figures fonts plots"),
+    **_each("cli.report", "_drawing", "chart page"),
+    **_each("cli.report", "scenarios._report", "energy phases planes result run signals"),
+    **_each("files", "_settings", "keys layering oversights path settings tyre values"),
+    **_each("scenarios", "scenarios.judging", "cautions energy expectations guard metrics"),
+    **_each("scenarios", "scenarios.loading", "components foreign layers scenario schema system wiring"),
+    **_each("scenarios", "scenarios.running", "instance master simulation trace unpacking"),
+    "cli.readings": "scenarios._report.readings",
+    "cli.report.check": "scenarios.regression._page",
+    "cli.sweep_plot": "scenarios.sweep._plot",
+    "cli.sweep_report": "scenarios.sweep._page",
+    "files.sheet_layout": "files.tables.layout",
+    "fmu.native.tracing": "_released.casadi_tracing",
+    "scenarios.container": "scenarios.export._configuration",
+    "scenarios.running.container": "scenarios.export._configuration",
+}
+"""Whole modules. The old path imports the very module that the new one does."""
+
+LOST = {
+    "_drawing.plots": ["scenarios._report.picture", "scenarios._report.signals"],
+    "_settings.values": ["_settings.keys"],
+    "cli.console": ["_drawing.text"],
+    "files.sheet_rules": ["files.tables._columns"],
+    "scenarios.export._configuration": ["_released.container"],
+}
+"""Single names. What a live module no longer has is looked up in these modules, in turn."""
+
+_EMPTIED = {"cli.report"}
+"""Packages whose modules have all moved."""
+
+
+def _module(path: str) -> ModuleType:
+    return import_module(f"{__package__}.{path}")
+
+
+def _path(name: str) -> str:
+    package, _, path = name.partition(".")
+    return path if package == __package__ else ""
+
+
+class _WithLostNames(SourceFileLoader):
+    def exec_module(self, module: ModuleType) -> None:
+        super().exec_module(module)
+        homes = LOST[_path(module.__name__)]
+
+        def lost(name: str) -> object:
+            if name == "__all__":  # for `import *`
+                return [key for each in (module, *map(_module, homes)) for key in vars(each) if key[0] != "_"]
+            for home in () if name.startswith("_") else map(_module, homes):
+                if name in vars(home):
+                    return vars(home)[name]
+            raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
+
+        vars(module)["__getattr__"] = lost
 
 
 class OldPaths:
     """A finder and loader for `sys.meta_path`."""
 
-    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
-        return ModuleSpec(name, self) if name in MOVED else None  # type: ignore[arg-type]
+    def find_spec(
+        self, name: str, path: Sequence[str] | None = None, target: object = None
+    ) -> ModuleSpec | None:
+        if _path(name) in MOVED:
+            return ModuleSpec(name, self)  # type: ignore[arg-type]
+        if _path(name) in _EMPTIED:
+            return ModuleSpec(name, None, is_package=True)
+        if _path(name) in LOST and (spec := PathFinder.find_spec(name, path)) and spec.origin:
+            spec.loader = _WithLostNames(name, spec.origin)
+            return spec
+        return None
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None
 
     def exec_module(self, module: ModuleType) -> None:
         # An import gives whatever this leaves in sys.modules.
-        sys.modules[module.__name__] = import_module(MOVED[module.__name__])
+        sys.modules[module.__name__] = _module(MOVED[_path(module.__name__)])

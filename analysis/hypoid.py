@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeVar
 
-from ..files.settings import checked_record, values_for
+from .._settings.settings import checked_record, values_for
 from ..models.declare import real
 from ..models.hypoid import gear_set
 from ..models.hypoid.gear_set import Condition, GearSet, Hypoid, Loss
@@ -13,7 +13,7 @@ from ..models.hypoid.oil import COLDEST, HOTTEST, OILS
 from ..models.hypoid.units import RPM, ZERO_CELSIUS
 
 if TYPE_CHECKING:
-    from ..files.keys import Covered
+    from .._settings.keys import Covered
 
 R = TypeVar("R")
 Settings = Mapping[str, object]

@@ -12,10 +12,10 @@ import numpy as np
 from scipy.integrate import cumulative_trapezoid, trapezoid
 from scipy.interpolate import CubicSpline
 
+from .._settings.settings import values_for
 from ..files.duty_cycle import DutyCycle
 from ..files.errors import InputError
 from ..files.quantities import to_si
-from ..files.settings import values_for
 from ..models.declare import real
 from ..models.hypoid.gear_set import GearSet, Hypoid, ambient_temperature
 from ..models.hypoid.oil import OILS

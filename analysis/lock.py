@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import TypeAlias
 
+from .._settings.settings import value_for, values_for
 from ..files.errors import InputError, unknown_name
-from ..files.settings import value_for, values_for
 from ..models.checks import checks_of
 from ..models.differentials.kind import FrictionDesign
 from ..models.differentials.quaife import QuaifeGeometry

@@ -29,7 +29,7 @@ def build(
     ] = None,
 ) -> None:
     """Export models as FMI 2.0 co-simulation FMUs, or one model with your own values."""
-    from ..files.settings import parse_assignment
+    from .._settings.settings import parse_assignment
     from ..fmu.build import build as build_fmus
 
     settings = dict(map(parse_assignment, assignments or ()))

@@ -34,14 +34,14 @@ def check(
     flavour: FlavourOption = None,
 ) -> None:
     """Check scenarios against their expectations and their stored baselines."""
+    from .._drawing.page import write_page
     from ..files.atomic import write_atomically
     from ..files.claim import claim, withdraw
+    from ..scenarios._report.result import readings
     from ..scenarios.loading.layers import BUILT_IN, names_in
     from ..scenarios.regression import check as regression
+    from ..scenarios.regression._page import check_page, overview, verdict
     from ..scenarios.regression.junit import junit_xml
-    from .report.check import check_page, overview, verdict
-    from .report.page import write_page
-    from .report.result import readings
 
     if junit:
         withdraw(junit)

@@ -138,12 +138,12 @@ def _fit_tables(
 
 
 def _fit(what: str, data: "Files", settings: dict[str, Any], out: Path | None, **options: Any) -> None:
+    from .._drawing.page import write_page
     from ..files.claim import claim
     from ..files.names import file_name
     from ..fitting.front import fit
     from ..fitting.result import RunFailedError, check_name
     from .fit_report import fit_page, tables
-    from .report.page import write_page
 
     first = Path(data if isinstance(data, str | Path) else data[0])
     out = out or Path("results", f"{file_name(first.stem)}-fit.toml")

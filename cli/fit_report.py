@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._drawing.page import Page, Picture, Section, Table
+from .._drawing.text import four_digits
 from ..analysis.vectors import Array
 from ..fitting.result import Comparison, Estimate, Fit, Quantity
-from .console import four_digits
-from .readings import reading, titled
-from .report.page import Page, Picture, Section, Table
+from ..scenarios._report.readings import reading, titled
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

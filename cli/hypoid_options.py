@@ -10,7 +10,7 @@ from ..models.hypoid.parameters import Hypoid
 from .console import complain
 
 if TYPE_CHECKING:
-    from ..files.keys import Given
+    from .._settings.keys import Given
     from ..files.loss_map import LossMap
 
 Assignments = Annotated[
@@ -37,7 +37,7 @@ def noted_map(path: Path) -> "LossMap":
 
 
 def settings_from(assignments: list[str] | None, map_file: Path | None = None) -> dict[str, object]:
-    from ..files.settings import parse_assignment
+    from .._settings.settings import parse_assignment
 
     mapped = noted_map(map_file).parameters() if map_file else {}
     return {**mapped, **dict(map(parse_assignment, assignments or []))}
@@ -45,7 +45,7 @@ def settings_from(assignments: list[str] | None, map_file: Path | None = None) -
 
 def from_files(paths: list[Path] | None, model: str = "HypoidDrive", record: type = Hypoid) -> "Given":
     """What values files give to the part of a model that a tool works on. The rest gets a warning."""
-    from ..files.keys import model_values
+    from .._settings.keys import model_values
     from ..models.variables import variables_of
 
     given = model_values(model, values_files=paths or ())

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from .._drawing.figures import save_figure
 from ..models.hypoid.units import ZERO_CELSIUS
 from .console import complain, print_table, progress, say
-from .figures import save_figure
 from .hypoid_options import Assignments, MapFile, Plot, ValuesFiles, from_files, settings_from, warn_outside
 
 if TYPE_CHECKING:

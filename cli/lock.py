@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from .._drawing.figures import save_figure
 from ..files.errors import InputError
 from .console import complain, print_table, say
-from .figures import save_figure
 from .hypoid_options import ValuesFiles, from_files
 
 if TYPE_CHECKING:
@@ -38,8 +38,8 @@ def lock(
     values_files: ValuesFiles = None,
 ) -> None:
     """The lock coefficient, bias ratio and sources of friction of a geared differential."""
+    from .._settings.settings import parse_assignment
     from ..analysis import lock as analysis
-    from ..files.settings import parse_assignment
 
     settings: dict[str, object] = {}
     if values_files:

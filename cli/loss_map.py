@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from .._drawing.figures import save_figure
 from ..files.errors import InputError
 from ..models.hypoid.units import RPM, ZERO_CELSIUS
 from .console import print_table, say
-from .figures import save_figure
 from .hypoid_options import Assignments, Plot, ValuesFiles, from_files, noted_map, settings_from, warn_outside
 
 if TYPE_CHECKING:

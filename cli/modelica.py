@@ -26,7 +26,7 @@ def modelica(
     ] = None,
 ) -> None:
     """Write the Modelica package: axles and differentials with flanges, in plain Modelica."""
-    from ..files.settings import parse_assignment
+    from .._settings.settings import parse_assignment
     from ..fmu.modelica.package import write_modelica
     from ..fmu.modelica.variants import write_modelica_variant
 

@@ -25,7 +25,7 @@ FlavourOption = Annotated[
 def settings_from(
     assignments: list[str] | None, step: str | None, variants: list[str] | None
 ) -> dict[str, Any]:
-    from ..files.settings import parse_assignment
+    from .._settings.settings import parse_assignment
 
     settings = dict(map(parse_assignment, assignments or ()))
     if step is not None:

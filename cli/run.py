@@ -39,8 +39,8 @@ def run(
     from ..files.claim import claim
     from ..files.names import file_name
     from ..scenarios import runner
+    from ..scenarios._report.result import VERDICTS, write_all
     from ..scenarios.loading.layers import locate
-    from .report.result import VERDICTS, write_all
 
     # Before anything is read: a scenario that no longer loads must lose its old verdict too.
     folder = out or Path("results", file_name(locate(scenario).stem))
@@ -65,7 +65,7 @@ def _collect_garbage_seldom() -> None:
 
 
 def print_result(result: "Result") -> None:
-    from .report.result import findings, readings, table
+    from ..scenarios._report.result import findings, readings, table
 
     shown = table(result)
     print_table(shown.caption, [name.replace(" (", "\n(") for name in shown.header], shown.rows)

@@ -91,10 +91,10 @@ def _varied(assignments: list[str]) -> dict[str, str]:
 
 
 def _present(result: "Sweep", folder: Path) -> None:
-    from .figures import save_figure
-    from .report.page import write_page
-    from .sweep_plot import sweep_figure
-    from .sweep_report import cases_table, extremes_table, findings, sweep_page, verdict, warnings
+    from .._drawing.figures import save_figure
+    from .._drawing.page import write_page
+    from ..scenarios.sweep._page import cases_table, extremes_table, findings, sweep_page, verdict, warnings
+    from ..scenarios.sweep._plot import sweep_figure
 
     figure = sweep_figure(result)
     save_figure(figure, folder / "plot.png")

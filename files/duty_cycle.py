@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from .errors import InputError
-from .sheet_rules import Column, column_name, read_versioned_sheet, speed_column, temperature_column
+from .sheet_rules import Column, read_versioned_sheet, speed_column, temperature_column
 from .sheets import LIMIT_BYTES, Sheet
+from .tables._columns import column_name
 from .tables.clocks import durations_in, times_in
 
 FASTEST, STRONGEST, LONGEST = 1e5, 1e8, 1e10

@@ -15,13 +15,13 @@ from .errors import InputError
 from .scattered import on_a_grid
 from .sheet_rules import (
     Column,
-    column_name,
     read_versioned_sheet,
     speed_column,
     temperature_column,
     version_line,
 )
 from .sheets import Sheet, csv_text
+from .tables._columns import column_name
 from .tables.dialects import VECTO_MAP_HEADER
 from .unchanged import read_once
 

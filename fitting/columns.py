@@ -9,8 +9,9 @@ import numpy as np
 from ..analysis.vectors import Array
 from ..files.errors import InputError
 from ..files.quantities import conversion
-from ..files.sheet_rules import column_name, require
+from ..files.sheet_rules import require
 from ..files.sheets import Sheet, read_sheet
+from ..files.tables._columns import column_name
 from ..files.text import quoted
 
 Files = Path | str | Sequence[Path | str]

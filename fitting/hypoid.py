@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from .._settings.keys import Given, model_values
+from .._settings.values import ValuesFile
 from ..analysis.hypoid import OperatingPoint, filled, final_drive
 from ..analysis.vectors import Array, Rows, vector
 from ..files.errors import InputError
-from ..files.keys import Given, model_values
 from ..files.loss_map import UNSTATED_TEMPERATURE
-from ..files.values import ValuesFile
 from ..models.hypoid import gear_set
 from ..models.hypoid.drag import Drag, sized
 from ..models.hypoid.gear_set import Condition, GearSet, Hypoid

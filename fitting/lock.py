@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from .._settings.keys import model_values
+from .._settings.settings import checked_record, value_for
+from .._settings.values import ValuesFile
 from ..analysis.lock import meshing_faults
 from ..analysis.vectors import Array, vector
 from ..files.errors import InputError, unknown_name
-from ..files.keys import model_values
-from ..files.settings import checked_record, value_for
 from ..files.sheet_rules import require
 from ..files.sheets import Sheet
-from ..files.values import ValuesFile
 from ..models.differentials.clutch_pack import CLUTCH_PACK
 from ..models.differentials.kind import Design, Kind
 from ..models.differentials.limited_slip import LIMITED_SLIP

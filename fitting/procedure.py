@@ -7,9 +7,9 @@ from itertools import compress
 
 import numpy as np
 
+from .._settings.values import ValuesFile
 from ..analysis.vectors import Array, Rows
 from ..files.errors import InputError
-from ..files.values import ValuesFile
 from .result import NO_EFFECT, POOR, Comparison, Estimate, Fit, Misfit, Quantity
 from .solver import NotSettledError, Problem, Values, estimates, points_alike, solve
 

@@ -7,10 +7,11 @@ from typing import Any, Self
 
 import numpy as np
 
+from .._settings.keys import write_values
+from .._settings.values import ValuesFile
 from ..analysis.vectors import Array
 from ..files.errors import InputError
 from ..files.toml import read_toml
-from ..files.values import ValuesFile, write_values
 
 NO_EFFECT = "the data do not depend on it"
 POOR = 0.15

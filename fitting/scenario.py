@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from .._settings.keys import kind_prefix
+from .._settings.values import ValuesFile
 from ..analysis.vectors import Array
 from ..files.errors import InputError, unknown_name
-from ..files.keys import kind_prefix
 from ..files.quantities import to_si
 from ..files.recording import read_signal
-from ..files.values import ValuesFile
 from ..fmu.flavours import Flavour
 from ..models.declare import Spec, real_spec
 from ..scenarios.loading.scenario import Scenario, load_scenario

@@ -5,12 +5,12 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
+from .._settings.values import SURFACE, ValuesFile
 from ..analysis.validation.winter import LONGEST_STOP, stopping_distance
 from ..analysis.vectors import Array
 from ..files.errors import InputError
 from ..files.sheet_rules import require
 from ..files.sheets import Sheet
-from ..files.values import SURFACE, ValuesFile
 from ..models.car.road import Surface
 from ..models.car.surfaces import SURFACES
 from .columns import measured, named, needed

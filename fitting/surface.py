@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from .._settings.keys import model_values
+from .._settings.settings import checked_record
+from .._settings.values import SURFACE, ValuesFile
 from ..analysis.vectors import Array, vector
 from ..files.errors import InputError
-from ..files.keys import model_values
-from ..files.settings import checked_record
-from ..files.sheet_rules import column_name, require
+from ..files.sheet_rules import require
 from ..files.sheets import Sheet
-from ..files.values import SURFACE, ValuesFile
+from ..files.tables._columns import column_name
 from ..models.car.road import Surface
 from ..models.car.tyre import Tyre, forces, grip
 from .columns import Columns, Files, measured, named, needed, read_tables, remarks, share
@@ -98,7 +99,7 @@ def _curve(sheet: Sheet, tyre: Tyre) -> _Curve:
 def _curves_task(sheets: list[Sheet], start: Surface, kept: Values, tyre_file: Path | str | None) -> Task:
     tyre, warnings = Tyre(), []
     if tyre_file:
-        from ..files.tyre import read_tyre
+        from .._settings.tyre import read_tyre
 
         read = read_tyre(tyre_file)
         tyre, warnings = checked_record(Tyre, read.parameters), list(read.notes)

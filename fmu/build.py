@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from .._settings.keys import Given, model_values
+from .._settings.oversights import _mismatches, oil_unlike_air, switched
 from ..files.atomic import write_atomically
 from ..files.errors import InputError, unknown_name
-from ..files.keys import Given, model_values
 from ..files.names import file_name
-from ..files.oversights import _mismatches, oil_unlike_air, switched
 from ..files.text import quoted
 from ..models.catalogue import MODELS
 from ..models.contract import AnyModel

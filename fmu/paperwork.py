@@ -4,7 +4,7 @@ from functools import cache
 from importlib.metadata import distribution
 from pathlib import Path
 
-from ..files.values import ValuesFile, values_text
+from .._settings.values import ValuesFile, values_text
 from ..models.contract import AnyModel
 from .flavours import Flavour
 from .own import origin_of

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from .._settings.keys import Given
+from .._settings.settings import flattened
 from ..files.atomic import write_atomically
-from ..files.keys import Given
-from ..files.settings import flattened
 from ..models.catalogue import MODELS
 from ..models.contract import AnyModel
 from ..models.declare import Spec

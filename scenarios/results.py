@@ -13,10 +13,10 @@ from ..files.names import file_name
 from ..files.sheets import csv_text
 from ..models.catalogue import MODELS
 from ..models.variables import Variable
+from .judging._judged import JudgedRun, VariantResult
 from .judging.metrics import metric_unit
 from .loading.scenario import Scenario
 from .loading.system import Component, System, declared_variables
-from .runner import Result, VariantResult
 
 FORMAT = 1
 SUMMARY = "summary.json"
@@ -57,13 +57,13 @@ def figures(variant: VariantResult) -> dict[str, float | bool]:
     }
 
 
-def figure_units(result: Result) -> dict[str, str]:
+def figure_units(result: JudgedRun) -> dict[str, str]:
     systems = result.scenario.variants.values()
     metrics = {name: metric_unit(metric, systems) for name, metric in result.scenario.header.metrics.items()}
     return metrics | {"coupling_energy": "J", "energy_error": "1"}
 
 
-def summary(result: Result) -> dict[str, Any]:
+def summary(result: JudgedRun) -> dict[str, Any]:
     scenario, variants = result.scenario, result.variants.items()
     return {
         "format": FORMAT,
@@ -100,7 +100,7 @@ def _without_nan(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def write_results(result: Result, folder: str | Path) -> None:
+def write_results(result: JudgedRun, folder: str | Path) -> None:
     """The summary goes first and comes last, so it never stands beside another run's rows."""
     with claim(folder := Path(folder), [SUMMARY]):
         for name, variant in result.variants.items():

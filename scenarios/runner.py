@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 from ..files.errors import InputError
 from ..fmu.flavours import Flavour, default_flavour
+from .judging._judged import JudgedRun
+from .judging._judged import VariantResult as VariantResult
 from .judging.cautions import cautions
 from .judging.energy import EnergyBalance, energy_balance
-from .judging.expectations import Outcome, judge, unjudged
-from .judging.guard import Sample, Verdict, guard, softened
-from .judging.metrics import Metrics, MetricTable, measure_all, metric_units
+from .judging.expectations import judge, unjudged
+from .judging.guard import Sample, guard, softened
+from .judging.metrics import Metrics, measure_all
 from .judging.tolerance import _sharp_peaks
 from .loading.criteria import _signals
 from .loading.scenario import Scenario, load_scenario
@@ -31,57 +33,33 @@ Progress = Callable[[str, float], None]
 
 
 @dataclass(frozen=True)
-class VariantResult:
-    trace: Trace
-    metrics: Metrics
-    energy: EnergyBalance
-    verdict: Verdict
-    warnings: list[str]
-
-
-@dataclass(frozen=True)
-class Result:
-    scenario: Scenario
-    flavour: Flavour
-    variants: dict[str, VariantResult]
-    outcomes: list[Outcome]
-    """Of the expectations."""
-
-    @property
-    def metrics(self) -> MetricTable:
-        """`metrics["final_speed"]["torsen"]`, in SI."""
-        units = metric_units(self.scenario.header, self.scenario.variants.values())
-        return MetricTable({name: variant.metrics for name, variant in self.variants.items()}, units)
-
-    @property
-    def passed(self) -> bool:
-        trusted = all(variant.verdict.trusted for variant in self.variants.values())
-        return trusted and all(outcome.met for outcome in self.outcomes)
+class Result(JudgedRun):
+    """A run, which can show and write itself."""
 
     def plot(self) -> "Figure":
         """The plot that `axlefmu run` saves."""
-        from ..cli.report.result import plot
+        from ._report.result import plot
 
         return plot(self)
 
     def write_report(self, path: str | Path = "report.html") -> Path:
-        from ..cli.report.result import write_report
+        from ._report.result import write_report
 
         return write_report(self, path)
 
     def write(self, folder: str | Path) -> Path:
         """All that `axlefmu run` writes: each variant's CSV, the summary, the plot and the report."""
-        from ..cli.report.result import write_all
+        from ._report.result import write_all
 
         return write_all(self, folder)
 
     def __repr__(self) -> str:
-        from ..cli.report.result import table_text
+        from ._report.result import table_text
 
         return table_text(self)
 
     def _repr_html_(self) -> str:
-        from ..cli.report.result import table_html
+        from ._report.result import table_html
 
         return table_html(self)
 

@@ -1,6 +1,7 @@
 """Exported FMUs, driven through FMPy, for the tests of every package."""
 
 import os
+from pathlib import Path
 
 import pytest
 from fmpy import calloc, fmi2, free
@@ -106,3 +107,10 @@ def require_host(found, reason):
     if not found:
         (pytest.fail if os.environ.get("AXLEFMU_REQUIRE_HOSTS") == "1" else pytest.skip)(reason)
     return found
+
+
+def shared(name):
+    """A file outside the repository, in the folder that AXLEFMU_SHARED names. Skips if that is not set."""
+    if not (folder := os.environ.get("AXLEFMU_SHARED")):
+        pytest.skip(f"{name} is not part of the repository: set AXLEFMU_SHARED to the folder that has it")
+    return Path(folder) / name

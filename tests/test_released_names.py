@@ -1,6 +1,6 @@
 """A program written against a release keeps working: its modules, names, arguments and fields stay.
 
-To record a release: python tests/test_released_names.py
+To record a release: python tests/test_released_names.py > tests/released/names-COMMIT.txt
 """
 
 import ast
@@ -15,9 +15,9 @@ import pytest
 
 import axlefmu
 
-RELEASED = Path(__file__).with_name("released_names.txt")
+RELEASES = sorted(Path(__file__).with_name("released").glob("names-*.txt"))
 HEADER = "Format 1: a module, then its names. In arguments, = marks a default and * the end of the positions."
-PACKAGES = ("analysis", "cli", "files", "fmu", "models", "scenarios")
+PACKAGES = ("analysis", "cli", "files", "fitting", "fmu", "models", "scenarios")
 
 
 def arguments(function):
@@ -70,8 +70,9 @@ def faults(module, line):
     return [f"{path} {reason}" for reason in breaks(old, new)]
 
 
-def test_released_modules_keep_their_names_and_arguments():
-    header, *blocks = RELEASED.read_text().split("\n\n")
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
+def test_released_modules_keep_their_names_and_arguments(release):
+    header, *blocks = release.read_text().split("\n\n")
     assert (header, len(blocks) > 100) == (HEADER, True)
     found = [
         f"{module}: {fault}"
@@ -131,7 +132,7 @@ def record():
     for file in sorted(file for package in PACKAGES for file in (root / package).rglob("*.py")):
         name = ".".join(["axlefmu", *file.relative_to(root).with_suffix("").parts]).removesuffix(".__init__")
         blocks.append("\n".join([name, *lines_of(import_module(name), ast.parse(file.read_bytes()).body)]))
-    RELEASED.write_text("\n\n".join(blocks) + "\n")
+    print("\n\n".join(blocks))
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..quantities import conversion
-from ..sheet_rules import column_name
+from ._columns import column_name
 from .sheet import MOST_LINES, Cells, Sheet, sheet_of
 
 ACCELERATION = 1.0

@@ -7,11 +7,11 @@ from math import prod
 from pathlib import Path
 from typing import Any
 
+from ..._settings.keys import model_values
+from ..._settings.oversights import switched
 from ...files.atomic import write_atomically
 from ...files.errors import InputError, unknown_name
-from ...files.keys import model_values
 from ...files.names import file_name
-from ...files.oversights import switched
 from ...files.text import quoted
 from ..interface import interface_of
 from ..sources import VERSION

@@ -17,7 +17,7 @@ from ...fmu.paperwork import paperwork
 from ...fmu.platforms import Platform
 from ...fmu.sources import VERSION, guid_of
 from ..loading.system import End, System
-from ..running.container import BINARIES, IDENTIFIER, configuration, literal, needs_conversion
+from ._configuration import BINARIES, IDENTIFIER, configuration, literal, needs_conversion
 from .exposure import Exposed, exposed_variables
 from .parts import Assembly, Part, xml_text
 

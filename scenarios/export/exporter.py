@@ -8,10 +8,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from ..._settings.values import assignment_text
 from ...files.atomic import write_atomically
 from ...files.errors import InputError
 from ...files.names import file_name
-from ...files.values import assignment_text
 from ...fmu.build import fmu_bytes, require
 from ...fmu.cache import cached
 from ...fmu.flavours import Flavour

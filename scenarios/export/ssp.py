@@ -7,7 +7,7 @@ from ...fmu.archive import zip_bytes
 from ...fmu.paperwork import paperwork
 from ...fmu.sources import VERSION
 from ..loading.system import Component, Connection, End, Signal, System
-from ..running.container import literal
+from ._configuration import literal
 from .parts import Assembly, base_unit, identifier, is_converted, xml_text
 
 PARAMETER_SET = "initialValues"

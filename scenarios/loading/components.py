@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from ..._settings.keys import Setting as Setting
+from ..._settings.keys import checked_values, expanded, key_names
+from ..._settings.keys import kind_prefix as kind_prefix
+from ..._settings.layering import gathered
+from ..._settings.oversights import _mismatches, oil_unlike_air
+from ..._settings.settings import checked_record, values_for
 from ...files.errors import InputError, unknown_name
-from ...files.keys import Setting as Setting
-from ...files.keys import checked_values, expanded, key_names
-from ...files.keys import kind_prefix as kind_prefix
-from ...files.layering import gathered
-from ...files.oversights import _mismatches, oil_unlike_air
-from ...files.settings import checked_record, values_for
 from ...models.catalogue import MODELS
 from ...models.differentials.kinds import KINDS
 from ...models.differentials.selectable import AnyDifferential

@@ -7,11 +7,11 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from ..._settings.layering import gathered
+from ..._settings.settings import _letters, _truth
 from ...files.errors import InputError, unknown_name
-from ...files.layering import gathered
 from ...files.numerals import split_quantity, unit_after_number
 from ...files.quantities import conversion, same_unit, to_si
-from ...files.settings import _letters, _truth
 from ...files.text import quoted
 from ...files.unchanged import shared
 from .components import Setting, last

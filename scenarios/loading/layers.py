@@ -9,10 +9,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from ..._settings.settings import check_format
+from ..._settings.settings import flattened as flattened
+from ..._settings.settings import path_from as path_from
 from ...files.errors import InputError, unknown_name
-from ...files.settings import check_format
-from ...files.settings import flattened as flattened
-from ...files.settings import path_from as path_from
 from ...files.toml import DEEPEST_NESTING, read_toml
 from .schema import FORMAT, Header
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from ..._settings.settings import numbers_in, path_from, value_for
 from ...files.errors import InputError
 from ...files.recording import read_signal
-from ...files.settings import numbers_in, path_from, value_for
 from ...files.unchanged import shared
 from ...models.variables import Variable
 from .schema import RecordedInput, ScheduledInput, validated

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from ...files.oversights import switched
+from ..._settings.oversights import switched
 from .system import Component, System, declared_variables
 
 

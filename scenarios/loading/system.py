@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from ...files.keys import Covered
+from ..._settings.keys import Covered
 from ...fmu.references import value_reference
 from ...models.catalogue import MODELS
 from ...models.contract import Port

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..._settings.keys import Setting
+from ..._settings.layering import gathered
 from ...files.errors import InputError
-from ...files.keys import Setting
-from ...files.layering import gathered
 from ...models.car.driver import HOLD, POINTS, TRACE_PREVIEW_TIME, Parameters
 from .series import recorded_series
 from .system import Component, Series, declared_variables, signals_of

@@ -6,15 +6,12 @@ Each has `run`, in Python, and `native`, which describes it to `loop.c`. The two
 import ctypes
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..loading.system import Series, Signal
-
-if TYPE_CHECKING:
-    from .instance import Instance
 
 _PLAY, _SET, _STEP, _GET, _HOLD, _METER = range(6)
 NOT_FINITE, ENDED = -1, -2
@@ -51,6 +48,21 @@ class Ended(Exception):
     """An FMU has asked for the run to end."""
 
 
+class _Fmu(Protocol):
+    """What the operations ask of an `Instance`."""
+
+    name: str
+    handle: int
+    fmi_version: int
+    returned_warning: bool
+
+    def function(self, name: str) -> Any: ...
+    def check(self, status: int) -> None: ...
+    def step(self, time: float, size: float) -> None: ...
+    def check_step(self, status: int, end: float) -> None: ...
+    def end(self, time: float) -> None: ...
+
+
 def _address(function: Any) -> int | None:
     return ctypes.c_void_p.from_buffer(function).value
 
@@ -59,7 +71,7 @@ class Operation:
     """It is done in each step whose number leaves `phase` when divided by `every`."""
 
     every, phase = 1, 0
-    instance: "Instance | None" = None
+    instance: _Fmu | None = None
 
     def run(self, step: int = 0) -> None:
         raise NotImplementedError
@@ -126,11 +138,11 @@ def _layout(signals: Sequence[Signal], fmi_version: int) -> tuple[list[int], NDA
 class Transfer(Operation):
     """Sets or gets a batch, from or to its slots, with its units and signs."""
 
-    instance: "Instance"
+    instance: _Fmu
 
     def __init__(
         self,
-        instance: "Instance",
+        instance: _Fmu,
         sets: bool,
         batch: Batch,
         values: NDArray[np.float64],
@@ -180,9 +192,9 @@ class Transfer(Operation):
 class Step(Operation):
     """Moves an FMU on by `parts` steps of `size`."""
 
-    instance: "Instance"
+    instance: _Fmu
 
-    def __init__(self, instance: "Instance", size: float, parts: int) -> None:
+    def __init__(self, instance: _Fmu, size: float, parts: int) -> None:
         self.instance, self._size, self._parts = instance, size, parts
 
     def run(self, step: int = 0) -> None:

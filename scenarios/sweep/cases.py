@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from itertools import islice, product
 from typing import Any
 
+from ..._settings.settings import parse_assignment
 from ...files.errors import InputError
 from ...files.numerals import split_quantity, unit_after_number
 from ...files.quantities import to_si
-from ...files.settings import parse_assignment
 from ...files.text import quoted
 
 MOST_CASES = 100_000

@@ -34,7 +34,7 @@ _CODE = fingerprint(
     SOURCES
     | {
         path.relative_to(_ROOT).as_posix(): path.read_bytes().replace(b"\r\n", b"\n")
-        for folder in ("scenarios", "files")
+        for folder in ("scenarios", "_settings", "files")
         for path in (_ROOT / folder).rglob("[!.]*")
         if path.suffix in (".py", ".c")
     }

@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from ..._settings.settings import value_for
 from ...files.errors import InputError
 from ...files.numerals import unit_after_number
 from ...files.quantities import to_si
-from ...files.settings import value_for
 from ...models.variables import Variable
 from ..loading.components import kind_prefix
 from ..loading.controller import PythonController

@@ -1,16 +1,12 @@
 """The driver in a car: speeds, hills and paths."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 from driving import drive, left_patch, schedule
 from numpy.lib.stride_tricks import sliding_window_view
-from support import Fmu, FmuError
+from support import Fmu, FmuError, shared
 
 from axlefmu.models.car.path import PATH_POINTS, path_values
-
-WLTC = Path(__file__).parents[3] / "shared/cycles/wltc_3b.csv"
 
 
 def holding(*points):
@@ -58,14 +54,13 @@ def test_looking_ahead_follows_a_ramp_more_closely():
 
 
 def test_electric_car_follows_the_wltc_within_2_kmh_and_1_s():
-    if not WLTC.is_file():
-        pytest.skip("the WLTC's trace is not part of the repository")
+    wltc = shared("cycles/wltc_3b.csv")
     keys = {
         "powertrain.model": "ElectricMotor",
-        "driver.speed_schedule": {"file": str(WLTC), "column": "cycMps"},
+        "driver.speed_schedule": {"file": str(wltc), "column": "cycMps"},
     }
     trace = drive(1800, keys | {"output_interval": 0.1}).trace
-    seconds, speeds = np.loadtxt(WLTC, delimiter=",", skiprows=1, usecols=(0, 1), encoding="utf-8-sig").T
+    seconds, speeds = np.loadtxt(wltc, delimiter=",", skiprows=1, usecols=(0, 1), encoding="utf-8-sig").T
     band = sliding_window_view(np.pad(np.interp(trace.time, seconds, speeds), 10, mode="edge"), 21)
     assert (trace["vehicle.speed"] >= band.min(axis=1) - 2 / 3.6).all()
     assert (trace["vehicle.speed"] <= band.max(axis=1) + 2 / 3.6).all()

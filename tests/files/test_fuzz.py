@@ -9,12 +9,12 @@ from pathlib import Path
 
 import pytest
 
+from axlefmu._settings.tyre import read_tyre
 from axlefmu.files.duty_cycle import read_duty_cycle
 from axlefmu.files.errors import InputError
 from axlefmu.files.loss_map import read_loss_map
 from axlefmu.files.quantities import to_si
 from axlefmu.files.recording import read_signal
-from axlefmu.files.tyre import read_tyre
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

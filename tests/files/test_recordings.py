@@ -7,16 +7,16 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from support import shared
 
+from axlefmu._settings.path import read_path
 from axlefmu.files import unchanged
 from axlefmu.files.duty_cycle import read_duty_cycle
 from axlefmu.files.errors import InputError
-from axlefmu.files.path import read_path
 from axlefmu.files.recording import read_recording, read_signal
 
 RPM, KMH, MPH, DEG = math.pi / 30, 1 / 3.6, 0.44704, math.pi / 180
 DUTY = "duration [min],speed [rpm],torque [Nm]"
-CYCLES = Path(__file__).parents[3] / "shared/cycles"
 
 
 @pytest.fixture
@@ -327,8 +327,7 @@ def test_a_cycle_over_distance_is_driven_with_its_stops(saved):
 
 @pytest.mark.parametrize(("name", "seconds", "metres"), [("wltc_3b", 1800, 23_266), ("udds", 1369, 11_990)])
 def test_the_regulations_cycles_have_their_published_lengths(name, seconds, metres):
-    if not (path := CYCLES / f"{name}.csv").exists():
-        pytest.skip("the drive cycles are not part of the repository")
+    path = shared(f"cycles/{name}.csv")
     signal = read_signal(path, "speed", "m/s")
     assert (signal.time[-1], signal.values.sum()) == (seconds, pytest.approx(metres, abs=1))
 

@@ -3,8 +3,8 @@ from dataclasses import dataclass
 
 import pytest
 
+from axlefmu._settings.settings import checked_record, parse_assignment, values_for
 from axlefmu.files.errors import InputError
-from axlefmu.files.settings import checked_record, parse_assignment, values_for
 from axlefmu.models.checks import Check
 from axlefmu.models.declare import Axis, boolean, choice, integer, part, real, table
 from axlefmu.models.tables import Table, interpolate

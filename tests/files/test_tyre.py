@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pytest
 
+from axlefmu._settings.settings import checked_record
+from axlefmu._settings.tyre import read_tyre
 from axlefmu.files.errors import InputError
-from axlefmu.files.settings import checked_record
-from axlefmu.files.tyre import read_tyre
 from axlefmu.models.car.road import Surface
 from axlefmu.models.car.tyre import Tyre, forces, grip, holding_slip
 from axlefmu.models.variables import with_values

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import Fmu
+from support import Fmu, shared
 
-from axlefmu.files.tyre import read_tyre
+from axlefmu._settings.tyre import read_tyre
 from axlefmu.models.car.road import Surface
 from axlefmu.models.car.tyre import Tyre, forces, grip
 from axlefmu.models.variables import with_values
@@ -18,16 +18,14 @@ ROOT = Path(__file__).parents[2]
 PUBLISHED = ["335_65R22_5_G275MSA_70psi", "CityBus_Pac02Tire", "audi_Pac02Tire", "mf_185_80R14"]
 FILES = [
     ROOT / "examples/tyres/winter.tir",
-    *(ROOT.parent / f"shared/tyres/{name}.tir" for name in PUBLISHED),
+    *(f"tyres/{name}.tir" for name in PUBLISHED),
 ]
 SPEED = 20.0
 
 
-@pytest.fixture(params=FILES, ids=lambda path: path.stem)
+@pytest.fixture(params=FILES, ids=lambda path: Path(path).stem)
 def path(request):
-    if not request.param.exists():
-        pytest.skip("this tyre file is not part of the repository")
-    return request.param
+    return request.param if request.param == FILES[0] else shared(request.param)
 
 
 def coefficients(path):

@@ -12,9 +12,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import Fmu
+from support import Fmu, shared
 
-from axlefmu.files.tyre import read_tyre
+from axlefmu._settings.tyre import read_tyre
 from axlefmu.models.car.road import Surface
 from axlefmu.models.car.tyre import Tyre, forces, grip
 from axlefmu.models.variables import with_values
@@ -22,16 +22,14 @@ from axlefmu.models.variables import with_values
 ROOT = Path(__file__).parents[2]
 FILES = [
     ROOT / "examples/tyres/winter_mf61.tir",
-    *(ROOT.parent / f"shared/tyres/MagicFormula{version}_Parameters.tir" for version in (61, 62)),
+    *(f"tyres/MagicFormula{version}_Parameters.tir" for version in (61, 62)),
 ]
 SLIPS = [0, *np.geomspace(0.003, 0.9, 7), *-np.geomspace(0.003, 0.9, 7)]
 
 
-@pytest.fixture(params=FILES, ids=lambda path: path.stem)
+@pytest.fixture(params=FILES, ids=lambda path: Path(path).stem)
 def text(request):
-    if not request.param.exists():
-        pytest.skip("this tyre file is not part of the repository")
-    return request.param.read_text()
+    return (request.param if request.param == FILES[0] else shared(request.param)).read_text()
 
 
 def coefficients(text):

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from axlefmu._settings.keys import Covered, model_values, write_values
+from axlefmu._settings.values import ValuesFile, read_values
 from axlefmu.files.errors import InputError
-from axlefmu.files.keys import Covered, model_values
-from axlefmu.files.values import ValuesFile, read_values, write_values
 from axlefmu.scenarios.loading.scenario import load_scenario
 
 EXAMPLES = Path(__file__).parents[2] / "examples"

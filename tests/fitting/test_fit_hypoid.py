@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from support import Fmu
 
+from axlefmu._settings.values import read_values
 from axlefmu.analysis.hypoid import OperatingPoint, final_drive, torque_lost_at
 from axlefmu.files.errors import InputError
 from axlefmu.files.sheets import read_sheet
-from axlefmu.files.values import read_values
 from axlefmu.fitting.front import fit
 from axlefmu.fitting.losses import read_losses
 

@@ -4,8 +4,8 @@ import casadi
 import pytest
 from support import Fmu
 
+from axlefmu._released.casadi_tracing import exact_arithmetic, trace_model
 from axlefmu.fmu.interface import interface_of
-from axlefmu.fmu.native.tracing import exact_arithmetic, trace_model
 from axlefmu.models.catalogue import MODELS
 
 

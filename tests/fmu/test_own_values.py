@@ -12,9 +12,9 @@ import pytest
 from support import Fmu
 from typer.testing import CliRunner
 
+from axlefmu._settings.keys import model_values
 from axlefmu.cli.main import app
 from axlefmu.files.errors import InputError
-from axlefmu.files.keys import model_values
 from axlefmu.fmu.build import build
 from axlefmu.fmu.native.compiler import fmi_headers
 from axlefmu.fmu.platforms import this_platform

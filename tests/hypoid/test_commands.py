@@ -3,10 +3,11 @@ from pathlib import Path
 import pytest
 from typer.testing import CliRunner
 
+from axlefmu._settings.keys import write_values
+from axlefmu._settings.values import ValuesFile
 from axlefmu.cli.main import app
 from axlefmu.files.errors import InputError
 from axlefmu.files.loss_map import read_loss_map
-from axlefmu.files.values import ValuesFile, write_values
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "hypoid"
 CYCLE, MAP = str(EXAMPLES / "duty_cycle.csv"), str(EXAMPLES / "loss_map.csv")

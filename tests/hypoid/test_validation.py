@@ -2,6 +2,7 @@ import csv
 from pathlib import Path
 
 import pytest
+from support import shared
 
 from axlefmu.analysis.validation import axles, differentials
 from axlefmu.analysis.validation.figure import Mark, compared
@@ -16,10 +17,7 @@ def all_sections():
 
 
 def reference(name):
-    path = ROOT.parent / "shared" / "reference" / name
-    if not path.exists():
-        pytest.skip("the papers' tables are not beside this clone")
-    return list(csv.reader(path.read_text().splitlines()))[1:]
+    return list(csv.reader(shared(f"reference/{name}").read_text().splitlines()))[1:]
 
 
 def test_the_committed_page_is_fresh(all_sections):

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from support import Fmu
 
-from axlefmu.files.keys import model_values
+from axlefmu._settings.keys import model_values
 from axlefmu.fmu.modelica.components import COMPONENTS
 from axlefmu.fmu.modelica.variants import modification
 from axlefmu.models.differentials.kinds import KINDS

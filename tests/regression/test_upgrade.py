@@ -15,9 +15,9 @@ from typer.testing import CliRunner
 
 import axlefmu
 from axlefmu.cli.main import app
-from axlefmu.cli.report.check import check_page
 from axlefmu.models.catalogue import MODELS
 from axlefmu.models.variables import variables_of
+from axlefmu.scenarios.regression._page import check_page
 from axlefmu.scenarios.regression.corrections import CORRECTIONS, corrections_since
 
 HEAT = "corrected in axlefmu 0.2.0: the differential's friction now heats the oil"

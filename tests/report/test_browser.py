@@ -14,9 +14,9 @@ import pytest
 from support import require_host
 
 import axlefmu
-from axlefmu.cli.report.check import check_page
-from axlefmu.cli.report.page import write_page
-from axlefmu.cli.report.result import write_all
+from axlefmu._drawing.page import write_page
+from axlefmu.scenarios._report.result import write_all
+from axlefmu.scenarios.regression._page import check_page
 
 PHONE = {"viewport": {"width": 360, "height": 740}, "is_mobile": True, "has_touch": True}
 RPM = 30 / math.pi

@@ -10,14 +10,14 @@ import numpy as np
 import pytest
 
 import axlefmu
-from axlefmu.cli.fonts import lettering
-from axlefmu.cli.plots import run_figure
-from axlefmu.cli.readings import reading, symbol
-from axlefmu.cli.report import chart as charting
-from axlefmu.cli.report.chart import Chart, Line, for_script, thinned
-from axlefmu.cli.report.check import tube_figure
-from axlefmu.cli.report.result import table, table_html, table_text, write_all
-from axlefmu.cli.report.signals import run_charts
+from axlefmu._drawing import chart as charting
+from axlefmu._drawing.chart import Chart, Line, for_script, thinned
+from axlefmu._drawing.fonts import lettering
+from axlefmu._drawing.plots import run_figure
+from axlefmu.scenarios._report.readings import reading, symbol
+from axlefmu.scenarios._report.result import table, table_html, table_text, write_all
+from axlefmu.scenarios._report.signals import run_charts
+from axlefmu.scenarios.regression._page import tube_figure
 from axlefmu.scenarios.regression.tolerances import Allowance
 from axlefmu.scenarios.regression.tubes import Curve, departure
 

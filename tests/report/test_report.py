@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from axlefmu.cli.report.energy import energy_section
-from axlefmu.cli.report.phases import FREE, SLIPPING, STUCK, phases, states
+from axlefmu.scenarios._report.energy import energy_section
+from axlefmu.scenarios._report.phases import FREE, SLIPPING, STUCK, phases, states
 from axlefmu.scenarios.runner import run
 from axlefmu.scenarios.running.trace import Trace
 

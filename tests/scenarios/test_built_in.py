@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from support import shared
 
 from axlefmu.scenarios.loading.scenario import built_in_scenarios
 from axlefmu.scenarios.runner import run
 
-TYRES = Path(__file__).parents[3] / "shared" / "tyres"
 G, MASS, RADIUS, WHEEL_INERTIA, WHEELBASE, TRACK, HEIGHT = 9.81, 1500, 0.32, 1.2, 2.7, 1.55, 0.55
 BIAS = {"open": 1.0, "torsen": 2.684, "quaife": 2.644}
 
@@ -225,9 +225,7 @@ def test_swapping_left_and_right_mirrors_a_whole_run(tyre):
     ],
 )
 def test_split_mu_runs_on_a_real_tyre_with_its_own_radius(file, radius, outside_its_loads):
-    if not TYRES.is_dir():
-        pytest.skip("the Project Chrono tyre files are not part of the repository")
-    result = run("split-mu", {"vehicle.tyre_file": TYRES / file})
+    result = run("split-mu", {"vehicle.tyre_file": shared(f"tyres/{file}")})
     assert result.passed
     variant = result.variants["torsen"]
     assert variant.trace["vehicle.speed"][-1] / variant.trace["vehicle.front_right.speed"][

@@ -5,8 +5,9 @@ import math
 import pytest
 from driving import drive
 
+from axlefmu._settings.keys import write_values
+from axlefmu._settings.values import ValuesFile
 from axlefmu.files.errors import InputError
-from axlefmu.files.values import ValuesFile, write_values
 from axlefmu.scenarios.judging import guard
 from axlefmu.scenarios.loading.scenario import load_scenario
 from axlefmu.scenarios.runner import run

@@ -5,10 +5,10 @@ import math
 import pytest
 from sweep.rigs import SPIN, VARIANTS, command, write_scenario
 
-from axlefmu.cli.sweep_plot import sweep_figure
-from axlefmu.cli.sweep_report import sweep_page, warnings
 from axlefmu.fmu.flavours import Flavour
 from axlefmu.scenarios.loading.controller import Controller
+from axlefmu.scenarios.sweep._page import sweep_page, warnings
+from axlefmu.scenarios.sweep._plot import sweep_figure
 from axlefmu.scenarios.sweep.cases import cases_of
 from axlefmu.scenarios.sweep.jobs import Answer
 from axlefmu.scenarios.sweep.loading import Loader

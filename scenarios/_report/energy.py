@@ -4,16 +4,16 @@ import math
 from collections import Counter
 from itertools import accumulate
 
-from ...scenarios.judging.energy import EnergyBalance
-from ...scenarios.runner import Result
-from ..console import four_digits
-from .page import Bar, Bars, Section, Stretch, Table
+from ..._drawing.page import Bar, Bars, Section, Stretch, Table
+from ..._drawing.text import four_digits
+from ..judging._judged import JudgedRun
+from ..judging.energy import EnergyBalance
 
 MOST_NAMED = 8
 """The colours that can be told apart. Smaller flows share a grey."""
 
 
-def energy_section(result: Result) -> Section:
+def energy_section(result: JudgedRun) -> Section:
     balances = {name: variant.energy for name, variant in result.variants.items()}
     each = list(balances.values())
     flows = {flow: [b.flows.get(flow, "") for b in each] for balance in each for flow in balance.flows}

@@ -7,16 +7,15 @@ from itertools import count, takewhile
 from pathlib import Path
 from typing import Any
 
+from ..files.errors import InputError, unknown_name
+from ..files.quantities import to_si
+from ..files.text import quoted
+from ..files.toml import read_toml
+from ..files.unchanged import read_once
 from ..models.car.road import Surface
 from ..models.catalogue import MODELS
 from ..models.variables import Variable, variables_of
-from .atomic import write_atomically
-from .errors import InputError, unknown_name
-from .quantities import to_si
 from .settings import check_format, flattened
-from .text import quoted
-from .toml import read_toml
-from .unchanged import read_once
 
 FORMAT = 1
 SURFACE = "Surface"
@@ -108,15 +107,7 @@ def _range(model: str, name: str, ends: Any) -> tuple[str, tuple[float, float]]:
     return variable.name, (low, high)
 
 
-def write_values(file: ValuesFile, path: Path | str) -> None:
-    """Nothing is written that could not be read back."""
-    from .keys import values_in
-
-    values_in(_normalised(file), Path(path).parent)
-    write_atomically(Path(path), values_text(file))
-
-
-def _normalised(file: ValuesFile) -> ValuesFile:
+def normalised(file: ValuesFile) -> ValuesFile:
     source = _plain(file.source) | {_RANGE: _plain(file.ranges)}
     return _from_document(
         {"format": FORMAT, "model": file.model, "values": _plain(file.values), "source": source}
@@ -127,7 +118,7 @@ def values_text(file: ValuesFile) -> str:
     """A comment beside each number gives its SI unit."""
     import tomlkit
 
-    checked = _normalised(file)
+    checked = normalised(file)
     source, ranges = dict(checked.source), _plain(checked.ranges)
     declared = {v.name: v for record in records_of(checked.model) for v in variables_of(record)}
 

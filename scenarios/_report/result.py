@@ -3,24 +3,24 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..._drawing.page import Picture, Table, table_as_html, write_page
+from ..._drawing.text import table_as_text
 from ...files.atomic import write_atomically
 from ...files.claim import claim
-from ...scenarios.results import SUMMARY, figure_units, recordings, write_results
-from ..console import table_as_text
-from ..readings import metric_reading, titled
-from .page import Picture, Table, table_as_html, write_page
+from ..results import SUMMARY, figure_units, recordings, write_results
+from .readings import metric_reading, titled
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from ...scenarios.runner import Result
+    from ..judging._judged import JudgedRun
 
 PLOT, REPORT = "plot.png", "report.html"
 VERDICTS = (SUMMARY, REPORT, PLOT)
 """The files that say whether a run passed, or show it."""
 
 
-def table(result: "Result") -> Table:
+def table(result: "JudgedRun") -> Table:
     """A row for each variant, in engineers' units."""
     header, units, variants = result.scenario.header, figure_units(result), result.variants.values()
     columns: dict[str, list[str | float]] = {}
@@ -37,7 +37,7 @@ def table(result: "Result") -> Table:
     return Table(["variant", *columns, "coupling (J)", "verdict"], rows, title)
 
 
-def findings(result: "Result") -> list[tuple[str, str]]:
+def findings(result: "JudgedRun") -> list[tuple[str, str]]:
     """Each warning and failure, after its kind."""
     variants = result.variants.items()
     found = [("warning", text) for text in dict.fromkeys(text for _, v in variants for text in v.warnings)]
@@ -48,32 +48,32 @@ def findings(result: "Result") -> list[tuple[str, str]]:
     return found + [("failed", f"{each.name}, variant {each.variant}: {each.message}") for each in unmet]
 
 
-def readings(result: "Result") -> list[str]:
+def readings(result: "JudgedRun") -> list[str]:
     """How each recorded input was read."""
     lines = (line for name in result.variants for line in recordings(result.scenario.variants[name]))
     return [f"Recorded: {line}" for line in dict.fromkeys(lines)]
 
 
-def _remarks(result: "Result") -> list[str]:
+def _remarks(result: "JudgedRun") -> list[str]:
     return readings(result) + [f"{kind}: {text}" for kind, text in findings(result)]
 
 
-def table_text(result: "Result") -> str:
+def table_text(result: "JudgedRun") -> str:
     shown = table(result)
     return "\n".join([table_as_text(shown.caption, shown.header, shown.rows), *_remarks(result)])
 
 
-def table_html(result: "Result") -> str:
+def table_html(result: "JudgedRun") -> str:
     return table_as_html(table(result), _remarks(result))
 
 
-def plot(result: "Result") -> "Figure":
-    from ..plots import run_figure
+def plot(result: "JudgedRun") -> "Figure":
+    from .picture import run_figure
 
     return run_figure(result)
 
 
-def _write_report(result: "Result", path: Path) -> Picture:
+def _write_report(result: "JudgedRun", path: Path) -> Picture:
     from .run import PLOT_CAPTION, run_page
 
     picture = Picture.of(plot(result), PLOT_CAPTION)
@@ -81,12 +81,12 @@ def _write_report(result: "Result", path: Path) -> Picture:
     return picture
 
 
-def write_report(result: "Result", path: str | Path = REPORT) -> Path:
+def write_report(result: "JudgedRun", path: str | Path = REPORT) -> Path:
     _write_report(result, Path(path))
     return Path(path)
 
 
-def write_all(result: "Result", folder: str | Path) -> Path:
+def write_all(result: "JudgedRun", folder: str | Path) -> Path:
     """Each variant's CSV, the summary, the report and the plot."""
     with claim(folder := Path(folder), VERDICTS):
         write_results(result, folder)

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ...scenarios.loading.system import System
-from ...scenarios.runner import Result
-from ...scenarios.running.trace import Trace
-from ..readings import declared_spec, signal_reading, titled
-from .chart import Chart, Line, Values, drawable
+from ..._drawing.chart import Chart, Line, Values, drawable
+from ..judging._judged import JudgedRun
+from ..loading.system import System
+from ..running.trace import Trace
 from .planes import bias_charts, path_charts
+from .readings import declared_spec, signal_reading, titled
 
 TIME = "time (s)"
 _Found = tuple[Values, str]
@@ -37,14 +37,14 @@ def history(system: System, trace: Trace, signal: str) -> _Found | None:
     return None if value is None else (np.full(len(trace.time), float(value)), unit)
 
 
-def histories(result: Result, signal: str) -> dict[str, _Found]:
+def histories(result: JudgedRun, signal: str) -> dict[str, _Found]:
     """For each variant that has the signal."""
     systems = result.scenario.variants
     found = {name: history(systems[name], variant.trace, signal) for name, variant in result.variants.items()}
     return {name: each for name, each in found.items() if each}
 
 
-def panels(result: Result) -> dict[str, list[str]]:
+def panels(result: JudgedRun) -> dict[str, list[str]]:
     """Each plot's title and signals. A scenario that names no plot gets its metrics' signals."""
     header = result.scenario.header
     wanted = header.plots or {metric.signal[0]: metric.signal for metric in header.metrics.values()}
@@ -54,7 +54,7 @@ def panels(result: Result) -> dict[str, list[str]]:
     return {title: signals for title, signals in found.items() if signals} or fallback
 
 
-def _charts(result: Result, title: str, signals: Sequence[str], spare: bool = False) -> Iterator[Chart]:
+def _charts(result: JudgedRun, title: str, signals: Sequence[str], spare: bool = False) -> Iterator[Chart]:
     """One for each unit among the signals, since an axis has one."""
     found = {signal: histories(result, signal) for signal in signals}
     peaks: dict[str, list[float]] = {}
@@ -72,13 +72,13 @@ def _charts(result: Result, title: str, signals: Sequence[str], spare: bool = Fa
         yield Chart(titled(title, unit), TIME, "", lines, spare=spare)
 
 
-def run_charts(result: Result) -> list[Chart]:
+def run_charts(result: JudgedRun) -> list[Chart]:
     """The scenario's plots, then each differential's torques and the car's path."""
     plots = [chart for title, signals in panels(result).items() for chart in _charts(result, title, signals)]
     return [*plots, *bias_charts(result), *path_charts(result)]
 
 
-def spare_charts(result: Result) -> list[Chart]:
+def spare_charts(result: JudgedRun) -> list[Chart]:
     """One for each output, and for each input that changes by a schedule or a recording."""
     parts = (part for system in result.scenario.variants.values() for part in system.components.values())
     inputs = [f"{part.name}.{name}" for part in parts for name in part.recorded]

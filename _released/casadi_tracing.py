@@ -8,13 +8,13 @@ from typing import Any
 
 import casadi
 
-from ...models.checks import Check, checks_of, warnings_of
-from ...models.contract import AnyModel, Step
-from ...models.tables import Table
-from ...models.variables import assemble, values_of
-from ..interface import interface_of
-from ..symbols import Symbol, table_numbers
-from ..trees import is_number, map_leaves, number_paths, reader, with_numbers
+from ..fmu.interface import interface_of
+from ..fmu.symbols import Symbol, table_numbers
+from ..fmu.trees import is_number, map_leaves, number_paths, reader, with_numbers
+from ..models.checks import Check, checks_of, warnings_of
+from ..models.contract import AnyModel, Step
+from ..models.tables import Table
+from ..models.variables import assemble, values_of
 
 ARRAYS = ("values", "constants", "state", "step", "found")
 """What every traced function reads. `found` holds the results of table lookups."""

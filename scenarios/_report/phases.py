@@ -5,9 +5,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from ...scenarios.runner import Result
-from ...scenarios.running.trace import Trace
-from .page import Bar, Bars, Section, Stretch
+from ..._drawing.page import Bar, Bars, Section, Stretch
+from ..judging._judged import JudgedRun
+from ..running.trace import Trace
 
 LEGEND = ("stuck", "slipping", "free, at one speed")
 STUCK, SLIPPING, FREE = range(len(LEGEND))
@@ -45,7 +45,7 @@ def _bar(label: str, time: NDArray[np.float64], state: NDArray[np.int64], stop: 
     return Bar(label, stretches, f"stuck for {held:.4g} s")
 
 
-def phase_sections(result: Result) -> list[Section]:
+def phase_sections(result: JudgedRun) -> list[Section]:
     """One section, or none if the scenario has no differential."""
     stop, traces = result.scenario.header.stop_time, {n: v.trace for n, v in result.variants.items()}
     columns = dict.fromkeys(column for trace in traces.values() for column in trace.units)

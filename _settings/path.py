@@ -6,10 +6,10 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from ..files.errors import InputError, unknown_name
+from ..files.text import quoted
 from ..models.car.path import path_values
-from .errors import InputError, unknown_name
 from .settings import numbers_in, path_from
-from .text import quoted
 
 _KEYS = ("x", "y", "file", "unit", "sheet")
 _FAR_ASIDE, _ELSEWHERE = 5.0, 100.0
@@ -53,7 +53,7 @@ def _listed(given: Mapping[str, Any], axis: str) -> list[float]:
 
 
 def _from_file(given: Mapping[str, Any], folder: Path, notes: list[str]) -> list[list[float]]:
-    from .sheets import read_sheet
+    from ..files.sheets import read_sheet
 
     names = [_text(given, axis, axis) for axis in "xy"]
     sheet = read_sheet(path_from(given["file"], folder), sheet=_text(given, "sheet"), beside=names[0])

@@ -3,16 +3,16 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from ..._drawing.page import Charts, Page, Picture, Section, Table
 from ...fmu.units import DisplayUnit, display_unit
-from ...scenarios.loading.controller import PythonController
-from ...scenarios.loading.scenario import Scenario
-from ...scenarios.loading.system import Component
-from ...scenarios.results import declared, figure_units, figures, stored_settings
-from ...scenarios.runner import Result
-from ..readings import metric_reading, symbol
+from ..judging._judged import JudgedRun
+from ..loading.controller import PythonController
+from ..loading.scenario import Scenario
+from ..loading.system import Component
+from ..results import declared, figure_units, figures, stored_settings
 from .energy import energy_section
-from .page import Charts, Page, Picture, Section, Table
 from .phases import phase_sections
+from .readings import metric_reading, symbol
 from .result import findings, readings
 from .signals import run_charts, spare_charts
 
@@ -22,7 +22,7 @@ PLOT_CAPTION = (
 )
 
 
-def run_page(result: Result, plot: Picture) -> Page:
+def run_page(result: JudgedRun, plot: Picture) -> Page:
     """`plot` is the run's picture, which takes too long to draw twice."""
     outcomes, words = result.outcomes, Counter(variant.verdict.word for variant in result.variants.values())
     by_weight = sorted(findings(result), key=lambda found: found[0] == "warning")
@@ -34,7 +34,7 @@ def run_page(result: Result, plot: Picture) -> Page:
     return Page(result.scenario.name, result.passed, f"{verdict}.", listed, sections, provenance(result))
 
 
-def provenance(result: Result) -> dict[str, str]:
+def provenance(result: JudgedRun) -> dict[str, str]:
     scenario = result.scenario
     return {
         "scenario": scenario.name,
@@ -43,7 +43,7 @@ def provenance(result: Result) -> dict[str, str]:
     } | {f"--set {key}": str(value) for key, value in stored_settings(scenario).items()}
 
 
-def run_sections(result: Result, plot: Picture, every_signal: bool = False) -> list[Section]:
+def run_sections(result: JudgedRun, plot: Picture, every_signal: bool = False) -> list[Section]:
     offered = [*run_charts(result), *(spare_charts(result) if every_signal else ())]
     in_si = Section("In SI, as summary.json has them", [_metrics(result, in_si=True)], folded=True)
     blocks: list[str | Table | Charts | Section] = [_metrics(result), in_si, *readings(result)]
@@ -55,7 +55,7 @@ def run_sections(result: Result, plot: Picture, every_signal: bool = False) -> l
     return [*sections, *phase_sections(result), energy_section(result), parameters_section(result.scenario)]
 
 
-def _metrics(result: Result, in_si: bool = False) -> Table:
+def _metrics(result: JudgedRun, in_si: bool = False) -> Table:
     columns = [figures(variant) for variant in result.variants.values()]
     rows: list[list[str | float]] = []
     for name, unit in figure_units(result).items():

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..scenarios.sweep.table import Row, Sweep
-from .report.chart import Chart, Line
-from .report.page import Charts, Page, Picture, Section, Table
-from .report.run import parameters_section
-from .sweep_plot import MOST_KEYS, MOST_METRICS, labelled, metric_readings, shown
+from ..._drawing.chart import Chart, Line
+from ..._drawing.page import Charts, Page, Picture, Section, Table
+from .._report.run import parameters_section
+from ._plot import MOST_KEYS, MOST_METRICS, labelled, metric_readings, shown
+from .table import Row, Sweep
 
 MOST_ROWS = 2000
 MOST_FINDINGS = 20

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +9,7 @@ import fmpy
 import fmpy.container_fmu
 
 from ...fmu.description import xml_literal
-from ...fmu.flavours import Flavour
 from ..loading.system import End, System
-from .master import Master
 
 IDENTIFIER = "container_fmu"
 BINARIES = Path(fmpy.container_fmu.__file__).parent / "binaries"
@@ -100,15 +97,3 @@ def needs_conversion(system: System) -> list[str]:
         )
         > 1
     ]
-
-
-def container_can_run(system: System, flavour: Flavour) -> bool:
-    """Whether the native loop runs it. That takes any system, but only the native flavour has a compiler."""
-    return flavour == Flavour.native
-
-
-class ContainerMaster(Master):
-    """A master with the native loop."""
-
-    def __init__(self, system: System, flavour: Flavour, step: float, stack: ExitStack) -> None:
-        super().__init__(system, flavour, step, stack, native_loop=True)

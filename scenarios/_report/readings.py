@@ -4,11 +4,11 @@ import math
 import re
 from collections.abc import Iterable
 
-from ..fmu.units import DisplayUnit, display_unit
-from ..models.declare import Spec
-from ..scenarios.loading.scenario import Scenario
-from ..scenarios.loading.system import System
-from ..scenarios.results import declared
+from ...fmu.units import DisplayUnit, display_unit
+from ...models.declare import Spec
+from ..loading.scenario import Scenario
+from ..loading.system import System
+from ..results import declared
 
 _ALWAYS = {"m/s": "km/h", "rad": "deg", "rad/s": "deg/s", "rad/s2": "deg/s2"}
 """Where a model names no unit. It names rpm for its shafts, so what is left is the car's own turning."""

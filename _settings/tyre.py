@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
 
+from ..files.errors import InputError
+from ..files.quantities import conversion
+from ..files.text import quoted
+from ..files.tyre_syntax import Properties, read_properties
+from ..files.unchanged import read_once
 from ..models.car.tyre import SHORTEST_RELAXATION, Tyre
 from ..models.variables import variables_of
-from .errors import InputError
-from .quantities import conversion
 from .settings import checked_record, value_for
-from .text import quoted
-from .tyre_syntax import Properties, read_properties
-from .unchanged import read_once
 
 _FORMATS = ("PAC2002", "MF_05", "MF_5", "MF_52")
 _FORMATS_THAT_NEED_A_FIT_TYPE = ("", "USER", "MF-TYRE", "MF_TYRE", "SWIFT-TYRE", "MF-SWIFT", "MF_61", "MF_62")

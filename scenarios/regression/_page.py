@@ -6,18 +6,19 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
+from ..._drawing.chart import COLOURS, Chart, Line, Values, thinned
+from ..._drawing.fonts import lettering
+from ..._drawing.page import Charts, Page, Picture, Section, Table
+from ..._drawing.plots import literal
 from ...fmu.units import DisplayUnit
-from ...scenarios.loading.scenario import Scenario
-from ...scenarios.regression.check import MOST_LISTED, Checked
-from ...scenarios.regression.corrections import Correction
-from ...scenarios.regression.tubes import Departure
-from ..fonts import lettering
-from ..plots import literal, run_figure
-from ..readings import signal_reading, symbol, titled
-from .chart import COLOURS, Chart, Line, Values, thinned
-from .page import Charts, Page, Picture, Section, Table
-from .run import PLOT_CAPTION, provenance, run_sections
-from .signals import TIME
+from .._report.picture import run_figure
+from .._report.readings import signal_reading, symbol, titled
+from .._report.run import PLOT_CAPTION, provenance, run_sections
+from .._report.signals import TIME
+from ..loading.scenario import Scenario
+from .check import MOST_LISTED, Checked
+from .corrections import Correction
+from .tubes import Departure
 
 TUBES_FOR_A_VARIANT = 3
 MOST_PICTURES = 24

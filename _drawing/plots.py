@@ -1,8 +1,8 @@
-"""A run as one picture: a panel for each chart, with the variants over each other."""
+"""Charts as one picture: a panel for each, with the variants over each other."""
 
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -10,12 +10,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from ..scenarios.runner import Result
+from .chart import Chart, drawable, pens, thinned
 from .fonts import lettering
-from .report.chart import Chart, drawable, pens, thinned
-from .report.signals import panels, run_charts
-
-__all__ = ["MARGIN_INCHES", "MOST_COLUMNS", "PANEL_INCHES", "literal", "panels", "run_figure"]
 
 MOST_COLUMNS = 8
 """The variants in a picture: as many as there are colours."""
@@ -38,12 +34,12 @@ def literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def run_figure(result: Result) -> Figure:
-    names = list(result.variants)[:MOST_COLUMNS]
-    charts = [chart for chart in run_charts(result) if not chart.spare][:_MOST_PANELS]
+def figure_of(title: str, charts: Sequence[Chart], variants: Mapping[str, str]) -> Figure:
+    """`variants` has a remark for each, which may be empty."""
+    names, charts = list(variants)[:MOST_COLUMNS], charts[:_MOST_PANELS]
     columns = 2 if len(charts) in (0, 1, 2, 4) else 3
     rows = max(1, math.ceil(len(charts) / columns))
-    labels = _labels(result, names)
+    labels = _labels(variants, names)
     widths = [0.7 + 0.085 * len(label) for label in labels]
     across = columns * PANEL_INCHES[0]
     in_a_row = len(names) if sum(widths) < across else max(1, int(across / max(widths)))
@@ -53,10 +49,10 @@ def run_figure(result: Result) -> Figure:
     figure = _NotebookFigure(figsize=(across, rows * PANEL_INCHES[1] + sum(keys) + head))
     width, height = figure.get_size_inches()
 
-    shown = "" if len(names) == len(result.variants) else f" (the first {len(names)} variants)"
-    title, fonts = lettering(result.scenario.name, "scenario")
+    shown = "" if len(names) == len(variants) else f" (the first {len(names)} variants)"
+    title, fonts = lettering(title, "scenario")
     figure.suptitle(literal(title) + shown, y=1 - 0.1 / height, fontweight="bold", fontfamily=fonts)
-    pen = {name: each for name, each in pens(list(result.variants)).items() if name in names}
+    pen = {name: each for name, each in pens(list(variants)).items() if name in names}
     figure.legend(
         [Line2D([], [], color=colour, linewidth=2.5) for colour, _ in pen.values()],
         list(map(literal, labels)),
@@ -82,11 +78,10 @@ def _short(text: str, most: int) -> str:
     return text if len(text) <= most else f"{text[: most // 2 - 1]}…{text[-(most // 2) :]}"
 
 
-def _labels(result: Result, names: Sequence[str]) -> list[str]:
-    verdicts = [result.variants[name].verdict for name in names]
+def _labels(remarks: Mapping[str, str], names: Sequence[str]) -> list[str]:
     return [
-        lettering(_short(name, 32), f"variant {i}")[0] + ("" if verdict.trusted else f" ({verdict.word})")
-        for i, (name, verdict) in enumerate(zip(names, verdicts, strict=True), 1)
+        lettering(_short(name, 32), f"variant {i}")[0] + (f" ({remarks[name]})" if remarks[name] else "")
+        for i, name in enumerate(names, 1)
     ]
 
 

@@ -10,13 +10,13 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
+from ..files.errors import InputError, unknown_name
+from ..files.numerals import unit_after_number
+from ..files.quantities import conversion, to_si
+from ..files.text import quoted
 from ..models.checks import checks_of
 from ..models.declare import Spec
 from ..models.variables import Variable, variables_of, with_values
-from .errors import InputError, unknown_name
-from .numerals import unit_after_number
-from .quantities import conversion, to_si
-from .text import quoted
 
 R = TypeVar("R")
 

@@ -10,13 +10,13 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
-from ..fmu.units import DisplayUnit, display_unit
-from ..scenarios.sweep.loading import Column
-from ..scenarios.sweep.table import Row, Sweep
-from .console import four_digits
-from .fonts import lettering
-from .plots import literal
-from .readings import metric_reading, symbol
+from ..._drawing.fonts import lettering
+from ..._drawing.plots import literal
+from ..._drawing.text import four_digits
+from ...fmu.units import DisplayUnit, display_unit
+from .._report.readings import metric_reading, symbol
+from .loading import Column
+from .table import Row, Sweep
 
 MOST_METRICS, MOST_KEYS, MOST_COLOURS, MOST_NAMES = 6, 4, 10, 12
 MOST_LINES = 100

@@ -6,6 +6,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from ..files.atomic import write_atomically
+from ..files.errors import InputError, unknown_name
 from ..models.car import driver
 from ..models.car.road import Surface
 from ..models.car.surfaces import SURFACES
@@ -15,11 +17,10 @@ from ..models.contract import AnyModel
 from ..models.differentials.kinds import KINDS
 from ..models.hypoid.parameters import Hypoid
 from ..models.variables import variables_of
-from .errors import InputError, unknown_name
 from .layering import Setting as Setting
 from .layering import gathered
 from .settings import checked_record, flattened, path_from, values_for
-from .values import SURFACE, ValuesFile, as_lists, read_values, records_of
+from .values import SURFACE, ValuesFile, as_lists, normalised, read_values, records_of, values_text
 
 VALUES_FILE = "values_file"
 _PATH = "path"
@@ -106,7 +107,7 @@ def _tyre_file(setting: Setting, place: _Place) -> dict[str, Any]:
 
 
 def _loss_map_file(setting: Setting, place: _Place) -> dict[str, Any]:
-    from .loss_map import read_loss_map
+    from ..files.loss_map import read_loss_map
 
     loss_map = read_loss_map(path_from(setting.value, setting.folder))
     place.given.notes += loss_map.notes
@@ -335,3 +336,9 @@ def model_values(
     first.values, first.covered = given.values, first.covered + given.covered
     first.notes += first.beyond_fits(first.values)
     return first
+
+
+def write_values(file: ValuesFile, path: Path | str) -> None:
+    """Nothing is written that could not be read back."""
+    values_in(normalised(file), Path(path).parent)
+    write_atomically(Path(path), values_text(file))

@@ -18,9 +18,9 @@ from typing import TYPE_CHECKING, Any, Self
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from ...files.atomic import write_atomically
-from ..console import four_digits
+from ..files.atomic import write_atomically
 from .chart import COLOURS, Chart, for_script, pens
+from .text import four_digits
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

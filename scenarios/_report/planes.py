@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..._drawing.chart import Chart, Ground, Line, Values, drawable
 from ...models.car.surfaces import SURFACES
-from ...scenarios.loading.system import Component, declared_variables
-from ...scenarios.runner import Result
-from ...scenarios.running.trace import Trace
-from .chart import Chart, Ground, Line, Values, drawable
+from ..judging._judged import JudgedRun
+from ..loading.system import Component, declared_variables
+from ..running.trace import Trace
 
 _FURTHEST = 1e6
 """In metres. A patch with no edge is drawn this far."""
@@ -69,7 +69,7 @@ def _span(arrays: list[Values]) -> tuple[float, float]:
     return float(values.min()), float(values.max())
 
 
-def path_charts(result: Result) -> Iterator[Chart]:
+def path_charts(result: JudgedRun) -> Iterator[Chart]:
     by_name: dict[str, dict[str, Component]] = {}
     for variant in result.variants:
         for name, part in result.scenario.variants[variant].components.items():
@@ -105,7 +105,7 @@ def _bias_lines(variant: str, torque: Values, ratio: Values, ends: tuple[float, 
             yield Line(variant, "", np.array([end, 0, weak]), np.array([weak, 0, end]), kind="guide")
 
 
-def bias_charts(result: Result) -> Iterator[Chart]:
+def bias_charts(result: JudgedRun) -> Iterator[Chart]:
     by_name: dict[str, dict[str, Trace]] = {}
     for variant, found in result.variants.items():
         for name in (c.removesuffix(".bias_ratio") for c in found.trace.units if c.endswith(".bias_ratio")):

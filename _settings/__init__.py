@@ -1,0 +1,1 @@
+"""From the keys that people set, in layers and in files, to a model's checked values."""

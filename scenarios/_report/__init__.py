@@ -1,0 +1,1 @@
+"""What a run shows: its table, its plot and its report."""
