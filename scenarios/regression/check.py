@@ -13,6 +13,7 @@ from ...fmu.build import require
 from ...fmu.flavours import Flavour, default_flavour
 from ..loading.layers import BUILT_IN, locate, names_in
 from ..loading.scenario import Scenario, load_scenario
+from ..loading.system import System
 from ..results import stored_settings
 from ..runner import Progress, Result, run
 from .baselines import Baselines, csv_name, folder_of, read_baselines, stored_scenarios, write_baselines
@@ -186,6 +187,8 @@ def _judge_baselines(checked: Checked, result: Result, stored: Baselines | None)
             variant.comparison = compare(trace, stored.sheets[name], manifest, name, limits)
             moved = (each.signal for each in variant.comparison.departures)
             variant.corrections = explain(moved, manifest.axlefmu, system, trace)
+            if _changed_by_user(variant.changes, scenario, system, manifest):
+                variant.corrections = {signal: [] for signal in variant.corrections}
         else:
             lost = checked.folder / (csv_name(name) if stored else NAME)
             cause = "is missing" if not stored or name in stored.manifest.variants else "was never written"
@@ -198,6 +201,26 @@ def _judge_baselines(checked: Checked, result: Result, stored: Baselines | None)
                 name, VariantCheck(["it has a baseline, but is missing from the run"])
             )
     checked.notes += _notes(checked, scenario, stored)
+
+
+def _changed_by_user(
+    differing: list[Change] | None, scenario: Scenario, system: System, manifest: Manifest
+) -> bool:
+    """Whether the user's own keys differ from the baseline's. Ours may differ too, after an upgrade."""
+    then, now = manifest.settings, stored_settings(scenario)
+    acting = {*system.components, "layout", "variants", "step"}
+    if any(then.get(key) != now.get(key) for key in then | now if key.partition(".")[0].lower() in acting):
+        return True
+
+    def is_users(key: str) -> bool:
+        owner, _, name = key.partition(".")
+        if not (part := system.components.get(owner)):
+            return not name  # a time, such as the step
+        given = {each.partition("[")[0] for each in (*part.values, *part.recorded, *part.texts)}
+        is_preset = any(f"{name.lower()}.".replace("_count.", ".").startswith(f"{k}.") for k in part.preset)
+        return bool(part.foreign) or (name in given and not is_preset)
+
+    return manifest.file is not None and any(is_users(change.key) for change in differing or ())
 
 
 def _notes(checked: Checked, scenario: Scenario, stored: Baselines) -> Iterator[str]:
@@ -235,4 +258,6 @@ def _upgrade_notes(checked: Checked, manifest: Manifest, source: Path, baseline:
             words += ["--set", f"{key}={value if isinstance(value, str) else json.dumps(value)}"]
         command = shlex.join([*words, "--baseline", str(baseline), "--update"])
         condition = "Once you know that cause" if unexplained else "If nothing else has changed"
+        if differing := [change.key for change in checked.changed()]:
+            yield f"{_few(differing)} changed too: by the upgrade, unless you took out a key of your own"
         yield f"{origin}. {condition}, accept the corrections with: {command}"

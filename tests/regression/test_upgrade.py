@@ -17,8 +17,9 @@ import axlefmu
 from axlefmu.cli.main import app
 from axlefmu.models.catalogue import MODELS
 from axlefmu.models.variables import variables_of
+from axlefmu.scenarios.regression import corrections
 from axlefmu.scenarios.regression._page import check_page
-from axlefmu.scenarios.regression.corrections import CORRECTIONS, corrections_since
+from axlefmu.scenarios.regression.corrections import _NO_MODELS, CORRECTIONS, Correction, corrections_since
 
 HEAT = "corrected in axlefmu 0.2.0: the differential's friction now heats the oil"
 FIRST_RELEASE = "15e886c"
@@ -69,6 +70,35 @@ def test_a_users_own_change_is_not_put_down_to_a_correction(project):
     assert not any("corrected in" in note or "--update" in note for note in checked.notes)
 
 
+@pytest.mark.parametrize(
+    ("edit", "settings", "is_named"),
+    [
+        ("", {}, True),
+        ("", {"description": "Mine"}, True),
+        ("", {"vehicle.mass": 1900}, False),
+        ("vehicle.mass = 1900", {}, False),
+        ("step = 0.0005", {}, False),
+        ("powertrain.torque_curve = { speed = [0, 600], torque = [50, 50] }", {}, False),
+    ],
+)
+def test_a_row_that_names_the_model_does_not_cover_a_users_change(
+    tmp_path, monkeypatch, edit, settings, is_named
+):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(corrections, "CORRECTIONS", [Correction("99.0", "the tyre was wrong", ("Vehicle",))])
+    text = 'format = 1\nlayout = "rear-axle"\nstop_time = 0.5\nverify = false\n'
+    Path("mine.toml").write_text(text + "driver.pedal_schedule = { time = [0], value = [0.2] }")
+    axlefmu.check("mine.toml", update=True)
+    stored = Path("baselines/mine/manifest.json").read_text()
+    Path("mine.toml").write_text(text + f"driver.pedal_schedule = {{ time = [0], value = [0.3] }}\n{edit}")
+    # As if the older version had given other results for the same keys.
+    Path("baselines/mine/manifest.json").write_text(stored.replace('"[0.2]"', '"[0.3]"'))
+    (checked,) = axlefmu.check(settings=settings)
+    assert checked.variants["default"].comparison.departures
+    assert any("the tyre was wrong" in note for note in checked.notes) == is_named
+    assert any("--update" in note and "accept" in note for note in checked.notes) == is_named
+
+
 def test_a_correction_is_not_named_for_baselines_that_have_it(project):
     manifest = Path("baselines/bench/manifest.json")
     manifest.write_text(manifest.read_text().replace("0.1.0", version("axlefmu")))
@@ -86,9 +116,8 @@ def test_versions_are_compared_by_their_numbers(stored, older):
 
 @pytest.mark.parametrize("correction", CORRECTIONS, ids=lambda each: each.what[:30])
 def test_a_correction_names_outputs_that_exist_and_no_version_to_come(correction):
-    outputs = {
-        v.name.rpartition(".")[2] for model in correction.models for v in variables_of(MODELS[model].outputs)
-    }
+    models = [MODELS[name] for name in correction.models if name not in _NO_MODELS]
+    outputs = {v.name.rpartition(".")[2] for model in models for v in variables_of(model.outputs)}
     assert [
         each
         for each in correction.signals
