@@ -8,11 +8,11 @@ from typing import Any
 
 from ..files.atomic import write_atomically
 from ..files.errors import InputError, unknown_name
+from ..models._origins import model_of, name_of
 from ..models.car import driver
 from ..models.car.road import Surface
 from ..models.car.surfaces import SURFACES
 from ..models.car.tyre import Tyre
-from ..models.catalogue import MODELS
 from ..models.contract import AnyModel
 from ..models.differentials.kinds import KINDS
 from ..models.hypoid.parameters import Hypoid
@@ -76,7 +76,7 @@ class Given:
 class _Place:
     """Where a shorthand stands."""
 
-    model: str
+    model: AnyModel | str
     part: str
     """The prefix of the variables that it sets, such as "rear.hypoid."."""
     given: Given
@@ -140,7 +140,7 @@ def _placed(file: ValuesFile, path: Path, place: _Place) -> dict[str, Any]:
     """A file's values under the names that they have at this place, or in the part below it that they fit."""
     inner, home, given = values_in(file, path.parent, place.depth + 1), _home(file.model, place), place.given
     if strays := [name for name in inner.values if (home + name).lower() not in _variables(place.model)]:
-        where = f"{place.model}'s part {home[:-1]}" if home else place.model
+        where = f"{name_of(place.model)}'s part {home[:-1]}" if home else name_of(place.model)
         raise InputError(f"{where} has no place for {file.model}'s {strays[0]}")
     given.add(inner, home)
     given.sources[path.name] = file.source
@@ -157,7 +157,8 @@ def _placed(file: ValuesFile, path: Path, place: _Place) -> dict[str, Any]:
             given.covered.append(Covered(signal, each.low, each.high, each.source))
         else:
             given.notes.append(
-                f"{each.source} gives a range for {each.signal}, which {place.model} lacks: it is not watched"
+                f"{each.source} gives a range for {each.signal}, which {name_of(place.model)} lacks: "
+                "it is not watched"
             )
     entries: dict[str, Any] = {home + name: value for name, value in inner.values.items()}
     if home != place.part and (kind := kind_prefix(file.model)):
@@ -167,7 +168,7 @@ def _placed(file: ValuesFile, path: Path, place: _Place) -> dict[str, Any]:
 
 def _home(model: str, place: _Place) -> str:
     """The nearest part, at or below a place, that is made of the same record as `model`."""
-    if model == place.model and not place.part:
+    if model == name_of(place.model) and not place.part:
         return ""
     cores = {record for prefix, record in _parts(model) if not prefix}
     homes = {prefix for prefix, record in _parts(place.model) if record in cores}
@@ -180,15 +181,15 @@ def _home(model: str, place: _Place) -> str:
         keys = " or ".join(home + VALUES_FILE for home in nearest)
         raise InputError(f"its values of {model} fit more than one part: give it as {keys}")
     if not nearest:
-        where = f"{place.model}'s part {place.part[:-1]}" if place.part else place.model
+        where = f"{name_of(place.model)}'s part {place.part[:-1]}" if place.part else name_of(place.model)
         raise InputError(f"it holds values of {model}, which do not fit {where}")
     return nearest[0]
 
 
-def _signal_beside(model: str, part: str, name: str) -> str | None:
+def _signal_beside(model: AnyModel | str, part: str, name: str) -> str | None:
     """A part's inputs and outputs have its own prefix, or that of the assembly around it."""
     signals = {
-        v.name for record in (MODELS[model].inputs, MODELS[model].outputs) for v in variables_of(record)
+        v.name for record in (model_of(model).inputs, model_of(model).outputs) for v in variables_of(record)
     }
     around = part[:-1].rpartition(".")[0]
     return next((full for full in (part + name, f"{around}.{name}".lstrip(".")) if full in signals), None)
@@ -205,7 +206,7 @@ _SHORTHANDS: dict[type, tuple[Callable[[str], str], _Expansion]] = {
 
 
 @cache
-def _parts(model: str) -> tuple[tuple[str, type], ...]:
+def _parts(model: AnyModel | str) -> tuple[tuple[str, type], ...]:
     """The parameters' record and every record within it, each after the prefix of its variables."""
 
     def within(record: type, prefix: str) -> Iterator[tuple[str, type]]:
@@ -218,7 +219,7 @@ def _parts(model: str) -> tuple[tuple[str, type], ...]:
 
 
 @cache
-def _shorthands(model: str) -> dict[str, tuple[str, _Expansion]]:
+def _shorthands(model: AnyModel | str) -> dict[str, tuple[str, _Expansion]]:
     """By key: the part that it sets, and how."""
     found: dict[str, tuple[str, _Expansion]] = {}
     for part, record in _parts(model):
@@ -230,24 +231,24 @@ def _shorthands(model: str) -> dict[str, tuple[str, _Expansion]]:
 
 
 @cache
-def _variables(model: str) -> dict[str, tuple[str, type]]:
+def _variables(model: AnyModel | str) -> dict[str, tuple[str, type]]:
     """By lower-case key: each variable's and array's name, and the record that declares it."""
     names = [(v.name, record) for record in records_of(model) for v in variables_of(record)]
     return {key.lower(): (key, record) for name, record in names for key in (name.partition("[")[0], name)}
 
 
-def key_names(model: str) -> list[str]:
+def key_names(model: AnyModel | str) -> list[str]:
     """The keys that a model takes, bar the single cells of its tables."""
     return [*(name for name, _ in _variables(model).values() if "[" not in name), *_shorthands(model)]
 
 
-def kind_prefix(model_name: str) -> str:
+def kind_prefix(model_name: AnyModel | str) -> str:
     """What a differential's keys may start with, so that those written for an Axle fit it too."""
-    return next((f"{kind.key}." for kind in KINDS if kind.name == model_name), "")
+    return next((f"{kind.key}." for kind in KINDS if kind.name == name_of(model_name)), "")
 
 
 def expanded(
-    model: str, settings: Sequence[Setting], prefix: str = "", depth: int = 0
+    model: AnyModel | str, settings: Sequence[Setting], prefix: str = "", depth: int = 0
 ) -> tuple[dict[str, Any], Given, list[Setting]]:
     """What holds of each variable's key, all else that the files gave, and the settings that fit no key.
 
@@ -286,7 +287,7 @@ def expanded(
     return held, given, unfit
 
 
-def checked_values(model: str, held: Mapping[str, Any], prefix: str = "") -> dict[str, float]:
+def checked_values(model: AnyModel | str, held: Mapping[str, Any], prefix: str = "") -> dict[str, float]:
     """What `expanded` holds, by declared names and in SI, each within its range."""
     variables = _variables(model)
     values: dict[str, float] = {}
@@ -306,10 +307,10 @@ def _refuse_misplaced(model: AnyModel, settings: Sequence[Setting]) -> None:
             raise InputError(f"{name} takes a constant here: only a scenario can play a schedule")
 
 
-def _resolved(model: str, settings: Sequence[Setting], depth: int = 0) -> Given:
+def _resolved(model: AnyModel | str, settings: Sequence[Setting], depth: int = 0) -> Given:
     held, given, unfit = expanded(model, settings, depth=depth)
     if model != SURFACE:
-        _refuse_misplaced(MODELS[model], settings)
+        _refuse_misplaced(model_of(model), settings)
     for setting in unfit:
         raise unknown_name("key", setting.key, key_names(model))
     given.values = checked_values(model, held)
@@ -322,7 +323,7 @@ def values_in(file: ValuesFile, folder: Path, depth: int = 0) -> Given:
 
 
 def model_values(
-    model: str, settings: Mapping[str, Any] | None = None, values_files: Iterable[Path | str] = ()
+    model: AnyModel | str, settings: Mapping[str, Any] | None = None, values_files: Iterable[Path | str] = ()
 ) -> Given:
     """A model's checked values from these files in turn, and then from these keys."""
     files = [Setting(VALUES_FILE, list(values_files), Path(), 0)]

@@ -3,8 +3,9 @@
 from collections.abc import Collection, Iterator, Mapping
 from functools import cache
 
+from ..models._origins import model_of, name_of
 from ..models.car.gearbox import AUTOMATIC
-from ..models.catalogue import MODELS
+from ..models.contract import AnyModel
 from ..models.differentials.kinds import KINDS
 from ..models.hypoid.units import ZERO_CELSIUS
 from ..models.variables import Variable, variables_of
@@ -26,17 +27,17 @@ _SAME_TEMPERATURE = 5.0
 
 
 @cache
-def _parameters(model: str) -> dict[str, Variable]:
-    return {variable.name: variable for variable in variables_of(MODELS[model].parameters)}
+def _parameters(model: AnyModel | str) -> dict[str, Variable]:
+    return {variable.name: variable for variable in variables_of(model_of(model).parameters)}
 
 
 @cache
-def _oil_starts(model: str) -> list[Variable]:
+def _oil_starts(model: AnyModel | str) -> list[Variable]:
     return [variable for name, variable in _parameters(model).items() if name.endswith(_OIL)]
 
 
 def switched(
-    model: str, values: Mapping[str, float], prefix: str = "", preset: Collection[str] = ()
+    model: AnyModel | str, values: Mapping[str, float], prefix: str = "", preset: Collection[str] = ()
 ) -> Iterator[tuple[str, bool]]:
     """For each group of parameters that is set and has a switch: what it needs, and whether it has that.
 
@@ -52,7 +53,7 @@ def switched(
                 yield f"{prefix}{group} changes nothing until {prefix}{switch} is {item}", acts
 
 
-def oil_unlike_air(model: str, values: Mapping[str, float], prefix: str = "") -> Iterator[str]:
+def oil_unlike_air(model: AnyModel | str, values: Mapping[str, float], prefix: str = "") -> Iterator[str]:
     """Oil whose start is left at its default, in air that is set to another temperature."""
     for oil in _oil_starts(model):
         air = values.get(_AIR, oil.spec.default)
@@ -64,9 +65,9 @@ def oil_unlike_air(model: str, values: Mapping[str, float], prefix: str = "") ->
             )
 
 
-def _mismatches(model: str, values: Mapping[str, float], prefix: str = "") -> Iterator[str]:
+def _mismatches(model: AnyModel | str, values: Mapping[str, float], prefix: str = "") -> Iterator[str]:
     """Parameters that were changed without the others that must go with them."""
-    if model == "Powertrain":
+    if name_of(model) == "Powertrain":
         yield from _of_an_engine(values, prefix)
     for wear in (name for name, value in values.items() if name.endswith(_WEAR) and value):
         axle = wear.removesuffix(_WEAR)

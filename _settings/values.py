@@ -12,8 +12,10 @@ from ..files.quantities import to_si
 from ..files.text import quoted
 from ..files.toml import read_toml
 from ..files.unchanged import read_once
+from ..models._origins import model_of
 from ..models.car.road import Surface
 from ..models.catalogue import MODELS
+from ..models.contract import AnyModel
 from ..models.variables import Variable, variables_of
 from .settings import check_format, flattened
 
@@ -35,13 +37,13 @@ class ValuesFile:
     """For some of the model's inputs and outputs, the least and the greatest value in the data, in SI."""
 
 
-def records_of(model: str) -> tuple[type, ...]:
+def records_of(model: AnyModel | str) -> tuple[type, ...]:
     """What a file for this model may set: its parameters and inputs."""
-    return (Surface,) if model == SURFACE else (MODELS[model].parameters, MODELS[model].inputs)
+    return (Surface,) if model == SURFACE else (model_of(model).parameters, model_of(model).inputs)
 
 
 def _signals(model: str) -> dict[str, Variable]:
-    records = () if model == SURFACE else (MODELS[model].inputs, MODELS[model].outputs)
+    records = () if model == SURFACE else (model_of(model).inputs, model_of(model).outputs)
     return {variable.name: variable for record in records for variable in variables_of(record)}
 
 

@@ -180,7 +180,7 @@ def _declared(system: System, key: str) -> tuple[str, Spec, float | None]:
         raise InputError(f"{key} follows a connection or a recording, so it cannot be fitted")
     if component.foreign:
         return key, real_spec(0.0, signal.unit or "1", ""), component.values.get(signal.name)
-    spec = declared_variables(component.model)[signal.name].spec
+    spec = declared_variables(component.definition)[signal.name].spec
     return key, spec, component.values.get(signal.name, spec.default)
 
 

@@ -14,6 +14,7 @@ from ..files.atomic import write_atomically
 from ..models.contract import AnyModel
 from .build import fmu_bytes, model_named, require
 from .flavours import Flavour
+from .own import origin_of
 from .platforms import this_platform
 from .sources import SOURCES, VERSION, fingerprint
 from .store import cache_folder, locked, note_use
@@ -35,9 +36,13 @@ _checked: dict[Path, tuple[CachedFmu, object]] = {}
 
 
 def cached(model: AnyModel | str, flavour: Flavour | str) -> CachedFmu:
-    """A model of the catalogue, or its name, as an FMU. Safe to call from several processes at once."""
-    name, flavour = model if isinstance(model, str) else model.name, Flavour(flavour)
-    if model_named(name) is not model and not isinstance(model, str):
+    """A model of the catalogue, or its name, or a driveline's, as an FMU. Safe in several processes at once.
+
+    The name of a driveline's model is a digest of its structure, so all files of one structure share an FMU.
+    """
+    model = model_named(model) if isinstance(model, str) else model
+    name, flavour = model.name, Flavour(flavour)
+    if origin_of(model) is not model:
         raise ValueError(f"this {name} is not the catalogue's, so the cache cannot tell when it changes")
     pointer = cache_folder() / "index" / f"{name}-{flavour}-{_sources_key(flavour)}"
     found, stamp = _checked.get(pointer, (None, None))
@@ -45,7 +50,7 @@ def cached(model: AnyModel | str, flavour: Flavour | str) -> CachedFmu:
         return found
     if not (found := _follow(pointer, name)):
         with locked(pointer):
-            found = _follow(pointer, name) or _build(pointer, name, flavour)
+            found = _follow(pointer, name) or _build(pointer, model, flavour)
     _checked[pointer] = found, _stamp(found)
     return found
 
@@ -98,12 +103,12 @@ def _follow(pointer: Path, name: str) -> CachedFmu | None:
         return None
 
 
-def _build(pointer: Path, name: str, flavour: Flavour) -> CachedFmu:
+def _build(pointer: Path, model: AnyModel, flavour: Flavour) -> CachedFmu:
     """Its folder is named by its content, which most edits leave as it is.
 
     Only damaged files are replaced, each at once, since another command may be running the rest.
     """
-    content = fmu_bytes(model_named(name), flavour, [this_platform()])
+    name, content = model.name, fmu_bytes(model, flavour, [this_platform()])
     home = cache_folder() / "fmus" / fingerprint({name: content})
     with locked(home), zipfile.ZipFile(io.BytesIO(content)) as archive:
         for member in _damaged(archive, home / name):

@@ -11,7 +11,6 @@ from ..files.atomic import write_atomically
 from ..files.claim import claim
 from ..files.names import file_name
 from ..files.sheets import csv_text
-from ..models.catalogue import MODELS
 from ..models.variables import Variable
 from .judging._judged import JudgedRun, VariantResult
 from .judging.metrics import metric_unit
@@ -24,7 +23,7 @@ SUMMARY = "summary.json"
 
 def declared(component: Component) -> dict[str, Variable]:
     """What its model declares, if it is one of ours."""
-    return declared_variables(component.model) if not component.foreign and component.model in MODELS else {}
+    return {} if component.foreign else declared_variables(component.definition)
 
 
 def plain(value: Any) -> Any:

@@ -79,7 +79,7 @@ def run(
     flavour = Flavour(flavour or default_flavour())
     report = progress or (lambda label, done: None)
     components = [part for system in scenario.variants.values() for part in system.components.values()]
-    models = list(dict.fromkeys(part.model for part in components if not part.foreign))
+    models = list(dict.fromkeys(part.definition for part in components if not part.foreign))
     for done, model in enumerate(models):
         report(f"{scenario.name}: preparing the {flavour} FMUs", done / len(models))
         own_home(model, flavour)

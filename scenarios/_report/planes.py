@@ -23,7 +23,7 @@ _EDGES = ("x_start", "x_end", "y_right", "y_left")
 
 
 def _value(car: Component, name: str) -> float:
-    return car.values.get(name, declared_variables(car.model)[name].spec.default)
+    return car.values.get(name, declared_variables(car.definition)[name].spec.default)
 
 
 def _surface(car: Component, prefix: str) -> str:

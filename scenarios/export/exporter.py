@@ -15,9 +15,8 @@ from ...files.names import file_name
 from ...fmu.build import fmu_bytes, require
 from ...fmu.cache import cached
 from ...fmu.flavours import Flavour
-from ...fmu.own import own_model
+from ...fmu.own import origin_of, own_model
 from ...fmu.platforms import Platform, this_platform
-from ...models.catalogue import MODELS
 from ...models.contract import AnyModel
 from ..loading.scenario import load_scenario
 from ..loading.system import Component, End, System, declared_variables
@@ -64,7 +63,7 @@ def export(
 
     @cache
     def own_part(model: AnyModel, *platforms: Platform) -> Part:
-        if platforms == (this_platform(),) and model is MODELS.get(model.name):
+        if platforms == (this_platform(),) and model is origin_of(model):
             return Part(model.name, cached(model, Flavour.native).archive.read_bytes())
         return Part(model.name, fmu_bytes(model, Flavour.native, platforms))
 
@@ -87,9 +86,7 @@ def export(
                 parts = {
                     name: Part(f"user-{name}", c.foreign.archive)
                     if c.foreign
-                    else own_part(
-                        _with_values(c, values) if each == Format.ssp else MODELS[c.model], *targets
-                    )
+                    else own_part(_with_values(c, values) if each == Format.ssp else c.definition, *targets)
                     for name, c in system.components.items()
                 }
                 command = _command(scenario, loaded.settings, variant, chosen)
@@ -114,7 +111,7 @@ def export(
 
 def _with_values(component: Component, values: Mapping[End, float]) -> AnyModel:
     """An SSP's part starts with its values, so that a master which ignores parameter sets is right too."""
-    declared = declared_variables(component.model)
+    declared = declared_variables(component.definition)
     own = {end.signal.name: value for end, value in values.items() if end.component == component.name}
     changed = sorted((name, x) for name, x in own.items() if x != declared[name].spec.default)
     return own_model(component.model, identifier(f"{component.model}_{component.name}"), tuple(changed))

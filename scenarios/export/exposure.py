@@ -3,8 +3,7 @@
 from dataclasses import dataclass, field
 
 from ...fmu.dependencies import initial_dependencies
-from ...models.catalogue import MODELS
-from ..loading.system import End, System, signals_of
+from ..loading.system import Component, End, System
 from .parts import is_converted
 
 
@@ -24,13 +23,13 @@ def exposed_variables(system: System) -> list[Exposed]:
         for causality in ("input", "output", "parameter")
         for name, component in system.components.items()
         for signal in component.having(causality)
-        if not is_converted(signal) and (component.foreign or not _in_table(signal.name, component.model))
+        if not is_converted(signal) and (component.foreign or not _in_table(signal.name, component))
     ]
     return [Exposed(end, _followers(end, system)) for end in ends if end not in fed and end not in frozen]
 
 
-def _in_table(name: str, model: str) -> bool:
-    return "[" in name or f"{name.removesuffix('_count')}[1]" in signals_of(model)
+def _in_table(name: str, component: Component) -> bool:
+    return "[" in name or f"{name.removesuffix('_count')}[1]" in component.signals
 
 
 def _followers(end: End, system: System) -> list[End]:
@@ -74,5 +73,5 @@ def _start_dependencies(system: System, name: str) -> dict[str, list[End]]:
         return {output: [End(name, signal) for signal in everything] for output in outputs}
     return {
         output: [End(name, component.signals[entry.variable.name]) for entry in entries]
-        for output, entries in zip(outputs, initial_dependencies(MODELS[component.model]), strict=True)
+        for output, entries in zip(outputs, initial_dependencies(component.definition), strict=True)
     }

@@ -15,6 +15,7 @@ from ..._settings.oversights import _mismatches, oil_unlike_air
 from ..._settings.settings import checked_record, values_for
 from ...files.errors import InputError, unknown_name
 from ...models.catalogue import MODELS
+from ...models.contract import AnyModel
 from ...models.differentials.kinds import KINDS
 from ...models.differentials.selectable import AnyDifferential
 from ...models.variables import with_values
@@ -31,7 +32,7 @@ def last(settings: Sequence[Setting], key: str) -> Setting | None:
 
 
 @cache
-def keys_of(model_name: str) -> dict[str, Signal | None]:
+def keys_of(model_name: AnyModel | str) -> dict[str, Signal | None]:
     """The keys that a model takes, in lower case. Tables' arrays and shorthands have no signal."""
     signals = {name.lower(): s for name, s in signals_of(model_name).items() if s.causality != "output"}
     return dict.fromkeys(name.lower() for name in key_names(model_name)) | signals
@@ -58,14 +59,16 @@ def own_component(
     model_name, settings = _model_and_settings(name, settings)
     if model_name == DRIVER:
         settings = with_traces(name, settings)
-    held, given, unfit = expanded(model_name, _with_series(name, model_name, settings), f"{name}.")
-    component = Component(name, model_name, load_range=given.load_ranges.get("tyre"), covered=given.covered)
-    component.load_ranges = given.load_ranges
+    component = Component(name, model_name)
+    model = component.definition
+    held, given, unfit = expanded(model, _with_series(name, model, settings), f"{name}.")
+    component.load_range, component.load_ranges = given.load_ranges.get("tyre"), given.load_ranges
+    component.covered = given.covered
     for key in [key for key, value in held.items() if isinstance(value, Series)]:
-        component.recorded[_inputs(model_name)[key].name] = held.pop(key)
-    component.values = checked_values(model_name, held, f"{name}.")
+        component.recorded[_inputs(model)[key].name] = held.pop(key)
+    component.values = checked_values(model, held, f"{name}.")
     parameters = {k: x for k, x in component.values.items() if component.signals[k].causality == "parameter"}
-    record = _checked(model_name, tuple(parameters.items()), f"{name}.")
+    record = _checked(model, tuple(parameters.items()), f"{name}.")
     if model_name == DRIVER:
         complete_traces(component, record)
     _check_played_inputs(component, record)
@@ -73,23 +76,23 @@ def own_component(
     warnings += [
         *given.notes,
         *given.beyond_fits(component.values, f"{name}."),
-        *oil_unlike_air(model_name, component.values | starts, f"{name}."),
-        *_mismatches(model_name, component.values | starts, f"{name}."),
+        *oil_unlike_air(model, component.values | starts, f"{name}."),
+        *_mismatches(model, component.values | starts, f"{name}."),
     ]
     return component, unfit
 
 
 @lru_cache(maxsize=64)
-def _checked(model_name: str, parameters: tuple[tuple[str, float], ...], prefix: str) -> Any:
+def _checked(model: AnyModel, parameters: tuple[tuple[str, float], ...], prefix: str) -> Any:
     """Most of a load's work, and most components are the same in each variant and each case of a sweep."""
-    return checked_record(MODELS[model_name].parameters, dict(parameters), prefix)
+    return checked_record(model.parameters, dict(parameters), prefix)
 
 
 def _check_played_inputs(component: Component, parameters: Any) -> None:
     """What the FMU would refuse only on getting there, such as a gear that does not exist."""
     if not component.recorded:
         return
-    model = MODELS[component.model]
+    model = component.definition
     constants = model.derive(parameters)
     for key, series in component.recorded.items():
         for value in (np.min(series.values), np.max(series.values)):
@@ -100,13 +103,13 @@ def _check_played_inputs(component: Component, parameters: Any) -> None:
 
 
 @cache
-def _inputs(model_name: str) -> dict[str, Signal]:
-    return {key: s for key, s in keys_of(model_name).items() if s and s.causality == "input"}
+def _inputs(model: AnyModel) -> dict[str, Signal]:
+    return {key: s for key, s in keys_of(model).items() if s and s.causality == "input"}
 
 
-def _with_series(name: str, model_name: str, settings: Sequence[Setting]) -> list[Setting]:
+def _with_series(name: str, model: AnyModel, settings: Sequence[Setting]) -> list[Setting]:
     """With each input's schedule or recording read into a `Series`."""
-    keys, inputs, prefix = keys_of(model_name), _inputs(model_name), kind_prefix(model_name)
+    keys, inputs, prefix = keys_of(model), _inputs(model), kind_prefix(model)
 
     def input_named(key: str) -> str | None:
         key = key.lower().removeprefix(prefix)
@@ -118,7 +121,7 @@ def _with_series(name: str, model_name: str, settings: Sequence[Setting]) -> lis
         is_stray_time = key.endswith(".time") and key not in keys
         if key in inputs and isinstance(value, dict):
             signal = inputs[key]
-            variable = declared_variables(model_name)[signal.name]
+            variable = declared_variables(model)[signal.name]
             value = recorded_series(f"{name}.{signal.name}", signal, value, setting.folder, variable)
         elif (isinstance(value, dict) or is_stray_time) and (fixed := keys.get(key.removesuffix(".time"))):
             raise InputError(
@@ -135,6 +138,6 @@ def offered_keys(component: Component) -> list[str]:
         names = [signal.name for signal in component.signals.values() if signal.causality != "output"]
         names += component.foreign.strings
     else:
-        names = key_names(component.model)
+        names = key_names(component.definition)
         names += [ANY_KIND] * any(kind.name == component.model for kind in KINDS)
     return [f"{component.name}.{name}" for name in (*names, "model", "fmu")]

@@ -174,7 +174,7 @@ def _idle_layouts(names: Sequence[str], system: System) -> Iterator[str]:
     def exists(target: str) -> bool:
         owner, _, key = target.lower().partition(".")
         part = system.components.get(owner)
-        return part is not None and bool(part.foreign or key in keys_of(part.model))
+        return part is not None and bool(part.foreign or key in keys_of(part.definition))
 
     for name in names:
         added, *extended = layout_layers([name])

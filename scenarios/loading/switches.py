@@ -7,7 +7,7 @@ from .system import Component, System, declared_variables
 
 
 def _value(component: Component, name: str) -> float:
-    return component.values.get(name, declared_variables(component.model)[name].spec.default)
+    return component.values.get(name, declared_variables(component.definition)[name].spec.default)
 
 
 def _ours(system: System) -> Iterator[Component]:
@@ -18,6 +18,8 @@ def idle_parameters(systems: Mapping[str, System]) -> list[str]:
     """Parameters that are set, but switched off in every variant."""
     parts = [part for system in systems.values() for part in _ours(system)]
     found = [
-        each for part in parts for each in switched(part.model, part.values, f"{part.name}.", part.preset)
+        each
+        for part in parts
+        for each in switched(part.definition, part.values, f"{part.name}.", part.preset)
     ]
     return sorted({needs for needs, _ in found} - {needs for needs, acts in found if acts})

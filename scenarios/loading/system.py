@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from ..._settings.keys import Covered
 from ...fmu.references import value_reference
-from ...models.catalogue import MODELS
-from ...models.contract import Port
+from ...models._origins import model_of
+from ...models.contract import AnyModel, Port
 from ...models.declare import Energy
 from ...models.variables import Variable, variables_of
 
@@ -42,16 +42,16 @@ class Signal:
 
 
 @cache
-def declared_variables(model_name: str) -> dict[str, Variable]:
+def declared_variables(model_name: AnyModel | str) -> dict[str, Variable]:
     """A model's parameters, inputs and outputs, by name."""
-    model = MODELS[model_name]
+    model = model_of(model_name)
     records = model.parameters, model.inputs, model.outputs
     return {v.name: v for record in records for v in variables_of(record)}
 
 
 @cache
-def signals_of(model_name: str) -> dict[str, Signal]:
-    model = MODELS[model_name]
+def signals_of(model_name: AnyModel | str) -> dict[str, Signal]:
+    model = model_of(model_name)
     records: tuple[tuple[Causality, type], ...] = (
         ("parameter", model.parameters),
         ("input", model.inputs),
@@ -74,7 +74,7 @@ def signals_of(model_name: str) -> dict[str, Signal]:
 
 
 @cache
-def _signals_by_causality(model_name: str, causality: Causality) -> tuple[Signal, ...]:
+def _signals_by_causality(model_name: AnyModel | str, causality: Causality) -> tuple[Signal, ...]:
     return tuple(signal for signal in signals_of(model_name).values() if signal.causality == causality)
 
 
@@ -133,17 +133,22 @@ class Component:
     """The keys, in lower case, that the layout alone sets."""
 
     @property
+    def definition(self) -> AnyModel:
+        """The model itself, of a component that is not foreign."""
+        return model_of(self.model)
+
+    @property
     def signals(self) -> Mapping[str, Signal]:
-        return self.foreign.signals if self.foreign else signals_of(self.model)
+        return self.foreign.signals if self.foreign else signals_of(self.definition)
 
     def having(self, causality: Causality) -> tuple[Signal, ...]:
         if self.foreign:
             return tuple(signal for signal in self.signals.values() if signal.causality == causality)
-        return _signals_by_causality(self.model, causality)
+        return _signals_by_causality(self.definition, causality)
 
     @property
     def ports(self) -> tuple[Port, ...]:
-        return () if self.foreign else MODELS[self.model].ports
+        return () if self.foreign else self.definition.ports
 
 
 @dataclass(frozen=True)

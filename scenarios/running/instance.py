@@ -174,6 +174,15 @@ class Instance:
         self._texts = (ctypes.c_char_p * len(texts))(*(text.encode() for text in texts.values()))
         self._call("SetString", references, len(texts), self._texts, *[len(texts)] * (self.fmi_version == 3))
 
+    def saved_state(self) -> bytes:
+        """Of an FMI 2.0 FMU that can serialise its state."""
+        state, size = fmi2.fmi2FMUstate(), ctypes.c_size_t()
+        self._call("GetFMUstate", ctypes.byref(state))
+        self._call("SerializedFMUstateSize", state, ctypes.byref(size))
+        self._call("SerializeFMUstate", state, content := ctypes.create_string_buffer(size.value), size)
+        self._call("FreeFMUstate", ctypes.byref(state))
+        return content.raw
+
     def close(self) -> None:
         if self._running:
             self.function("Terminate")(self.handle)

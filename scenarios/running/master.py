@@ -9,8 +9,10 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from ...fmu.build import model_named
 from ...fmu.cache import cached
 from ...fmu.flavours import Flavour
+from ...models.contract import AnyModel
 from ..loading.controller import PythonController
 from ..loading.system import Component, End, System
 from .board import ACTIVE, STEPS_DONE, Board
@@ -34,18 +36,19 @@ class Home:
 
 
 @cache
-def _loaded(model: str) -> Home:
+def _loaded(model: AnyModel) -> Home:
     """One of our native FMUs. Once loaded it needs nothing more of the cache, and a fork has it too."""
     built = cached(model, Flavour.native)
-    load_library(built.folder, model, 2, None)
-    return Home(built.folder, built.guid, model)
+    load_library(built.folder, model.name, 2, None)
+    return Home(built.folder, built.guid, model.name)
 
 
-def own_home(model: str, flavour: Flavour) -> Home:
+def own_home(model: AnyModel | str, flavour: Flavour) -> Home:
+    model = model_named(model) if isinstance(model, str) else model
     if flavour == Flavour.native:
         return _loaded(model)
     built = cached(model, flavour)
-    return Home(built.folder, built.guid, model)
+    return Home(built.folder, built.guid, model.name)
 
 
 def homes_of(system: System, flavour: Flavour) -> dict[str, Home]:
@@ -53,7 +56,7 @@ def homes_of(system: System, flavour: Flavour) -> dict[str, Home]:
     homes: dict[str, Home] = {}
     for name, component in system.components.items():
         if not (fmu := component.foreign):
-            homes[name] = own_home(component.model, flavour)
+            homes[name] = own_home(component.definition, flavour)
         elif not isinstance(fmu, PythonController):
             # Many FMUs keep their values in globals, and not all of them say so.
             copy = sum(home.model_identifier == fmu.model_identifier for home in homes.values())
@@ -224,6 +227,11 @@ class Master:
     def row(self) -> NDArray[np.float64]:
         self._loop.read_outputs()
         return self._values[: len(self._plan.units) - 1]
+
+    def saved_states(self) -> dict[str, bytes]:
+        """Those of our own FMUs, serialised."""
+        ours = (name for name, component in self._system.components.items() if not component.foreign)
+        return {name: self._at(name).saved_state() for name in ours}
 
     def endings(self) -> dict[str, float]:
         """The FMUs that have asked for the run to end, each with its time."""

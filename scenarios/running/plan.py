@@ -74,7 +74,7 @@ def plan_of(system: System, columns: Sequence[str] | None = None) -> Plan:
     if any(component.foreign for component in system.components.values()):
         return Plan(system, columns)  # its names do not tell what its signals are
     key = (
-        tuple((name, part.model, *part.recorded) for name, part in system.components.items()),
+        tuple((name, part.definition, *part.recorded) for name, part in system.components.items()),
         tuple(map(_names_of_its_ends, system.connections)),
         columns if columns is None else tuple(columns),
     )

@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,6 +42,7 @@ class _Run:
     homes: Mapping[str, Home]
     plan: Plan
     stretch: int
+    saves_states: bool
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,7 @@ class _Outcome:
     failure: str | None = None
     aborted: bool = False
     ended_early: bool = False
+    states: Mapping[str, bytes] = field(default_factory=dict)
 
 
 def simulate(
@@ -64,6 +66,7 @@ def simulate(
     time_limit: float | None = None,
     usual_step: float | None = None,
     columns: Sequence[str] | None = None,
+    save_states: bool = False,
 ) -> Trace:
     """Run the exported FMUs in closed loop: with a user's FMU, in a fresh process.
 
@@ -85,7 +88,9 @@ def simulate(
     stretch = _NATIVE_STRETCH if native else _PYTHON_STRETCH
     if progress:
         stretch = min(stretch, math.ceil(steps / PROGRESS_REPORTS))
-    run = _Run(system, flavour, step, usual_step, native, homes_of(system, flavour), plan, stretch)
+    run = _Run(
+        system, flavour, step, usual_step, native, homes_of(system, flavour), plan, stretch, save_states
+    )
 
     def watch(board: Board) -> None:
         if progress:
@@ -108,7 +113,7 @@ def simulate(
             rows[-1, real] += overshoot * (rows[-2, real] - rows[-1, real])
         rows[-1, 0] = stop_time
     failure = outcome.failure and f"the run stopped after {round(done * step, 12):g} s: {outcome.failure}"
-    return Trace(units, rows, outcome.seconds, failure, board.warnings(), outcome.aborted)
+    return Trace(units, rows, outcome.seconds, failure, board.warnings(), outcome.aborted, outcome.states)
 
 
 def _rows(board: Board, step: float) -> NDArray[np.float64]:
@@ -162,8 +167,9 @@ def _play(board: Board, run: _Run, look: Callable[[], None] = lambda: None) -> _
                 board.warn(f"{name} ended the run at {round(moment, 12):g} s")
             if (ended := bool(master.endings())) and board.marks[board.progress[ROWS_DONE] - 1] < done:
                 board.add_row(master.row())
+            states = master.saved_states() if run.saves_states else {}
         except FmuError as error:
             if not board.progress[ROWS_DONE] and not isinstance(error, NotFinite | ControllerError):
                 raise InputError(str(error)) from None
             return _Outcome(failure=str(error), aborted=isinstance(error, ControllerError))
-    return _Outcome(seconds, ended_early=ended)
+    return _Outcome(seconds, ended_early=ended, states=states)

@@ -1,7 +1,7 @@
 """What a run records."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from importlib import import_module
 from typing import Any
@@ -35,6 +35,8 @@ class Trace(Mapping[str, NDArray[np.float64]]):
     """What the FMUs warned of, each after its component's name."""
     aborted: bool = False
     """Whether the failure was a crash, a hang or an exception, which no other step would mend."""
+    end_states: Mapping[str, bytes] = field(default_factory=dict)
+    """If they were asked for: our own FMUs' serialised states after the last step, by component."""
 
     @cached_property
     def _index(self) -> dict[str, int]:

@@ -166,7 +166,9 @@ def run_batch(
             jobs = [_unpacked(payload) for payload in payloads]
         finally:
             _at_hand.clear()
-        for model in {c.model for _, system in jobs for c in system.components.values() if not c.foreign}:
+        for model in {
+            c.definition for _, system in jobs for c in system.components.values() if not c.foreign
+        }:
             own_home(model, flavour)
         started = time.perf_counter()
         answers = [_answer(header, system, flavour) for header, system in jobs]

@@ -135,7 +135,7 @@ def _column(key: str, example: Scenario) -> Column:
         if signal and component.foreign:
             return Column(key, signal.unit or "1")
         if signal:
-            variable = declared_variables(component.model)[signal.name]
+            variable = declared_variables(component.definition)[signal.name]
             return Column(key, None if variable.spec.choices else signal.unit, variable)
     return Column(key)
 
