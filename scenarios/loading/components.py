@@ -31,6 +31,15 @@ def last(settings: Sequence[Setting], key: str) -> Setting | None:
     return next((setting for setting in reversed(settings) if setting.key.lower() == key), None)
 
 
+def _chosen_model(settings: Sequence[Setting]) -> Setting | None:
+    """Beside a user's FMU or controller, a `model` that names none of ours is a parameter of that."""
+    if not (last(settings, "fmu") or last(settings, "python")):
+        return last(settings, "model")
+    ours = {ANY_KIND, *map(str.lower, MODELS)}
+    texts = ((setting, str(setting.value).lower()) for setting in settings)
+    return last([setting for setting, text in texts if text in ours or text.endswith(".toml")], "model")
+
+
 @cache
 def keys_of(model_name: AnyModel | str) -> dict[str, Signal | None]:
     """The keys that a model takes, in lower case. Tables' arrays and shorthands have no signal."""

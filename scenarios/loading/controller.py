@@ -17,7 +17,7 @@ from ...files.errors import InputError, unknown_name
 from ...files.numerals import split_quantity
 from ...files.quantities import to_si
 from ...files.unchanged import shared
-from .components import Setting, last
+from .components import Setting, _chosen_model, last
 from .fmu_units import si_by_name
 from .layers import path_from
 from .schema import Names, Seconds, Section, validated
@@ -93,7 +93,7 @@ class _Unpickler(pickle.Unpickler):
 
 
 def is_controller(settings: Sequence[Setting]) -> bool:
-    return last(settings, KEY) is not None and not (last(settings, "model") or last(settings, "fmu"))
+    return last(settings, KEY) is not None and not (_chosen_model(settings) or last(settings, "fmu"))
 
 
 def add_controllers(system: System, settings: Mapping[str, Sequence[Setting]]) -> dict[str, str]:

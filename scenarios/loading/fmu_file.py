@@ -4,9 +4,10 @@ import io
 import itertools
 import math
 import zipfile
+import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
 from xml.etree.ElementTree import fromstring
 
@@ -19,6 +20,7 @@ LIMIT_UNPACKED_BYTES = 2_000_000_000
 LIMIT_DESCRIPTION_BYTES = 50_000_000
 _LARGEST_ARRAY = 10_000
 """A larger one keeps its start values, and is not recorded."""
+_DESCRIPTION = "modelDescription.xml"
 _TROUBLE = ("logStatusWarning", "logStatusDiscard", "logStatusError", "logStatusFatal")
 
 
@@ -76,11 +78,12 @@ class FmuFile:
     @property
     def own_step(self) -> float | None:
         stated = self.description.coSimulation.fixedInternalStepSize
-        try:
-            size = float(stated or getattr(self.description.defaultExperiment, "stepSize", None) or 0.0)
-        except ValueError:
-            return None
-        return size if self.fixed_step and 0.0 < size < math.inf else None
+        size = _positive(stated or getattr(self.description.defaultExperiment, "stepSize", None))
+        return size if self.fixed_step else None
+
+    @property
+    def tolerance(self) -> float | None:
+        return _positive(getattr(self.description.defaultExperiment, "tolerance", None))
 
     @property
     def log_categories(self) -> tuple[str, ...]:
@@ -88,6 +91,14 @@ class FmuFile:
 
     def base_unit(self, name: str) -> Any:
         return next((unit.baseUnit for unit in self.description.unitDefinitions if unit.name == name), None)
+
+
+def _positive(stated: str | float | None) -> float | None:
+    try:
+        number = float(stated or 0.0)
+    except ValueError:
+        return None
+    return number if 0.0 < number < math.inf else None
 
 
 def read_fmu(path: Path) -> FmuFile:
@@ -98,14 +109,18 @@ def read_fmu(path: Path) -> FmuFile:
             raise InputError(f"{path} is above the limit of {LIMIT_BYTES} bytes")
         archive = path.read_bytes()
         with zipfile.ZipFile(io.BytesIO(archive)) as contents:
-            names = contents.namelist()
+            names = _standard_names(contents)
             unpacked = sum(member.file_size for member in contents.infolist())
-            described = contents.getinfo("modelDescription.xml").file_size
-    except (OSError, KeyError, zipfile.BadZipFile) as error:
+            described = max(contents.getinfo(old).file_size for old in names if names[old] == _DESCRIPTION)
+            if unpacked > LIMIT_UNPACKED_BYTES or described > LIMIT_DESCRIPTION_BYTES:
+                raise InputError(
+                    f"{path} unpacks to more than the limit of {LIMIT_UNPACKED_BYTES} bytes in all, "
+                    f"or {LIMIT_DESCRIPTION_BYTES} of model description"
+                )
+            if any(old != new for old, new in names.items()):
+                archive = _repacked(contents, names)
+    except (OSError, RuntimeError, zipfile.BadZipFile, zlib.error) as error:
         raise InputError(f"{path} cannot be read as an FMU: {error}") from None
-    if unpacked > LIMIT_UNPACKED_BYTES or described > LIMIT_DESCRIPTION_BYTES:
-        limits = f"{LIMIT_UNPACKED_BYTES} bytes in all, or {LIMIT_DESCRIPTION_BYTES} of model description"
-        raise InputError(f"{path} unpacks to more than the limit of {limits}")
     try:
         description = fmpy.read_model_description(io.BytesIO(archive), validate=False)
         differences = _differences(archive)
@@ -118,16 +133,39 @@ def read_fmu(path: Path) -> FmuFile:
         raise InputError(f"{path} is {found}; it must be an FMI 2.0 or 3.0 co-simulation FMU")
     platform = fmpy.platform if description.fmiVersion.startswith("2.") else fmpy.platform_tuple
     library = f"binaries/{platform}/{description.coSimulation.modelIdentifier}{fmpy.sharedLibraryExtension}"
-    if library not in names or ".." in library:
+    if library not in names.values() or ".." in library:
         offered = ", ".join(fmpy.supported_platforms(io.BytesIO(archive))) or "none"
         raise InputError(f"{path} has no binary for this platform, {platform} ({library}); it has: {offered}")
     return FmuFile(archive, description, {each.name: each for each in _scalars(description, differences)})
 
 
+def _standard_names(contents: zipfile.ZipFile) -> dict[str, str]:
+    """Each file's path as FMI wants it. Packers write `\\` or `./`, and people zip the folder around it."""
+    paths = {name: PurePosixPath(name.replace("\\", "/").lstrip("/")) for name in contents.namelist()}
+    homes = [path.parent for path in paths.values() if path.name == _DESCRIPTION]
+    if not homes:
+        raise zipfile.BadZipFile(f"it holds no {_DESCRIPTION}")
+    home = min(homes, key=lambda folder: len(folder.parts))
+    return {
+        name: str(path.relative_to(home)) + "/" * name.endswith(("/", "\\"))
+        for name, path in paths.items()
+        if home in path.parents
+    }
+
+
+def _repacked(contents: zipfile.ZipFile, names: dict[str, str]) -> bytes:
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        for new, old in {new: old for old, new in names.items()}.items():
+            member = zipfile.ZipInfo(new)
+            member.external_attr = contents.getinfo(old).external_attr
+            archive.writestr(member, contents.read(old), zipfile.ZIP_DEFLATED, compresslevel=1)
+    return packed.getvalue()
+
+
 def _differences(archive: bytes) -> dict[str, bool]:
     """The variables that state `relativeQuantity` themselves. FMPy reads it of types alone."""
     with zipfile.ZipFile(io.BytesIO(archive)) as contents:
-        text = contents.read("modelDescription.xml")
+        text = contents.read(_DESCRIPTION)
     if b"relativeQuantity" not in text:
         return {}
     return {

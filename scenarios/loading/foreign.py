@@ -14,13 +14,14 @@ from ...files.numerals import split_quantity, unit_after_number
 from ...files.quantities import conversion, same_unit, to_si
 from ...files.text import quoted
 from ...files.unchanged import shared
+from ...models.catalogue import MODELS
 from .components import Setting, last
 from .fmu_file import LIMIT_BYTES, LIMIT_DESCRIPTION_BYTES, LIMIT_UNPACKED_BYTES, FmuFile, Scalar, read_fmu
 from .fmu_units import SiUnit, si_by_name, si_of
 from .layers import path_from
 from .schema import PortMap, validated
 from .series import recorded_series
-from .system import Causality, Component, ForeignFmu, Signal
+from .system import Causality, Component, ForeignFmu, Signal, signals_of
 
 __all__ = [
     "LIMIT_BYTES",
@@ -57,7 +58,7 @@ def foreign_component(
     chosen = last(settings, "fmu")
     assert chosen is not None
     # What earlier layers set was meant for the model that this FMU replaces.
-    settings = [s for s in settings if s.layer >= chosen.layer and s.key.lower() not in ("fmu", "model")]
+    settings = [s for s in settings if s.layer >= chosen.layer and s.key.lower() != "fmu"]
     ports = {
         s.key[len(PORTS) :]: validated(
             PortMap, {"name": s.value} if isinstance(s.value, str) else s.value, f"{name}.{s.key}"
@@ -73,6 +74,8 @@ def foreign_component(
         warnings += [f"{name}: {warning}" for warning in dict.fromkeys(mapped.warnings)]
     component = Component(name, path.name, mapped.fmu)
     signals = mapped.fmu.signals
+    if not (find_signal(signals, "model") or _find(mapped.fmu.strings, "model")):
+        settings = [s for s in settings if s.key.lower() != "model" or s.layer > chosen.layer]
 
     def input_named(key: str) -> str | None:
         signal = find_signal(signals, key)
@@ -110,12 +113,14 @@ def _mapped(
     numbers = {name: scalar for name, scalar in file.scalars.items() if scalar.type != "String"}
     signals: dict[str, Signal] = {}
     warnings: list[str] = []
+    added = _added_variables(file)
 
     def add(alias: str, port: PortMap, inner: Causality) -> None:
         try:
             if port.name not in numbers:
                 raise unknown_name("variable", port.name, numbers)
-            signals[alias] = _signal(alias, numbers[port.name], port, inner, file, warnings)
+            signal = _signal(alias, numbers[port.name], port, inner, file, warnings)
+            signals[alias] = replace(signal, added=True) if port.name in added else signal
         except InputError as error:
             raise InputError(f"{component}.{PORTS * (alias in dict(ports))}{alias}: {error}") from None
 
@@ -126,7 +131,7 @@ def _mapped(
     few_outputs = sum(scalar.variable.causality == "output" for scalar in own.values()) <= MOST_OUTPUTS
     wanted = ("parameter", "input", "output") if few_outputs else ("parameter", "input")
     for name, scalar in own.items():
-        if name in taken:
+        if name in taken or (name in added and name in signals):
             continue
         if scalar.variable.causality in wanted:
             if name in signals:
@@ -150,8 +155,27 @@ def _mapped(
         fixed_step=file.fixed_step,
         own_step=file.own_step,
         log_categories=file.log_categories,
+        tolerance=file.tolerance,
     )
     return _Mapped(fmu, file, warnings)
+
+
+def _added_variables(file: FmuFile) -> set[str]:
+    """Of an FMU that axlefmu made: the inputs and outputs that its model's first release lacked.
+
+    It may have been built under any name, so its model is told by its variables.
+    """
+    tool = file.description.generationTool or ""
+    by_part: dict[str, set[str]] = {}
+    for name, scalar in file.scalars.items() if tool.startswith("axlefmu ") else ():
+        if scalar.variable.causality in ("input", "output"):
+            prefix = name[: name.find(".") + 1] if tool.endswith("(container)") else ""
+            by_part.setdefault(prefix, set()).add(name.removeprefix(prefix))
+    added = set()
+    for prefix, names in by_part.items():
+        alike = [ours for ours in map(signals_of, MODELS) if names <= ours.keys()]
+        added |= {prefix + name for name in names if any(ours[name].added for ours in alike)}
+    return added
 
 
 def _signal(

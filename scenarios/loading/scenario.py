@@ -10,7 +10,7 @@ from typing import Any
 
 from ...files.errors import InputError, unknown_name
 from ...models.differentials.kinds import KINDS
-from .components import Setting, keys_of, kind_prefix, last, offered_keys, own_component
+from .components import Setting, _chosen_model, keys_of, kind_prefix, last, offered_keys, own_component
 from .controller import add_controllers, is_controller
 from .criteria import check_expectations, check_metrics, missing_signals
 from .foreign import foreign_component
@@ -138,7 +138,7 @@ def _system(stack: Sequence[Layer], own: Sequence[Layer]) -> tuple[System, list[
     unfit: list[tuple[str, Setting]] = []
     controllers = {name: settings for name, settings in by_component.items() if is_controller(settings)}
     for name, settings in by_component.items():
-        model, fmu = last(settings, "model"), last(settings, "fmu")
+        model, fmu = _chosen_model(settings), last(settings, "fmu")
         if (model or fmu or name in controllers) and not _COMPONENT_NAME.fullmatch(name):
             raise InputError(f"the component {name[:80]!r} needs a name of letters, digits and underscores")
         if name in controllers:

@@ -39,6 +39,8 @@ class Signal:
     element: int = 0
     elements: int = 1
     """Its place in an FMI 3 array, and that array's size."""
+    added: bool = False
+    """Whether a later release of ours brought it. Older scenarios know nothing of it, so it may stay open."""
 
 
 @cache
@@ -67,6 +69,7 @@ def signals_of(model_name: AnyModel | str) -> dict[str, Signal]:
             v.spec.unit or "1",
             v.spec.description,
             energy=v.spec.energy,
+            added=v.spec.release > 1,
         )
         for causality, record in records
         for v in variables_of(record)
@@ -95,6 +98,8 @@ class ForeignFmu:
     """Whether it takes steps of one size only, and that size if it states one."""
     log_categories: tuple[str, ...] = ()
     """Those that hold its warnings and errors."""
+    tolerance: float | None = None
+    """For its own solver, as it declares."""
 
 
 @dataclass(frozen=True)

@@ -36,7 +36,7 @@ def wire(system: System, from_layout: Mapping[str, object], from_user: Mapping[s
     system.warnings += [*_frozen_signals(system, from_layout), *_lost_inertias(system, ports, fed)]
     for name, component in system.components.items():
         inputs = [End(name, signal) for signal in component.having("input")] if component.foreign else []
-        if open_ones := [end for end in inputs if _is_open(system, end)]:
+        if open_ones := [end for end in inputs if not end.signal.added and _is_open(system, end)]:
             others = ", ".join(map(str, open_ones[1:_MOST_NAMED])) + ", …" * (len(open_ones) > _MOST_NAMED)
             error = _not_connected(open_ones[0], f"it is an input of {component.model}")
             raise InputError(f"{error}. The same holds for {others}" if others else error)
@@ -117,7 +117,7 @@ def _fits(system: System, target: str, source: str) -> bool:
         return False
     if _has_value(system, found_target):
         return False
-    if found_source is None and found_target.signal.causality == "input":
+    if found_source is None and found_target.signal.causality == "input" and not found_target.signal.added:
         raise InputError(
             f"the input {target} is not connected, since there is no {source}: "
             f"map that under {source.partition('.')[0]}.ports, or give {target} a value"

@@ -42,6 +42,10 @@ def _resources_of(folder: Path) -> tuple[bytes, bool]:
     return (folder.absolute() / "resources").as_uri().encode(), pythonfmu_script(folder) is not None
 
 
+def _experiment(tolerance: float | None, stop_time: float | None) -> tuple[bool, float, float, bool, float]:
+    return tolerance is not None, tolerance or 0.0, 0.0, stop_time is not None, stop_time or 0.0
+
+
 class Instance:
     """Of an FMI 2.0 FMU. `warn` is told of each warning that it logs."""
 
@@ -57,7 +61,7 @@ class Instance:
         library: Path | None = None,
         warn: Callable[[str], None] = lambda warning: None,
     ) -> None:
-        self.name, self._log = name, Log(name, warn)
+        self.name, self._log = name, Log(name, warn, folder)
         self._running = self._fatal = self.returned_warning = False
         self.ended_at: float | None = None
         """The time at which it asked for the run to end."""
@@ -108,8 +112,8 @@ class Instance:
         if self.function("SetDebugLogging")(self.handle, True, len(names), names):
             self._log.cause()
 
-    def enter_initialisation(self) -> None:
-        self._call("SetupExperiment", False, 0.0, 0.0, False, 0.0)
+    def enter_initialisation(self, tolerance: float | None = None, stop_time: float | None = None) -> None:
+        self._call("SetupExperiment", *_experiment(tolerance, stop_time))
         self._call("EnterInitializationMode")
 
     def exit_initialisation(self) -> None:
@@ -205,8 +209,8 @@ class Fmi3Instance(Instance):
             *(self._log.environment, FMI3_LOGGER, fmi3.fmi3IntermediateUpdateCallback()),
         )
 
-    def enter_initialisation(self) -> None:
-        self._call("EnterInitializationMode", False, 0.0, 0.0, False, 0.0)
+    def enter_initialisation(self, tolerance: float | None = None, stop_time: float | None = None) -> None:
+        self._call("EnterInitializationMode", *_experiment(tolerance, stop_time))
 
     def step(self, time: float, size: float) -> None:
         event, ends, early = ctypes.c_bool(), ctypes.c_bool(), ctypes.c_bool()

@@ -5,9 +5,11 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import Any
 
-from fmpy import calloc, fmi2, fmi3, free
+from fmpy import calloc, fmi2, fmi3, free, read_model_description
 from fmpy.logging import addLoggerProxy
 
 _KEPT_ERRORS = 3
@@ -16,16 +18,34 @@ _MOST_KINDS = 40
 _MOST_OF_A_KIND = 4
 """Warnings that differ in their numbers alone are of one kind. An FMU may give one at every step."""
 _NUMBER = re.compile(r"[-+]?[\d.]*\d([eE][-+]?\d+)?")
+_REFERENCE = re.compile(r"#([ribs]?\d+)?#")
+"""To a variable: `#r12#` in FMI 2, and `#12#` in FMI 3. `##` is the sign itself."""
 
 _open: dict[int, "Log"] = {}
 _environments = itertools.count(1)
 
 
-class Log:
-    """One instance's messages. `warn` gets each new warning at once, as a crash may follow."""
+@cache
+def _names_in(folder: Path) -> dict[str, str]:
+    """Each variable's name, by its reference in a message. Of aliases, the first."""
+    description = read_model_description(folder, validate=False)
+    letters = {"Real": "r", "Integer": "i", "Enumeration": "i", "Boolean": "b", "String": "s"}
+    is_typed = description.fmiVersion.startswith("2.")
+    return {
+        f"{letters[each.type] if is_typed else ''}{each.valueReference}": each.name
+        for each in reversed(description.modelVariables)
+        if not each.alias
+    }
 
-    def __init__(self, name: str, warn: Callable[[str], None]) -> None:
-        self.name, self._warn = name, warn
+
+class Log:
+    """One instance's messages. `warn` gets each new warning at once, as a crash may follow.
+
+    `folder` holds the unpacked FMU, whose variables a message may refer to.
+    """
+
+    def __init__(self, name: str, warn: Callable[[str], None], folder: Path | None = None) -> None:
+        self.name, self._warn, self._folder = name, warn, folder
         self.environment = next(_environments)
         self._errors: list[str] = []
         self._last_warning = ""
@@ -41,8 +61,14 @@ class Log:
         addLoggerProxy(ctypes.byref(callbacks))  # which fills in a message's format
         return callbacks
 
+    def _spelled_out(self, reference: re.Match[str]) -> str:
+        if not reference[1]:
+            return "#"
+        return _names_in(self._folder).get(reference[1], reference[0]) if self._folder else reference[0]
+
     def add(self, status: int, message: bytes | None) -> None:
         text = " ".join((message or b"")[:_LONGEST_MESSAGE].decode(errors="replace").split())
+        text = _REFERENCE.sub(self._spelled_out, text)
         if status > fmi2.fmi2Warning:
             self.has_error |= status > fmi2.fmi2Discard
             self._errors = [*self._errors, text][-_KEPT_ERRORS:]
@@ -77,7 +103,7 @@ def _fmi2_log(environment: int | None, name: bytes, status: int, category: bytes
     # FMPy's proxy has one target a process, so this serves all. Some FMUs hand back no environment.
     log = _open.get(environment or 0) or next((o for o in _open.values() if o.name.encode() == name), None)
     if log:
-        log.add(status, (message or b"").replace(b"##", b"#"))
+        log.add(status, message)
     else:
         fmi2.printLogMessage(environment, name, status, category, message)
 

@@ -11,7 +11,7 @@
 #define EXPORT __attribute__((visibility("default")))
 #endif
 
-enum { PLAY, SET, STEP, GET, HOLD, METER };
+enum { PLAY, SET, STEP, GET, HOLD, METER, LATCH };
 enum { OK, WARNING, DISCARD, NOT_FINITE = -1, ENDED = -2 };
 enum { STEPS_DONE, ROWS_DONE, ACTIVE };
 
@@ -21,7 +21,8 @@ enum { STEPS_DONE, ROWS_DONE, ACTIVE };
 
 typedef struct {
     int32_t kind, type;
-    int32_t option; /* GET: the values must be finite. PLAY: hold. METER: the user's FMU sends the speed. */
+    int32_t option; /* GET: the values must be finite. SET: a LATCH has filled the buffer. PLAY: hold.
+                     * METER: the user's FMU sends the speed. */
     int32_t fmi_version, component, warned;
     int64_t every, phase;
     void (*function)(void);
@@ -60,12 +61,12 @@ static inline int exchange(const Operation *o) {
 
 static inline bool is_plain(const Operation *o) { return !o->type && !o->places && !o->numbers; }
 
-static inline int set(const Operation *o, const double *values) {
+static inline void fill(const Operation *o, const double *values) {
     const int64_t count = o->count, *slots = o->slots;
     if (is_plain(o)) {
         double *buffer = o->buffer;
         for (int64_t i = 0; i < count; i++) buffer[i] = values[slots[i]];
-        return exchange(o);
+        return;
     }
     for (int64_t i = 0; i < count; i++) {
         double value = values[slots[i]];
@@ -74,6 +75,10 @@ static inline int set(const Operation *o, const double *values) {
 #define STORE(number, Type) case number: ((Type *)o->buffer)[place] = (Type)value; break;
         switch (o->type) { EACH_TYPE(STORE) }
     }
+}
+
+static inline int set(const Operation *o, const double *values) {
+    if (!o->option) fill(o, values);
     return exchange(o);
 }
 
@@ -149,6 +154,7 @@ static inline int perform(Loop *loop, int64_t first, int64_t end, int64_t number
         else if (o->kind == GET) status = get(o, values);
         else if (o->kind == PLAY) values[o->slots[0]] = play(o, number * o->size);
         else if (o->kind == METER) meter(o, values);
+        else if (o->kind == LATCH) fill(o, values);
         else for (int i = 0; i < 3; i++) ((double *)o->buffer)[i] = values[o->slots[i]];
         if (status == WARNING) {
             o->warned = 1;

@@ -25,6 +25,9 @@ from .plan import ZERO, Batches, Plan, plan_of
 from .process import LEAST_TIME_LIMIT, in_fresh_process
 from .unpacking import pythonfmu_precautions, unpacked
 
+_ROOM_FOR_ROUNDING = 1e-9
+"""An FMU that adds up its steps must not find the last one past the stop time that it was told."""
+
 
 @dataclass(frozen=True)
 class Home:
@@ -142,8 +145,11 @@ class Master:
 
     def _initialise(self, plays: list[Play]) -> None:
         """Pass values round until they settle, so that a car that starts rolling has its engine turning."""
+        steps = int(self._board.marks[-1]) if len(self._board.marks) else 0
+        stop_time = steps * self._step * (1 + _ROOM_FOR_ROUNDING) or None
         for name in self._instances:
-            self._at(name).enter_initialisation()
+            fmu = self._system.components[name].foreign
+            self._at(name).enter_initialisation(fmu.tolerance if fmu else None, stop_time)
         read = self._transfers(False, self._plan.first_gets, checked=False)
         write = self._transfers(True, self._plan.first_sets)
         for play in plays:
@@ -173,15 +179,15 @@ class Master:
         paces = {name: pace_of(part, self._step, usual_step) for name, part in components.items()}
         sets, gets = self._transfers(True, plan.sets), self._transfers(False, plan.gets)
         steps = [Step(each, paces[name].size, paces[name].parts) for name, each in self._instances.items()]
-        # An FMU with a longer step gets its inputs when that begins, and gives its outputs when it ends.
-        for early in sets:
-            early.every = paces[early.instance.name].every
-        for late in [*steps, *gets]:
+        # An FMU with a longer step takes it at its end, with the inputs of its beginning. They are set only
+        # then, as rows are read meanwhile, and FMI allows no Get between a Set and its step.
+        latches = [each.latch(every) for each in sets if (every := paces[each.instance.name].every) > 1]
+        for late in [*sets, *steps, *gets]:
             assert late.instance
             late.every = paces[late.instance.name].every
             late.phase = late.every - 1
         holds, works = self._meters()
-        of_step: list[Operation] = [*plays, *sets, *holds, *steps, *gets, *works]
+        of_step: list[Operation] = [*plays, *latches, *sets, *holds, *steps, *gets, *works]
         self._loop = loop(of_step, self._transfers(False, plan.row), self._values, self._board, self._numbers)
         self._do(gets)
 

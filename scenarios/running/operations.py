@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from ..loading.system import Series, Signal
 
-_PLAY, _SET, _STEP, _GET, _HOLD, _METER = range(6)
+_PLAY, _SET, _STEP, _GET, _HOLD, _METER, _LATCH = range(7)
 NOT_FINITE, ENDED = -1, -2
 """What the native loop gives in place of an FMU's status."""
 _STORED_AS: dict[str, Any] = {
@@ -149,7 +149,7 @@ class Transfer(Operation):
         finite: bool = False,
     ) -> None:
         self.instance, self._sets, self._batch, self._values = instance, sets, batch, values
-        self._must_be_finite = finite
+        self._must_be_finite, self._is_latched = finite, False
         self._function = instance.function(("Set" if sets else "Get") + batch.type_name)
         self._memory = (_STORED_AS[batch.stored_as] * batch.size)()
         self._buffer = np.frombuffer(self._memory, _DTYPES[batch.stored_as])
@@ -159,16 +159,25 @@ class Transfer(Operation):
         if sets and batch.size > len(batch.slots):  # an array is set whole, so the rest keeps what it has
             instance.check(instance.function("Get" + batch.type_name)(*self._arguments))
 
+    def latch(self, every: int) -> Operation:
+        """An operation that takes the values once in so many steps. This one then sets what that took."""
+        self._is_latched = True
+        return _Latch(self, every)
+
+    def fill(self) -> None:
+        batch = self._batch
+        given, scale = self._values[batch.slots], batch.scale
+        places = ... if batch.places is None else batch.places
+        self._buffer[places] = given if scale is None else (given - scale[:, 1]) / scale[:, 0]
+
     def run(self, step: int = 0) -> None:
         batch = self._batch
-        scale, places = batch.scale, ... if batch.places is None else batch.places
-        if self._sets:
-            given = self._values[batch.slots]
-            self._buffer[places] = given if scale is None else (given - scale[:, 1]) / scale[:, 0]
+        if self._sets and not self._is_latched:
+            self.fill()
         if status := self._function(*self._arguments):
             self.instance.check(status)
         if not self._sets:
-            found = self._buffer[places]
+            found, scale = self._buffer[... if batch.places is None else batch.places], batch.scale
             self._values[batch.slots] = found if scale is None else found * scale[:, 0] + scale[:, 1]
             if self._must_be_finite and not np.isfinite(self._values[batch.slots]).all():
                 self.stopped(NOT_FINITE, 0.0)
@@ -183,10 +192,21 @@ class Transfer(Operation):
     def native(self) -> dict[str, Any]:
         return self._batch.native | {
             "kind": _SET if self._sets else _GET,
-            "option": self._must_be_finite,
+            "option": self._is_latched if self._sets else self._must_be_finite,
             "function": _address(self._function),
             "buffer": ctypes.addressof(self._memory),
         }
+
+
+class _Latch(Operation):
+    def __init__(self, transfer: Transfer, every: int) -> None:
+        self._transfer, self.every = transfer, every
+
+    def run(self, step: int = 0) -> None:
+        self._transfer.fill()
+
+    def native(self) -> dict[str, Any]:
+        return self._transfer.native() | {"kind": _LATCH}
 
 
 class Step(Operation):

@@ -8,19 +8,20 @@
 #include <stdlib.h>
 #include <string.h>
 
-int pause(void), fork(void), getpid(void);
+int pause(void), fork(void), getpid(void), chdir(const char *);
 
 #define EXPORT __attribute__((visibility("default")))
-enum { U, GAIN, Y, X, FAULT, WHEN, ONLY_STEP, MODE, ACTIVE, LENGTH, STEPS, ARRAY, SUM = ARRAY + 3, COUNT };
+enum { U, GAIN, Y, X, FAULT, WHEN, ONLY_STEP, MODE, ACTIVE, LENGTH, STEPS, ARRAY, SUM = ARRAY + 3,
+       TOLERANCE, STOP, COUNT };
 enum { NONE, CRASH, EXIT, HANG, NOT_A_NUMBER, ERROR, END, WARN, WARN_IN_SILENCE, DISCARD, CRASH_WHEN_FREED,
-       END_IN_ERROR };
+       END_IN_ERROR, BLAME, ABORT, LEAVE };
 
 static double values[COUNT] = {[U] = 1, [GAIN] = 1, [MODE] = 1, [ARRAY] = 1, 2, 3}, now;
 static char text[4096];
 static void (*logger2)(void *, const char *, int, const char *, const char *, ...);
 static void (*logger3)(void *, int, const char *, const char *);
 static void *environment;
-static bool logs_warnings;
+static bool logs_warnings, is_set;
 
 static void say(int status, const char *format, double number) {
     char message[200];
@@ -52,6 +53,9 @@ static int misbehave(void) {
     case END: case DISCARD: return 2;
     case WARN: if (logs_warnings) say(1, "too hot at %g s", now); return 1;
     case WARN_IN_SILENCE: return 1;
+    case BLAME: say(3, logger2 ? "##1: #r2# in #i7#, #r77#" : "##1: #2# in #7#, #77#", 0); return 3;
+    case ABORT: abort();
+    case LEAVE: chdir(".."); exit(0);
     }
     return 0;
 }
@@ -59,7 +63,8 @@ static int misbehave(void) {
 static int advance(double time, double size) {
     if (fabs(time - now) > 1e-9) return say(3, "the time is not %g s", now), 3;
     if (values[ONLY_STEP] && fabs(size - values[ONLY_STEP]) > 1e-12) return say(3, "a step of %g s", size), 3;
-    now = time + size;
+    now = time + size, is_set = false;
+    if (now > values[STOP]) return say(3, "the stop time is %g s", values[STOP]), 3;
     values[Y] = values[GAIN] * values[U];
     values[X] += values[U] * size;
     values[STEPS]++;
@@ -69,6 +74,7 @@ static int advance(double time, double size) {
 
 #define ACCESS(Get, Set, Type, ...)                                                                   \
     EXPORT int Get(void *c, const unsigned *at, size_t n, Type *found __VA_ARGS__) {                  \
+        if (is_set && now > 0) return say(3, "a Get before the step at %g s", now), 3;                \
         for (size_t i = 0; i < n; i++)                                                                \
             for (int k = 0; k < (at[i] == ARRAY ? 3 : 1); k++) *found++ = (Type)values[at[i] + k];    \
         return 0;                                                                                     \
@@ -76,6 +82,7 @@ static int advance(double time, double size) {
     EXPORT int Set(void *c, const unsigned *at, size_t n, const Type *given __VA_ARGS__) {            \
         for (size_t i = 0; i < n; i++)                                                                \
             for (int k = 0; k < (at[i] == ARRAY ? 3 : 1); k++) values[at[i] + k] = *given++;          \
+        is_set = true;                                                                                \
         return 0;                                                                                     \
     }
 ACCESS(fmi2GetReal, fmi2SetReal, double, )
@@ -92,6 +99,11 @@ BOTH(SetString, (void *c, const unsigned *at, size_t n, const char **given),
      { values[LENGTH] = strlen(strncpy(text, *given, sizeof text - 1)); return 0; })
 BOTH(SetDebugLogging, (void *c, bool on, size_t n, const char **names),
      { logs_warnings = on && n == 1 && !strcmp(*names, "logStatusWarning"); return 0; })
+#define EXPERIMENT(name)                                                                              \
+    EXPORT int name(void *c, bool has_tolerance, double tolerance, double start, bool stops, double stop) { \
+        return values[TOLERANCE] = has_tolerance ? tolerance : -1, values[STOP] = stops ? stop : -1, 0; \
+    }
+EXPERIMENT(fmi2SetupExperiment) EXPERIMENT(fmi3EnterInitializationMode)
 BOTH(ExitInitializationMode, (void *c), { return misbehave(); })
 BOTH(FreeInstance, (void *c), { return values[FAULT] == CRASH_WHEN_FREED ? raise(SIGSEGV) : 0; })
 

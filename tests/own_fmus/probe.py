@@ -1,6 +1,7 @@
 """The FMU of probe.c, with the model description that a test needs."""
 
 import re
+import zipfile
 from functools import cache
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from axlefmu.fmu.native.compiler import compile_library
 from axlefmu.scenarios.runner import run
 
 FAULTS = ["none", "crash", "exit", "hang", "nan", "error", "end", "warn", "silent", "discard"]
-FAULTS += ["when_freed", "end_in_error"]
+FAULTS += ["when_freed", "end_in_error", "blame", "abort", "leave"]
 SCENARIO = """format = 1
 stop_time = 0.2
 step = 0.01
@@ -50,6 +51,8 @@ def _variables(version, real):
         ("text", 0 if version == 2 else 99, _PARAMETER, "String", "String", ""),
         ("length", 9, _COUNT, "Integer", "Int64", ""),
         ("steps", 10, _COUNT, "Integer", "Int64", ""),
+        ("tolerance", 15, _OUTPUT, "Real", "Float64", ""),
+        ("stop", 16, _OUTPUT, "Real", "Float64", ""),
     ]
 
 
@@ -83,6 +86,16 @@ def write_probe(folder, version=2, *, real="", units="", variable_step=True, exp
     (folder / "probe.fmu").write_bytes(zip_bytes({"modelDescription.xml": description, library: _library()}))
     (folder / "probe.toml").write_text(SCENARIO)
     return folder / "probe.toml"
+
+
+def repack(path, name=lambda name: name, old=b"", new=b""):
+    """The FMU beside a scenario, with other paths in its archive or other words in its description."""
+    with zipfile.ZipFile(fmu := path.with_suffix(".fmu")) as archive:
+        files = {each: archive.read(each) for each in archive.namelist()}
+    files["modelDescription.xml"] = files["modelDescription.xml"].replace(old, new)
+    with zipfile.ZipFile(fmu, "w") as archive:
+        for each, content in ({"binaries/": b""} | files).items():
+            archive.writestr(name(each), content)
 
 
 def run_probe(path, settings=None, **options):

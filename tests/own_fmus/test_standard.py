@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from own_fmus.probe import run_probe, write_probe
+from own_fmus.probe import repack, run_probe, write_probe
 
 from axlefmu.files.errors import InputError
 from axlefmu.scenarios.loading.scenario import load_scenario
@@ -166,3 +166,53 @@ def test_recording_is_played_alike_in_both_loops(tmp_path):
     native, python = (run_probe(path, settings, flavour=each).trace for each in ("native", "python"))
     assert native["a.y"][1:] == pytest.approx(np.interp(native.time[:-1], times, values))
     np.testing.assert_array_equal(native.rows, python.rows)
+
+
+@LOOPS
+def test_slower_fmu_steps_with_the_inputs_of_its_steps_start_and_is_not_read_before(
+    tmp_path, version, flavour
+):
+    """The probe refuses a Get between a Set and its step. With u = t, x is Euler's sum of t dt."""
+    path = write_probe(tmp_path, version, variable_step=False, experiment='stepSize="0.01"')
+    settings = {"a.u": {"time": [0, 1], "value": [0, 1]}, "step": 0.002, "output_interval": 0.002}
+    trace = run_probe(path, settings | {"verify": False}, flavour=flavour).trace
+    steps = np.arange(101) // 5
+    assert trace["a.x"] == pytest.approx(1e-4 * steps * (steps - 1) / 2)
+
+
+@pytest.mark.parametrize("version", [2, 3])
+@pytest.mark.parametrize(("declared", "tolerance"), [('tolerance="1e-8"', 1e-8), ("", -1)])
+def test_fmu_is_told_its_tolerance_and_a_stop_time_that_no_step_passes(
+    tmp_path, version, declared, tolerance
+):
+    path = write_probe(tmp_path, version, experiment=declared)
+    for stop_time, last_step_ends in ((0.3, 0.3), (0.205, 0.21)):
+        variant = run_probe(path, {"stop_time": stop_time})
+        assert variant.verdict.word == "converged"
+        told = variant.trace["a.tolerance"][-1], variant.trace["a.stop"][-1]
+        assert told == pytest.approx((tolerance, last_step_ends))
+
+
+@pytest.mark.parametrize(("version", "unknown"), [(2, "#r77#"), (3, "#77#")])
+def test_reference_in_a_message_becomes_the_variables_name(tmp_path, version, unknown):
+    verdict = run_probe(write_probe(tmp_path, version), {"a.fault": "blame"}).verdict
+    assert str(verdict).endswith(f"a: #1: y in gear, {unknown}")
+
+
+@pytest.mark.parametrize("form", ["./{}", "/{}", ".\\{}", "probe/{}"])
+def test_archive_may_spell_its_paths_as_packers_do(tmp_path, form):
+    path = write_probe(tmp_path)
+    repack(path, lambda name: form.format(name.replace("/", "\\") if "\\" in form else name))
+    assert run_probe(path).metrics["x"] == pytest.approx(0.2)
+
+
+def test_parameter_named_model_is_the_fmus_unless_it_names_one_of_ours(tmp_path):
+    path = write_probe(tmp_path)
+    with pytest.raises(InputError, match=r"a\.model"):
+        load_scenario(path, {"a.model": "Torsn"})
+    repack(path, old=b'"gain"', new=b'"model"')
+    assert run_probe(path, {"a.model": 3}).trace["a.y"][-1] == 3
+    path.write_text(path.read_text().replace("u = 1", "u = 1, model = 2"))
+    assert run_probe(path).trace["a.y"][-1] == 2
+    replaced = load_scenario(path, {"a.model": "Torsen", "metrics.x": False})
+    assert not replaced.variants["default"].components["a"].foreign

@@ -130,12 +130,9 @@ def test_fmu_with_our_names_needs_no_mapping(reports_work):
 
 def test_added_fmu_joins_the_loop_and_its_declared_unit_cannot_be_contradicted():
     added = {"select": "open", "stop_time": 1.0, "motor.fmu": cached("ElectricMotor", "native").archive}
-    with pytest.raises(
-        InputError, match=r"motor\.pedal is not connected.*holds for .*motor\.regeneration_cut"
-    ):
+    with pytest.raises(InputError, match=r"motor\.pedal is not connected.*holds for motor\.output_speed$"):
         load_scenario("split-mu", added)
-    added |= {"motor.pedal": 0, "motor.regeneration_cut": 0, "motor.anti_lock_active": False}
-    added |= {"connections.motor.output_speed": "rear.case_speed"}
+    added |= {"motor.pedal": 0, "connections.motor.output_speed": "rear.case_speed"}
     trace = run("split-mu", added).variants["open"].trace
     assert trace["motor.motor_speed"][-1] == pytest.approx(2.5 * trace["rear.case_speed"][-1], rel=0.01)
     with pytest.raises(InputError, match="unit mismatch: the FMU gives motor_speed in rad/s, not rpm"):
