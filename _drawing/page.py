@@ -60,6 +60,16 @@ class Picture:
 
 
 @dataclass(frozen=True)
+class Diagram:
+    svg: str = field(repr=False)
+    caption: str
+
+    @property
+    def address(self) -> str:
+        return f"data:image/svg+xml;base64,{base64.b64encode(self.svg.encode()).decode()}"
+
+
+@dataclass(frozen=True)
 class Charts:
     """Charts to zoom, read and switch. Their picture stands in for them on paper, and with scripts off."""
 
@@ -111,7 +121,7 @@ class Bars:
 @dataclass(frozen=True)
 class Section:
     title: str
-    blocks: "Sequence[str | Table | Picture | Charts | Bars | Section]"
+    blocks: "Sequence[str | Table | Picture | Diagram | Charts | Bars | Section]"
     """A string is a paragraph."""
     folded: bool = False
 

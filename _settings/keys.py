@@ -20,7 +20,16 @@ from ..models.variables import variables_of
 from .layering import Setting as Setting
 from .layering import gathered
 from .settings import checked_record, flattened, path_from, values_for
-from .values import SURFACE, ValuesFile, as_lists, normalised, read_values, records_of, values_text
+from .values import (
+    SURFACE,
+    ValuesFile,
+    as_lists,
+    normalised,
+    read_values,
+    records_of,
+    subject_of,
+    values_text,
+)
 
 VALUES_FILE = "values_file"
 _PATH = "path"
@@ -128,7 +137,7 @@ def _values_files(setting: Setting, place: _Place) -> dict[str, Any]:
         path = path_from(name, setting.folder)
         if place.depth >= _DEEPEST_FILES:
             raise InputError(f"values files go round in a circle, or more than {_DEEPEST_FILES} deep")
-        file = read_values(path)
+        file = read_values(path, () if place.model == SURFACE else model_of(place.model).structure)
         try:
             entries |= _placed(file, path, place)
         except InputError as error:
@@ -138,7 +147,11 @@ def _values_files(setting: Setting, place: _Place) -> dict[str, Any]:
 
 def _placed(file: ValuesFile, path: Path, place: _Place) -> dict[str, Any]:
     """A file's values under the names that they have at this place, or in the part below it that they fit."""
-    inner, home, given = values_in(file, path.parent, place.depth + 1), _home(file.model, place), place.given
+    if (model := subject_of(file)) is None:
+        raise InputError(
+            f"it holds values of the driveline {file.model}, which do not fit {name_of(place.model)}"
+        )
+    inner, home, given = values_in(file, path.parent, place.depth + 1), _home(model, place), place.given
     if strays := [name for name in inner.values if (home + name).lower() not in _variables(place.model)]:
         where = f"{name_of(place.model)}'s part {home[:-1]}" if home else name_of(place.model)
         raise InputError(f"{where} has no place for {file.model}'s {strays[0]}")
@@ -166,9 +179,9 @@ def _placed(file: ValuesFile, path: Path, place: _Place) -> dict[str, Any]:
     return entries
 
 
-def _home(model: str, place: _Place) -> str:
+def _home(model: AnyModel | str, place: _Place) -> str:
     """The nearest part, at or below a place, that is made of the same record as `model`."""
-    if model == name_of(place.model) and not place.part:
+    if name_of(model) == name_of(place.model) and not place.part:
         return ""
     cores = {record for prefix, record in _parts(model) if not prefix}
     homes = {prefix for prefix, record in _parts(place.model) if record in cores}
@@ -179,10 +192,10 @@ def _home(model: str, place: _Place) -> str:
     nearest = [home for home in nearest if home.count(".") == nearest[0].count(".")]
     if len(nearest) > 1:
         keys = " or ".join(home + VALUES_FILE for home in nearest)
-        raise InputError(f"its values of {model} fit more than one part: give it as {keys}")
+        raise InputError(f"its values of {name_of(model)} fit more than one part: give it as {keys}")
     if not nearest:
         where = f"{name_of(place.model)}'s part {place.part[:-1]}" if place.part else name_of(place.model)
-        raise InputError(f"it holds values of {model}, which do not fit {where}")
+        raise InputError(f"it holds values of {name_of(model)}, which do not fit {where}")
     return nearest[0]
 
 
@@ -319,15 +332,22 @@ def _resolved(model: AnyModel | str, settings: Sequence[Setting], depth: int = 0
 
 def values_in(file: ValuesFile, folder: Path, depth: int = 0) -> Given:
     """Each of a file's values, checked alone: keys from elsewhere may complete them."""
-    return _resolved(file.model, [Setting(key, v, folder, 0) for key, v in flattened(file.values)], depth)
+    settings = [Setting(key, value, folder, 0) for key, value in flattened(file.values)]
+    return _resolved(model, settings, depth) if (model := subject_of(file)) else Given()
 
 
 def model_values(
-    model: AnyModel | str, settings: Mapping[str, Any] | None = None, values_files: Iterable[Path | str] = ()
+    model: AnyModel | str,
+    settings: Mapping[str, Any] | None = None,
+    values_files: Iterable[Path | str] = (),
+    start: Given | None = None,
 ) -> Given:
-    """A model's checked values from these files in turn, and then from these keys."""
+    """A model's checked values from a driveline file's `start`, these files in turn, and then these keys."""
     files = [Setting(VALUES_FILE, list(values_files), Path(), 0)]
     first = _resolved(model, files) if files[0].value else Given()
+    if start:
+        first.add(start)
+        first.values, first.covered = start.values | first.values, start.covered + first.covered
     keys = [Setting(name, value, Path(), 0) for name, value in first.values.items()]
     given = _resolved(model, [*keys, *(Setting(k, v, Path(), 1) for k, v in flattened(settings or {}))])
     parameters = records_of(model)[0]

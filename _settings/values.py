@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import count, takewhile
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,8 @@ from ..files.quantities import to_si
 from ..files.text import quoted
 from ..files.toml import read_toml
 from ..files.unchanged import read_once
-from ..models._origins import model_of
+from ..models._origins import model_of, name_of
+from ..models._structure import Structure
 from ..models.car.road import Surface
 from ..models.catalogue import MODELS
 from ..models.contract import AnyModel
@@ -35,6 +36,20 @@ class ValuesFile:
     """Where the values come from. Its keys are free, and it changes no result."""
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     """For some of the model's inputs and outputs, the least and the greatest value in the data, in SI."""
+    structure: Structure = field(default=(), compare=False)
+    """If `model` is the name of a driveline file: the parts of the driveline that the values are for."""
+
+
+def is_driveline(model: object) -> bool:
+    """Whether what stands in place of a model's name is a driveline file."""
+    return isinstance(model, str | Path) and str(model).strip().lower().endswith(".toml")
+
+
+def subject_of(file: ValuesFile) -> AnyModel | str | None:
+    """What its keys are checked against. Those of a driveline wait until they are given to one."""
+    if is_driveline(file.model):
+        return model_of(file.structure) if file.structure else None
+    return file.model
 
 
 def records_of(model: AnyModel | str) -> tuple[type, ...]:
@@ -42,22 +57,25 @@ def records_of(model: AnyModel | str) -> tuple[type, ...]:
     return (Surface,) if model == SURFACE else (model_of(model).parameters, model_of(model).inputs)
 
 
-def _signals(model: str) -> dict[str, Variable]:
-    records = () if model == SURFACE else (model_of(model).inputs, model_of(model).outputs)
+def _signals(model: AnyModel | str | None) -> dict[str, Variable]:
+    records = () if model is None or model == SURFACE else (model_of(model).inputs, model_of(model).outputs)
     return {variable.name: variable for record in records for variable in variables_of(record)}
 
 
 @read_once
-def read_values(path: Path | str) -> ValuesFile:
-    """The file as it is written. `keys.model_values` checks its values, and gives them in SI."""
+def read_values(path: Path | str, structure: Structure = ()) -> ValuesFile:
+    """The file as it is written. `keys.model_values` checks its values, and gives them in SI.
+
+    The values of a driveline file are taken as those of `structure`, wherever that file has gone since.
+    """
     document = read_toml(path)
     try:
-        return _from_document(document)
+        return _from_document(document, structure)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
-def _from_document(given: Mapping[str, Any]) -> ValuesFile:
+def _from_document(given: Mapping[str, Any], structure: Structure) -> ValuesFile:
     document = _by_lower_case(given)
     check_format(document.get("format"), FORMAT)
     if "model" not in document:
@@ -65,14 +83,16 @@ def _from_document(given: Mapping[str, Any]) -> ValuesFile:
     if stray := [key for key in document if key not in _KEYS]:
         raise InputError(f"{unknown_name('key', stray[0], _KEYS)} The model's own keys go under [values]")
     names = {name.lower(): name for name in (*MODELS, SURFACE)}
-    if (model := names.get(str(document["model"]).strip().lower())) is None:
+    named = str(document["model"]).strip()
+    if (model := named if is_driveline(named) else names.get(named.lower())) is None:
         raise unknown_name("model", str(document["model"]), names.values())
     values, source = (_table(document.get(key, {}), key) for key in ("values", "source"))
     if not values:
         raise InputError("it has no values: list them under [values]")
     ranges = _table(_by_lower_case(source).get(_RANGE, {}), f"source.{_RANGE}")
     source = {key: value for key, value in source.items() if key.lower() != _RANGE}
-    return ValuesFile(model, _each_once(values), source, dict(_range(model, *r) for r in flattened(ranges)))
+    file = ValuesFile(model, each_once(values), source, structure=structure)
+    return replace(file, ranges=dict(_range(subject_of(file), *each) for each in flattened(ranges)))
 
 
 def _table(given: Any, key: str) -> dict[str, Any]:
@@ -82,10 +102,10 @@ def _table(given: Any, key: str) -> dict[str, Any]:
 
 
 def _by_lower_case(table: Mapping[str, Any]) -> dict[str, Any]:
-    return {key.lower(): value for key, value in _each_once(table, deep=False).items()}
+    return {key.lower(): value for key, value in each_once(table, deep=False).items()}
 
 
-def _each_once(table: Mapping[str, Any], deep: bool = True) -> dict[str, Any]:
+def each_once(table: Mapping[str, Any], deep: bool = True) -> dict[str, Any]:
     seen: dict[str, tuple[str, Any]] = {}
     for key, value in flattened(table) if deep else table.items():
         if key.lower() in seen:
@@ -94,25 +114,29 @@ def _each_once(table: Mapping[str, Any], deep: bool = True) -> dict[str, Any]:
     return dict(seen.values())
 
 
-def _range(model: str, name: str, ends: Any) -> tuple[str, tuple[float, float]]:
+def _range(model: AnyModel | str | None, name: str, ends: Any) -> tuple[str, tuple[float, float]]:
     signals = _signals(model)
     try:
-        if (variable := signals.get(name.lower())) is None:
-            raise unknown_name(f"input or output of {model}", name, signals)
+        variable = signals.get(name.lower())
+        if model and not variable:
+            raise unknown_name(f"input or output of {name_of(model)}", name, signals)
         if not (isinstance(ends, list) and len(ends) == 2 and {type(e) for e in ends} <= {str, int, float}):
             raise InputError(f"it takes the least and the greatest value, not {quoted(ends)}")
-        low, high = (to_si(end, variable.spec.unit or "1") for end in ends)
+        if not variable and any(isinstance(end, str) for end in ends):
+            raise InputError("a unit can be checked only when the file is given to its driveline")
+        low, high = (to_si(end, (variable.spec.unit if variable else "") or "1") for end in ends)
         if low > high:
             raise InputError("the least value comes first")
     except InputError as error:
         raise InputError(f"source.{_RANGE}.{name}: {error}") from None
-    return variable.name, (low, high)
+    return name.lower(), (low, high)
 
 
 def normalised(file: ValuesFile) -> ValuesFile:
     source = _plain(file.source) | {_RANGE: _plain(file.ranges)}
     return _from_document(
-        {"format": FORMAT, "model": file.model, "values": _plain(file.values), "source": source}
+        {"format": FORMAT, "model": file.model, "values": _plain(file.values), "source": source},
+        file.structure,
     )
 
 
@@ -122,7 +146,8 @@ def values_text(file: ValuesFile) -> str:
 
     checked = normalised(file)
     source, ranges = dict(checked.source), _plain(checked.ranges)
-    declared = {v.name: v for record in records_of(checked.model) for v in variables_of(record)}
+    model = subject_of(checked)
+    declared = {v.name: v for record in (records_of(model) if model else ()) for v in variables_of(record)}
 
     def with_units(entries: Mapping[str, Any], variables: Mapping[str, Variable]) -> Any:
         table = tomlkit.table()
@@ -137,7 +162,7 @@ def values_text(file: ValuesFile) -> str:
     document = tomlkit.document()
     document.update(format=FORMAT, model=checked.model, values=with_units(as_lists(checked.values), declared))
     if ranges:
-        source[_RANGE] = with_units(ranges, _signals(checked.model))
+        source[_RANGE] = with_units(ranges, _signals(model))
     if source:
         document["source"] = source
     return tomlkit.dumps(document)

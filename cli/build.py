@@ -12,14 +12,20 @@ from .console import complain, progress, say
 
 def build(
     names: Annotated[
-        list[str] | None, typer.Argument(metavar="[MODEL]...", help="Models to build; all by default.")
+        list[str] | None,
+        typer.Argument(
+            metavar="[MODEL]...", help="Models to build, or one driveline file; all models by default."
+        ),
     ] = None,
     out: Annotated[Path, typer.Option(help="FMUs go to OUT/<flavour>/<Name>.fmu.")] = Path("dist"),
     flavour: Annotated[list[Flavour] | None, typer.Option(help="Build this flavour alone.")] = None,
     platform: Annotated[
         list[Platform] | None, typer.Option(help="Include binaries for this platform alone; repeatable.")
     ] = None,
-    name: Annotated[str | None, typer.Option(help="Your name for one model with your own values.")] = None,
+    name: Annotated[
+        str | None,
+        typer.Option(help="Your name for a driveline file, or for one model with your own values."),
+    ] = None,
     values: Annotated[
         list[Path] | None, typer.Option(metavar="FILE", help="Take start values from this file; repeatable.")
     ] = None,

@@ -236,10 +236,13 @@ def _target(
 def _file(component: Component, values: Values, best: VariantResult, runs: _Runs) -> ValuesFile:
     prefix = f"{component.name}."
     own = {key.removeprefix(prefix): x for key, x in values.items() if key.startswith(prefix)}
-    reached = {name: best.trace[prefix + name] for name in _RANGES if prefix + name in best.trace}
+    parts = dict.fromkeys(f"{key.partition('.')[0]}." for key in own) if component.structure else [""]
+    watched = (part + name for part in parts for name in _RANGES)
+    reached = {name: best.trace[prefix + name] for name in watched if prefix + name in best.trace}
     return ValuesFile(
         component.model,
         own,
         {"scenario": runs.first.name, "component": component.name},
         {name: (column.min(), column.max()) for name, column in reached.items()},
+        component.structure,
     )

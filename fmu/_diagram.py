@@ -8,6 +8,7 @@ from statistics import fmean
 Parts = Iterable[tuple[str, str, Sequence[str]]]
 """Each part's name, kind and shafts."""
 
+CAPTION = "A box is a part, and a dot is a shaft. The heavier line joins a part to the first of its shafts."
 _LETTER, _PADDING, _BOX_HEIGHT, _ROW_HEIGHT, _LEAST_GAP = 7.5, 16.0, 36.0, 52.0, 64.0
 """In pixels. A letter is one of a 12 px monospace font, with a margin."""
 _FILLS = {"drive": "#fbe3d0", "wheel": "#e3e6ea"}
@@ -58,7 +59,6 @@ def arranged(structure: Parts) -> Arrangement:
 
 
 def diagram_svg(structure: Parts) -> str:
-    """A box for each part, and a named dot for each shaft. A part's first shaft is drawn heavier."""
     listed = list(structure)
     places = arranged(listed)
     width = _PADDING + _LETTER * max(len(word) for name, kind, _ in listed for word in (name, kind))

@@ -3,11 +3,14 @@
 import re
 import warnings
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from .._settings.driveline import is_driveline, read_driveline
 from .._settings.keys import Given, model_values
 from .._settings.oversights import _mismatches, oil_unlike_air, switched
+from .._settings.settings import path_from
 from ..files.atomic import write_atomically
 from ..files.errors import InputError, unknown_name
 from ..files.names import file_name
@@ -59,7 +62,7 @@ def fmu_bytes(
 
 
 def build(
-    names: Iterable[str] = (),
+    names: Iterable[str | Path] | Path = (),
     out: Path | str = Path("dist"),
     flavours: Iterable[Flavour | str] | None = None,
     platforms: Iterable[Platform | str] | None = None,
@@ -72,14 +75,15 @@ def build(
 ) -> list[Path]:
     """Write `out/<flavour>/<Name>.fmu`: by default every model, in each flavour that can be built here.
 
-    With `name`, one model is built under that name. Its start values come from the values files in `values`,
-    and then from `settings`, whose keys are a component's in a scenario.
+    With `name`, one model or driveline file is built under that name. Its start values come from that file,
+    from the values files in `values`, and then from `settings`, whose keys are a component's in a scenario.
     `progress` is told what is being built, and the share of the work that is done.
     """
-    models = [model_named(each) for each in dict.fromkeys(_listed(names))]
+    sources = list(dict.fromkeys(_listed(names)))
+    models = [model_named(str(each)) for each in sources if not is_driveline(each)]
     given = None
-    if name is not None or settings or values:
-        own, given = _own(models, name, settings, _listed(values or ()))
+    if name is not None or settings or values or len(models) < len(sources):
+        own, given = _own(sources, name, settings, _listed(values or ()))
         models = [own]
         for warning in given.notes:
             warn(warning)
@@ -103,31 +107,35 @@ def _listed(given: Any) -> list[Any]:
 
 
 def _own(
-    models: list[AnyModel], name: str | None, settings: Mapping[str, Any] | None, files: list[Path | str]
+    sources: list[str | Path], name: str | None, settings: Mapping[str, Any] | None, files: list[Path | str]
 ) -> tuple[AnyModel, Given]:
-    if len(models) != 1:
+    if len(sources) != 1:
         raise InputError(
-            "a name and values are for one model: name it, as in axlefmu build Axle --name MyAxle"
+            "a name and values are for one model or driveline file: name it, as in "
+            "axlefmu build Axle --name MyAxle"
         )
-    (model,) = models
-    name = _checked_name(name, model)
-    given = model_values(model.name, settings, files)
+    (source,) = sources
+    file = read_driveline(path_from(source, Path())) if is_driveline(source) else None
+    model = file.model if file else model_named(str(source))
+    name = _checked_name(name, "MyDriveline" if file else f"My{model.name}")
+    given = model_values(model, settings, files, file.given if file else None)
     _check_inputs(model, given.values)
-    given.notes += dict.fromkeys(needs for needs, acts in switched(model.name, given.values) if not acts)
-    given.notes += [*oil_unlike_air(model.name, given.values), *_mismatches(model.name, given.values)]
-    return own_model(model.name, name, tuple(sorted(given.values.items()))), given
+    given.notes += dict.fromkeys(needs for needs, acts in switched(model, given.values) if not acts)
+    given.notes += [*oil_unlike_air(model, given.values), *_mismatches(model, given.values)]
+    own = own_model(model, name, tuple(sorted(given.values.items())))
+    return replace(own, description=file.description) if file and file.description else own, given
 
 
-def _checked_name(name: str | None, model: AnyModel) -> str:
+def _checked_name(name: str | None, example: str) -> str:
     if name is None:
-        raise InputError(f"an FMU with your own values needs a name of its own: add --name My{model.name}")
+        raise InputError(f"an FMU with your own values needs a name of its own: add --name {example}")
     if not _NAME.fullmatch(name):
         raise InputError(
             f"{quoted(name)} cannot name an FMU: start with a letter, and use up to 64 letters A to Z and "
             "digits, with single underscores between them"
         )
     if name.lower() in (each.lower() for each in MODELS):
-        raise InputError(f"{name} is one of axlefmu's own FMUs: choose another name, such as My{model.name}")
+        raise InputError(f"{name} is one of axlefmu's own FMUs: choose another name, such as {example}")
     if file_name(name.lower()) != name.lower():
         raise InputError(f"{name} cannot name an FMU: Windows keeps that name for a device")
     return name

@@ -4,6 +4,7 @@ from functools import cache
 from importlib.metadata import distribution
 from pathlib import Path
 
+from .._settings.driveline import driveline_text
 from .._settings.values import ValuesFile, values_text
 from ..models.contract import AnyModel
 from .flavours import Flavour
@@ -14,6 +15,7 @@ LICENCE_PATH = "documentation/licenses/license.txt"
 """Where FMI 2.0 has it."""
 REBUILDING_PATH = "documentation/rebuilding.txt"
 _VALUES_PATH = "documentation/values.toml"
+_DRIVELINE_PATH = "documentation/driveline.toml"
 _FROM_SOURCES = """
 From its own sources, for any platform with a C99 compiler: unpack this archive, and run in its folder
 
@@ -46,11 +48,15 @@ def paperwork(command: str, needs_native: bool = True, more: str = "") -> dict[s
 
 def fmu_paperwork(model: AnyModel, flavour: Flavour) -> dict[str, str]:
     origin = origin_of(model) or model
-    command, files = f"axlefmu build {origin.name} --flavour {flavour}", {}
-    if model.name != origin.name:
+    source = _DRIVELINE_PATH if model.structure else origin.name
+    command = f"axlefmu build {source} --flavour {flavour}"
+    files = {_DRIVELINE_PATH: driveline_text(model)} if model.structure else {}
+    if model.name != source:
         command += f" --name {model.name}"
     if model.start_values:
         command += f" --values {_VALUES_PATH}"
-        files[_VALUES_PATH] = values_text(ValuesFile(origin.name, model.start_values))
+        files[_VALUES_PATH] = values_text(
+            ValuesFile(Path(source).name, model.start_values, structure=model.structure)
+        )
     is_native = flavour == Flavour.native
     return files | paperwork(command, is_native, _FROM_SOURCES.format(name=model.name) * is_native)

@@ -11,6 +11,7 @@ from ..files.atomic import write_atomically
 from ..models.catalogue import MODELS
 from ..models.contract import AnyModel
 from ..models.declare import Spec
+from ._diagram import CAPTION, diagram_svg
 from .interface import Entry, by_array, interface_of
 from .own import origin_of
 from .units import display_unit
@@ -100,7 +101,7 @@ def _introduction(model: AnyModel) -> list[str]:
         f"The longest allowed is {model.longest_step:g} s."
     )
     origin, own = origin_of(model) or model, []
-    if origin.name != model.name:
+    if origin.name != model.name and not model.structure:
         names = dict.fromkeys(name.partition("[")[0] for name in model.start_values)
         own = [f"It is {origin.name}, with start values of its own for: {', '.join(names) or 'nothing'}."]
     return [f"{model.description}.", *own, _CONVENTIONS, steps]
@@ -129,6 +130,8 @@ def html_page(model: AnyModel, given: Given | None = None) -> str:
         tagged("title", model.name) + f"<style>{_STYLE}</style>",
         tagged("h1", model.name) + tagged("p", *_introduction(model)),
     ]
+    if model.structure:
+        lines += [tagged("h2", "Parts and shafts"), diagram_svg(model.structure), tagged("p", CAPTION)]
     for section in (*_own_sections(given or Given()), *_sections(model)):
         lines += [tagged("h2", section.title), f"<table>\n<tr>{tagged('th', *section.header)}</tr>"]
         lines += [*(f"<tr>{tagged('td', *row)}</tr>" for row in section.rows), "</table>"]

@@ -1,15 +1,33 @@
-"""A model from what names it. Whatever takes a model's name takes the model itself too."""
+"""A model from what it comes from: a name in the catalogue, or a driveline's structure."""
 
+from dataclasses import replace
+from functools import cache
+from hashlib import sha256
+
+from ._structure import Structure
 from .catalogue import MODELS
 from .contract import AnyModel
 
 
-def model_of(model: AnyModel | str) -> AnyModel:
-    return MODELS[model] if isinstance(model, str) else model
+def model_of(origin: AnyModel | str | Structure) -> AnyModel:
+    """One origin always gives one object, so that what is worked out for a model is worked out once."""
+    if isinstance(origin, str):
+        return MODELS[origin]
+    return _driveline(origin) if isinstance(origin, tuple) else origin
+
+
+@cache
+def _driveline(structure: Structure) -> AnyModel:
+    """It is named by a digest, which keeps it apart from other drivelines in the cache and in an export."""
+    from ._network.layout import Placed
+    from ._network.model import driveline_model
+
+    name = f"Driveline_{sha256(repr(structure).encode()).hexdigest()[:16]}"
+    return replace(driveline_model(tuple(Placed(*part) for part in structure), name), structure=structure)
 
 
 def name_of(model: AnyModel | str) -> str:
-    """For a message. The name of a driveline file's model is a digest, which tells a reader nothing."""
+    """For a message, in which a digest would tell the reader nothing."""
     if isinstance(model, str):
         return model
     return "the driveline" if model.structure else model.name

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeAlias, TypeVar
 
+from ._structure import Structure
 from .checks import Check
 from .ops import Bool, Real
 
@@ -48,10 +49,6 @@ class Port:
     """An inertia that goes with the torque. What speeds it up is no part of the port's work."""
 
 
-_Structure: TypeAlias = tuple[tuple[str, str, tuple[str, ...]], ...]
-"""A driveline's parts in their order: for each its name, its kind and the names of its shafts."""
-
-
 def _no_checks(constants: Any, inputs: Any) -> Iterable[Check]:
     return ()
 
@@ -82,7 +79,7 @@ class Model(Generic[Parameters, Constants, State, Inputs, Outputs]):
     """Runs before every communication step."""
     start_values: Mapping[str, float] = field(default_factory=dict)
     """By name: parameters and inputs that start at another value than their declared default."""
-    structure: _Structure = ()
+    structure: Structure = ()
     """Of a model that came from a driveline file: the plain data that it can be made from again."""
 
     @property

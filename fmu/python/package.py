@@ -52,7 +52,9 @@ def _modules() -> dict[str, bytes]:
 
 def fmu_files(model: AnyModel, platforms: list[Platform]) -> dict[str, str | bytes]:
     if (origin := origin_of(model)) is None:
-        raise ValueError(f"{model.name} must be in the catalogue, where its Python FMU will look for it")
+        raise ValueError(
+            f"{model.name} must come from the catalogue or a driveline file, or its Python FMU cannot make it"
+        )
     if not (binaries := wrappers(platforms)):
         raise InputError(f"pythonfmu has no binary for {' or '.join(platforms)}: use the native flavour")
     modules, entry = _modules(), SOURCES["fmu/python/entry.py.jinja"].decode()
@@ -63,7 +65,12 @@ def fmu_files(model: AnyModel, platforms: list[Platform]) -> dict[str, str | byt
         f"_{fingerprint({origin.name: repr(values)})[:12]}" * (model is not origin)
     )
     guid = guid_of({"script": script})
-    names = {"origin": origin.name, "name": model.name, "values": repr(values)}
+    names = {
+        "origin": origin.name,
+        "source": repr(origin.structure or origin.name),
+        "name": model.name,
+        "values": repr(values),
+    }
     licences = [file for file in distribution("pythonfmu").files or () if file.name.startswith("LICENSE")]
     return {
         "modelDescription.xml": model_description(model, Flavour.python, guid),

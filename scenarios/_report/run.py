@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from ..._drawing.page import Charts, Page, Picture, Section, Table
+from ..._drawing.page import Charts, Diagram, Page, Picture, Section, Table
+from ...fmu._diagram import CAPTION, diagram_svg
 from ...fmu.units import DisplayUnit, display_unit
 from ..judging._judged import JudgedRun
 from ..loading.controller import PythonController
@@ -52,7 +53,16 @@ def run_sections(result: JudgedRun, plot: Picture, every_signal: bool = False) -
     if result.outcomes:
         rows: list[list[str | bool]] = [[o.name, o.variant, o.met, o.message] for o in result.outcomes]
         sections.append(Section("Expectations", [Table(["expectation", "variant", "met", "found"], rows)]))
+    sections += _diagrams(result.scenario)
     return [*sections, *phase_sections(result), energy_section(result), parameters_section(result.scenario)]
+
+
+def _diagrams(scenario: Scenario) -> list[Section]:
+    """One for each driveline file."""
+    components = (each for system in scenario.variants.values() for each in system.components.values())
+    files = dict.fromkeys((each.name, each.model, each.structure) for each in components if each.structure)
+    drawn = [Diagram(diagram_svg(parts), f"{name}, from {file}. {CAPTION}") for name, file, parts in files]
+    return [Section("Parts and shafts", drawn)] if drawn else []
 
 
 def _metrics(result: JudgedRun, in_si: bool = False) -> Table:

@@ -114,7 +114,8 @@ def _with_values(component: Component, values: Mapping[End, float]) -> AnyModel:
     declared = declared_variables(component.definition)
     own = {end.signal.name: value for end, value in values.items() if end.component == component.name}
     changed = sorted((name, x) for name, x in own.items() if x != declared[name].spec.default)
-    return own_model(component.model, identifier(f"{component.model}_{component.name}"), tuple(changed))
+    name = identifier(f"{Path(component.model).stem}_{component.name}")
+    return own_model(component.definition, name, tuple(changed))
 
 
 def _command(

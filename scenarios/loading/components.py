@@ -3,16 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, lru_cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ..._settings.driveline import is_driveline, read_driveline
+from ..._settings.keys import Given, checked_values, expanded, key_names
 from ..._settings.keys import Setting as Setting
-from ..._settings.keys import checked_values, expanded, key_names
 from ..._settings.keys import kind_prefix as kind_prefix
 from ..._settings.layering import gathered
 from ..._settings.oversights import _mismatches, oil_unlike_air
-from ..._settings.settings import checked_record, values_for
+from ..._settings.settings import checked_record, path_from, values_for
 from ...files.errors import InputError, unknown_name
 from ...models.catalogue import MODELS
 from ...models.contract import AnyModel
@@ -37,7 +39,7 @@ def _chosen_model(settings: Sequence[Setting]) -> Setting | None:
         return last(settings, "model")
     ours = {ANY_KIND, *map(str.lower, MODELS)}
     texts = ((setting, str(setting.value).lower()) for setting in settings)
-    return last([setting for setting, text in texts if text in ours or text.endswith(".toml")], "model")
+    return last([setting for setting, text in texts if text in ours or is_driveline(text)], "model")
 
 
 @cache
@@ -47,38 +49,48 @@ def keys_of(model_name: AnyModel | str) -> dict[str, Signal | None]:
     return dict.fromkeys(name.lower() for name in key_names(model_name)) | signals
 
 
-def _model_and_settings(name: str, settings: Sequence[Setting]) -> tuple[str, list[Setting]]:
+def _bare_component(name: str, settings: Sequence[Setting]) -> tuple[Component, list[Setting], Given]:
+    """With no values yet. Beside it: its other settings, and what its driveline file gives."""
     chosen = last(settings, "model")
     assert chosen is not None
     rest = [setting for setting in settings if setting.key.lower() != "model"]
+    if is_driveline(chosen.value):
+        try:
+            file = read_driveline(path := path_from(str(chosen.value).strip(), chosen.folder))
+        except InputError as error:
+            raise InputError(f"{name}.model: {error}") from None
+        return Component(name, path.name, structure=file.model.structure), rest, file.given
     by_lower_case = {model.lower(): model for model in MODELS}
     if str(chosen.value).lower() in by_lower_case:
-        return by_lower_case[str(chosen.value).lower()], rest
+        return Component(name, by_lower_case[str(chosen.value).lower()]), rest, Given()
     if str(chosen.value).lower() != ANY_KIND:
         raise InputError(f"{name}.model: {unknown_name('model', str(chosen.value), MODELS)}")
     choice = last(rest, ANY_KIND)
     number = values_for(AnyDifferential, {ANY_KIND: choice.value if choice else 1}, f"{name}.")[ANY_KIND]
-    return KINDS[int(number) - 1].name, [setting for setting in rest if setting.key.lower() != ANY_KIND]
+    rest = [setting for setting in rest if setting.key.lower() != ANY_KIND]
+    return Component(name, KINDS[int(number) - 1].name), rest, Given()
 
 
 def own_component(
     name: str, settings: Sequence[Setting], warnings: list[str]
 ) -> tuple[Component, list[Setting]]:
     """One of our models with its values, and the settings that it has no key for."""
-    model_name, settings = _model_and_settings(name, settings)
-    if model_name == DRIVER:
+    component, settings, file = _bare_component(name, settings)
+    if component.model == DRIVER:
         settings = with_traces(name, settings)
-    component = Component(name, model_name)
     model = component.definition
-    held, given, unfit = expanded(model, _with_series(name, model, settings), f"{name}.")
+    beneath = [Setting(key, value, Path(), -1) for key, value in file.values.items()]
+    held, given, unfit = expanded(model, [*beneath, *_with_series(name, model, settings)], f"{name}.")
+    given.add(file)
     component.load_range, component.load_ranges = given.load_ranges.get("tyre"), given.load_ranges
-    component.covered = given.covered
+    component.covered = file.covered + given.covered
     for key in [key for key, value in held.items() if isinstance(value, Series)]:
         component.recorded[_inputs(model)[key].name] = held.pop(key)
     component.values = checked_values(model, held, f"{name}.")
+    component.from_file = frozenset(k for k, x in file.values.items() if component.values.get(k) == x)
     parameters = {k: x for k, x in component.values.items() if component.signals[k].causality == "parameter"}
     record = _checked(model, tuple(parameters.items()), f"{name}.")
-    if model_name == DRIVER:
+    if component.model == DRIVER:
         complete_traces(component, record)
     _check_played_inputs(component, record)
     starts = {key: float(np.interp(0, each.time, each.values)) for key, each in component.recorded.items()}

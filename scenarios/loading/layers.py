@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from ..._settings.driveline import has_parts
 from ..._settings.settings import check_format
 from ..._settings.settings import flattened as flattened
 from ..._settings.settings import path_from as path_from
@@ -57,6 +58,11 @@ def read_layers(path: Path, depth: int = 0) -> list[Layer]:
             f"{path}: extends goes round in a circle, or more than {DEEPEST_EXTENSION} files deep"
         )
     document = read_toml(path)
+    if has_parts(document):
+        raise InputError(
+            f'{path} is a driveline file. To run it, write a scenario with layout = "driveline" and '
+            f'driveline.model = "{path.name}"'
+        )
     try:
         document = _lower_keys(document)
         version, extends = document.pop("format", None), document.pop("extends", None)

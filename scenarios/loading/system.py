@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ..._settings.keys import Covered
 from ...fmu.references import value_reference
 from ...models._origins import model_of
+from ...models._structure import Structure
 from ...models.contract import AnyModel, Port
 from ...models.declare import Energy
 from ...models.variables import Variable, variables_of
@@ -121,7 +122,7 @@ class Series:
 class Component:
     name: str
     model: str
-    """One of ours by name, or the name of the user's file."""
+    """One of the catalogue by name, or the name of a driveline file or of the user's FMU."""
     foreign: ForeignFmu | None = None
     values: dict[str, float] = field(default_factory=dict)
     """Parameters and constant inputs that the scenario sets."""
@@ -136,11 +137,15 @@ class Component:
     """As `load_range`, for each of `tyre`, `front_tyre` and `rear_tyre` that has a file."""
     preset: frozenset[str] = frozenset()
     """The keys, in lower case, that the layout alone sets."""
+    structure: Structure = ()
+    """Of a driveline file."""
+    from_file: frozenset[str] = frozenset()
+    """The values that its driveline file alone gives. They yield to a connection."""
 
     @property
     def definition(self) -> AnyModel:
         """The model itself, of a component that is not foreign."""
-        return model_of(self.model)
+        return model_of(self.structure or self.model)
 
     @property
     def signals(self) -> Mapping[str, Signal]:

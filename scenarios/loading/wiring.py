@@ -30,10 +30,13 @@ def wire(system: System, from_layout: Mapping[str, object], from_user: Mapping[s
         if source is not False:
             connection = _connection(system, target, source)
             by_target[str(connection.target)] = connection
-    system.connections = [c for c in by_target.values() if not _has_value(system, c.target)]
+    system.connections = [c for c in by_target.values() if not _is_set(system, c.target)]
+    for end in (connection.target for connection in system.connections):
+        system.components[end.component].values.pop(end.signal.name, None)
     ports, fed = list(_ports(system)), _targets_by_source(system)
     _pair_into_shafts(system, ports, fed)
     system.warnings += [*_frozen_signals(system, from_layout), *_lost_inertias(system, ports, fed)]
+    system.warnings += _forgotten_ports(system, ports)
     for name, component in system.components.items():
         inputs = [End(name, signal) for signal in component.having("input")] if component.foreign else []
         if open_ones := [end for end in inputs if not end.signal.added and _is_open(system, end)]:
@@ -83,6 +86,14 @@ def _lost_inertias(system: System, ports: list[_PortEnds], fed: Mapping[End, lis
         yield f"{inertia} goes nowhere, so {driven[0]} gets the torque without its inertia: {advice}"
 
 
+def _forgotten_ports(system: System, ports: list[_PortEnds]) -> Iterator[str]:
+    """A driveline file names its own ports, so a layout may not know them all."""
+    for component, port, taken, _ in ports:
+        if component.structure and len(system.components) > 1 and _is_open(system, taken):
+            effect = "that wheel is held still" if taken.signal.name == port.speed else "it drives nothing"
+            yield _not_connected(taken, f"so {effect}")
+
+
 def _find(system: System, name: str) -> End | None:
     owner, _, variable = name.partition(".")
     component = system.components.get(owner.lower())
@@ -115,7 +126,7 @@ def _fits(system: System, target: str, source: str) -> bool:
         if owner and owner.foreign and found_source and found_source.signal.causality == "output":
             system.warnings.append(f"{source} is not used, since {owner.model} has no port {target}")
         return False
-    if _has_value(system, found_target):
+    if (_is_set if found_source else _has_value)(system, found_target):
         return False
     if found_source is None and found_target.signal.causality == "input" and not found_target.signal.added:
         raise InputError(
@@ -150,6 +161,11 @@ def _connection(system: System, target: str, source: object) -> Connection:
 def _has_value(system: System, end: End) -> bool:
     component = system.components[end.component]
     return end.signal.name in component.values or end.signal.name in component.recorded
+
+
+def _is_set(system: System, end: End) -> bool:
+    """By the scenario or its layout, and so in place of any connection."""
+    return _has_value(system, end) and end.signal.name not in system.components[end.component].from_file
 
 
 def _is_open(system: System, end: End) -> bool:

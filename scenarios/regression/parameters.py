@@ -67,7 +67,11 @@ def _given(component: Component) -> Iterator[tuple[str, Value]]:
                 json.dumps(value, default=plain) if not isinstance(value, float) else _value(None, value),
             )
     else:
-        yield "model", component.model + (f" with the {_digest(foreign.archive)}" if foreign else "")
+        content = foreign.archive if foreign else repr(component.structure).encode()
+        yield (
+            "model",
+            component.model + f" with the {_digest(content)}" * bool(foreign or component.structure),
+        )
     tables: dict[str, list[float]] = {}
     for name, number in component.values.items():
         if "[" in name and not foreign:
