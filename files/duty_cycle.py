@@ -9,6 +9,7 @@ from .errors import InputError
 from .sheet_rules import Column, read_versioned_sheet, speed_column, temperature_column
 from .sheets import LIMIT_BYTES, Sheet
 from .tables._columns import column_name
+from .tables._sampling import take_as_steps
 from .tables.clocks import durations_in, times_in
 
 FASTEST, STRONGEST, LONGEST = 1e5, 1e8, 1e10
@@ -52,19 +53,22 @@ def read_duty_cycle(path: Path | str) -> DutyCycle:
         sheet.require(clock, seconds > 0, "must be above 0")
         return DutyCycle(seconds, speeds, torques, air, tuple(sheet.notes))
     durations = _intervals(sheet, seconds, speeds)
+    rows = np.flatnonzero(durations)  # the row before a step lasts no time
     return DutyCycle(
-        durations, speeds[:-1], torques[:-1], None if air is None else air[:-1], tuple(sheet.notes)
+        durations[rows], speeds[rows], torques[rows], None if air is None else air[rows], tuple(sheet.notes)
     )
 
 
 def _intervals(sheet: Sheet, times: Column, speeds: Column) -> Column:
-    if len(times) < 2:
-        raise InputError(f"{sheet.place(0, 'time')}: a second row must say when the cycle ends")
+    if times[0] == times[-1]:
+        raise InputError(
+            f"{sheet.place(0, 'time')}: a second row, at a later time, must say when the cycle ends"
+        )
     intervals = np.diff(times)
-    sheet.require("time", np.append(True, intervals != 0), "a duplicate of the time in the row before")
-    sheet.require("time", np.append(True, intervals > 0), "earlier than the time in the row before")
-    usual = np.median(intervals)
-    if np.mean(np.abs(intervals / usual - 1.0) < 0.1) >= _EVEN_SHARE:
+    sheet.require("time", np.append(True, intervals >= 0), "earlier than the time in the row before")
+    take_as_steps(sheet, "time", times)
+    usual = np.median(lasting := intervals[intervals > 0])
+    if np.mean(np.abs(lasting / usual - 1.0) < 0.1) >= _EVEN_SHARE:
         # A pause is no hole while the car stands.
         whole = (intervals < 1.5 * usual) | (speeds[:-1] == 0)
         cause = f"a hole: rows are missing before this one, as the others are {usual:g} s apart"

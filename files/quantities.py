@@ -15,6 +15,8 @@ from .unit_spelling import Powers, powers_as_written, usual_powers
 _ANGLE = "radian"
 _TURN_COUNTS = ((("min", -1),), (("Hz", 1),))
 """Against an angular speed these count turns. "1/s" may count turns or radians, so it is refused."""
+_GRAVITIES = {"g": "standard_gravity", "mg": "millistandard_gravity"}
+"""What these mean where no mass fits."""
 _SCALES_WITH_AN_OFFSET = ("degC", "degF")
 
 
@@ -91,6 +93,8 @@ def _readings(unit: str) -> list[_Unit]:
         candidates.append((("revolution", 1), *usual))
     if any(symbol in ("nm", "ns") for symbol, _ in written):
         candidates.append(written)
+    if any(symbol in _GRAVITIES for symbol, _ in usual):
+        candidates.append(tuple((_GRAVITIES.get(symbol, symbol), power) for symbol, power in usual))
     readings = [reading for powers in candidates if (reading := _measure(powers))]
     if not readings:
         raise InputError(f"unknown unit {quoted(unit)}")

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from .errors import InputError
 from .quantities import converts, to_si
 from .sheets import Sheet, read_sheet
+from .tables._sampling import dropouts, has_a_rate, spread, take_as_steps
 from .tables.clocks import DAY, Times, clock_time, times_in
 from .tables.titles import TIME_NAMES, endings
 from .text import quoted
@@ -67,8 +68,10 @@ def read_recording(
     table = read_sheet(path, sheet=sheet)
     clock = _time_name(table, time_column)
     time = times_in(table, clock, time_unit).seconds
-    _check_order(table, clock, time, time[1:] > time[:-1])
-    return Recording(time, table)
+    _check_order(table, clock, time)
+    take_as_steps(table, clock, time)
+    _note_dropouts(table, time)
+    return Recording(spread(time), table)
 
 
 @read_once
@@ -90,14 +93,25 @@ def read_signal(
     """
     table = read_sheet(path, sheet=sheet, beside=column)
     clock, name = _time_name(table, time_column), _signal_name(table, column)
-    times, values = times_in(table, clock, time_unit), table.column(name, si_unit, given=unit)
-    rows = _rows_of_each_time(table, clock, times.seconds, values)
-    zero = _zero(times, start, time_unit, table.path)
-    time, values = times.seconds[rows] - zero, values[rows]
+    table = table._part(table._extent(clock, name))  # a table may hold several clocks, of different lengths
+    times, filled = times_in(table, clock, time_unit), table._extent(name)
+    _check_order(table, clock, times.seconds)
+    zero, seconds = _zero(times, start, time_unit, table.path), times.seconds[filled]
+    table = table._part(filled)
+    values = table.column(name, si_unit, given=unit)
+    if filled.stop < len(times.seconds):
+        table.note(f"{quoted(table.name_of(name))} ends at {seconds[-1]:.12g} s, before the table does")
+    _note_dropouts(table, seconds)
+    rows = _rows_of_each_time(table, clock, seconds, values)
+    time, values = spread(seconds[rows] - zero), values[rows]
     if time[0] > 0:
         if time[0] > max(_SHORT_DELAY, min(np.diff(time[:2]).sum() * 1.001, _LONGEST_DELAY)):
-            late = f"{table.path} starts at {times.seconds[0]:.12g} s, after the run does"
-            raise InputError(f'{late}: give start = "first", or the file\'s time at which the run begins')
+            late = f"starts at {seconds[0]:.12g} s, after the run does"
+            if filled.start:
+                raise InputError(f"{table.place(0, name)}: it {late}: give that time or a later one as start")
+            raise InputError(
+                f'{table.path} {late}: give start = "first", or the file\'s time at which the run begins'
+            )
         time, values = np.append(0.0, time), np.append(values[0], values)
     spelt, (taken, reading) = table.name_of(name), table.reading(name, si_unit, unit)
     description = f"{table.path.name}, column {quoted(spelt)} {reading}"
@@ -128,23 +142,42 @@ def _signal_name(sheet: Sheet, name: str) -> str:
     return next((other for other in (name, *_SYNONYMS.get(name.lower(), ())) if other in sheet), name)
 
 
-def _check_order(sheet: Sheet, clock: str, time: NDArray[np.float64], is_in_order: NDArray[np.bool_]) -> None:
-    if not is_in_order.all():
-        row = int(is_in_order.argmin()) + 1
+def _check_order(sheet: Sheet, clock: str, time: NDArray[np.float64]) -> None:
+    if (falls := time[1:] < time[:-1]).any():
+        row = int(falls.argmax()) + 1
         order = f"{time[row]:.13g} s follows {time[row - 1]:.13g} s"
-        raise InputError(f"{sheet.place(row, clock)}: time must rise strictly, but {order}")
+        raise InputError(
+            f"{sheet.place(row, clock)}: time must rise strictly, or stand still at a step, but {order}"
+        )
+
+
+def _note_dropouts(sheet: Sheet, time: NDArray[np.float64]) -> None:
+    """A table may well give its corners alone. So only a log with a fixed rate can show a dropout."""
+    own = np.unique(time)
+    if has_a_rate(own) and (gaps := np.flatnonzero(dropouts(own))).size:
+        start, end = own[gaps[np.diff(own)[gaps].argmax()] :][:2]
+        more = f", the longest of {len(gaps)} dropouts" * (len(gaps) > 1)
+        sheet.note(f"it has no sample from {start:.12g} to {end:.12g} s{more}; a straight line bridges that")
 
 
 def _rows_of_each_time(
     sheet: Sheet, clock: str, time: NDArray[np.float64], values: NDArray[np.float64]
 ) -> NDArray[np.bool_]:
-    """A logger that merges several sources writes some times twice, with next to the same value."""
+    """The last row of each time, and also the first where the value steps.
+
+    A logger that merges several sources writes some times twice too, with next to the same value.
+    """
     rises, halves = time[1:] > time[:-1], values / 2  # whose differences cannot overflow
-    repeats = (time[1:] == time[:-1]) & (np.abs(np.diff(halves)) <= _SAME_VALUE * np.ptp(halves))
-    _check_order(sheet, clock, time, rises | repeats)
-    if repeats.any():
-        sheet.note(f"{repeats.sum()} rows are left out, as the next has their time and nearly their value")
-    return np.append(rises, True)
+    is_first, is_last = np.append(True, rises), np.append(rises, True)
+    changes = np.abs(np.diff(halves))[~rises]
+    if (changes > _SAME_VALUE * np.ptp(halves)).any():
+        take_as_steps(sheet, clock, time)
+        is_first[np.flatnonzero(is_first)[values[is_first] == values[is_last]]] = False
+        is_first[0] = False  # nothing comes before the first time
+        return is_first | is_last
+    if changes.any():
+        sheet.note(f"{len(changes)} rows are left out, as the next has their time and nearly their value")
+    return is_last
 
 
 def _zero(times: Times, start: float | str | None, unit: str | None, path: Path) -> float:

@@ -12,7 +12,7 @@ from .text import quoted
 
 Powers = tuple[tuple[str, int], ...]
 
-_SYMBOLS = "mm cm inch kg kN lbf W kW hp J kJ kWh Hz Pa hPa kPa GPa bar mbar psi cSt"
+_SYMBOLS = "mm cm inch g kg kN lbf W kW hp J kJ kWh Hz Pa hPa kPa GPa bar mbar psi cSt"
 _SPELLINGS = {
     "N m": "nm нм",
     "kN m": "knm кнм",

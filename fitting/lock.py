@@ -15,6 +15,7 @@ from ..analysis.vectors import Array, vector
 from ..files.errors import InputError, unknown_name
 from ..files.sheet_rules import require
 from ..files.sheets import Sheet
+from ..files.text import quoted
 from ..models.differentials.clutch_pack import CLUTCH_PACK
 from ..models.differentials.kind import Design, Kind
 from ..models.differentials.limited_slip import LIMITED_SLIP
@@ -57,7 +58,14 @@ def fit_lock(
     design = with_values(chosen.design, {name: x for name, x in given.values.items() if name in names})
     dimensions = _dimensions(sheet, chosen)
 
-    by_torque = any(name in sheet for name in _TORQUE_COLUMNS) or not named(sheet, *_LOCK_COLUMNS)
+    by_torque = any(name in sheet for name in _TORQUE_COLUMNS)
+    if not by_torque and not named(sheet, *_LOCK_COLUMNS):
+        locks, torques = " or ".join(map(repr, _LOCK_COLUMNS)), " and ".join(map(repr, _TORQUE_COLUMNS))
+        raise InputError(
+            f"{sheet.path}, header: no column is called {locks}, nor are there {torques}. Say which of "
+            f"{', '.join(map(quoted, sheet.names[:20]))} they are, with --column lock=NAME or "
+            "--column left_torque=NAME"
+        )
     through, friction, scale, slips = _from_torques(sheet, notes) if by_torque else _from_locks(sheet)
     through, friction, scale = through[slips], friction[slips], scale[slips]
     dimensions = {name: replace(each, values=each.values[slips]) for name, each in dimensions.items()}

@@ -10,6 +10,8 @@ from ..quantities import same_unit
 from ..text import quoted
 from ..unit_spelling import is_usual_unit
 from .rows import (
+    _SAMPLE_CHARACTERS,
+    _SAMPLE_ROWS,
     LONGEST_LINE,
     SAMPLE_WIDTH,
     Row,
@@ -67,6 +69,18 @@ def find_layout(text: str, path: Path, delimiter: str = "", titles: tuple[str, .
     """
     is_sure, delimiter = bool(delimiter), delimiter or delimiter_of(text, path)
     sample = first_rows(text, path, delimiter)
+    try:
+        return _layout(sample, path, delimiter, is_sure, titles)
+    except InputError as error:
+        if not sample or all(map(is_value, sample[-1][1])) or text.rstrip().count("\n") < sample[-1][0]:
+            raise
+        raise InputError(
+            f"{path}: no table begins in its first {len(sample)} rows, and the limit above a table is "
+            f"{_SAMPLE_ROWS} rows or {_SAMPLE_CHARACTERS} characters. Of those rows: {error}"
+        ) from None
+
+
+def _layout(sample: list[Row], path: Path, delimiter: str, is_sure: bool, titles: tuple[str, ...]) -> Layout:
     rows = [row for row in sample if not is_comment(row[1])]
     typical, (first_line, first_cells) = _typical_numbers(rows, path)
     width = max(typical) + 1

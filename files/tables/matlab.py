@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from ._trajectory import is_trajectory, sheet_in_trajectory
 from .binary import check_unpacked_size
 from .sheet import Cells, Sheet, sheet_of
 from .titles import TIME_NAMES, name_key
@@ -22,6 +23,8 @@ _VALUES = ("values", "value", "data")
 
 def sheet_in_mat(data: bytes, path: Path, beside: str | None) -> Sheet:
     """The vectors that are as long as `beside`, or else as the longest."""
+    if is_trajectory(data):
+        return sheet_in_trajectory(data, path)
     vectors: dict[str, Any] = {}
     texts: dict[str, str] = {}
     for name, value in _leaves("", _variables(data, path)):

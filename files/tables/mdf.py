@@ -2,17 +2,17 @@
 
 import gc
 import logging
+import shutil
 import sys
+import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import cache
 from pathlib import Path
-from typing import Any
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import IO, Any
 
 from ..errors import InputError
+from ._channel import Channel, channel_of
 from .binary import library_errors
 from .sheet import MOST_LINES, Cells, Sheet, sheet_of
 
@@ -20,6 +20,7 @@ MOST_MDF_BYTES = 2_000_000_000
 """Of the file, and of the unpacked records of a group that is read."""
 _TIME = 1
 """MDF 4's `sync_type` of a master channel that is no angle, distance or index."""
+_UNFINISHED_FLAGS = slice(60, 62)
 
 
 def sheet_in_mdf(path: Path, beside: str | None) -> Sheet:
@@ -35,30 +36,44 @@ def sheet_in_mdf(path: Path, beside: str | None) -> Sheet:
         ]
         if not places:
             raise InputError(f"{path} has no samples")
-        names = [file.groups[g].channels[c].name for g, c in places]
-        units = [
-            ("time", "s"),
-            *zip(names, (file.get_channel_unit(None, *place) for place in places), strict=True),
-        ]
-        # Some loggers add the measuring device, as in "speed\ETKC:1".
-        units = [(name.partition("\\")[0], unit.strip()) for name, unit in units]
+        titles = ["time", *(_title(file.groups[g], c) for g, c in places)]
+        units = ["s", *(file.get_channel_unit(None, *place).strip() for place in places)]
+        headings = [(title.partition("\\")[0], unit) for title, unit in zip(titles, units, strict=True)]
         chosen = max(places, key=lambda place: file.groups[place[0]].channel_group.cycles_nr)
-        whole = sheet_of(path, units, 1, lambda _: Cells())
+        whole = sheet_of(path, headings, 1, lambda _: Cells(), titles)
         if beside and beside.partition("#")[0] in whole:
             chosen = places[max(whole.position(beside) - 1, 0)]
-        signal = _signal(file, path, *chosen)
-    times = np.asarray(signal.timestamps, dtype=np.float64)
+        leading = _channel(file, path, *chosen)
+    if not len(leading.times):
+        raise InputError(f"{path}: {'; '.join(leading.notes)}, so it has none")
 
     @cache
     def column(i: int) -> Cells:
         if i == 0:
-            return Cells(times)
+            return Cells(leading.times)
         if places[i - 1] == chosen:
-            return _at(times, signal)
+            return leading.at(leading.times)
         with library_errors(path, "MDF"), _opened(path) as file:
-            return _at(times, _signal(file, path, *places[i - 1]))
+            return _channel(file, path, *places[i - 1]).at(leading.times)
 
-    return sheet_of(path, units, len(times), column)
+    sheet = sheet_of(path, headings, len(leading.times), column, titles)
+    if _is_unfinished(path):
+        sheet.note("its logger did not finalise it, so its end may be missing")
+    return sheet
+
+
+def _title(group: Any, c: int) -> str:
+    """A channel's name with its device, as in "speed\\ETKC:1". Some loggers write it so themselves."""
+    channel = group.channels[c]
+    source = channel.source or getattr(group.channel_group, "acq_source", None)
+    device = source and source.name
+    return f"{channel.name}\\{device}" if device and "\\" not in channel.name else str(channel.name)
+
+
+def _is_unfinished(path: Path) -> bool:
+    with path.open("rb") as stream:
+        start = stream.read(64)
+    return start.startswith(b"UnFinMF") or any(start[_UNFINISHED_FLAGS])
 
 
 @contextmanager
@@ -66,7 +81,11 @@ def _opened(path: Path) -> Iterator[Any]:
     import asammdf
 
     logging.getLogger("asammdf").disabled = True  # it would print its tracebacks
-    with path.open("rb") as stream:
+    with ExitStack() as stack:
+        stream: IO[bytes] = stack.enter_context(path.open("rb"))
+        if _is_unfinished(path):  # asammdf finalises it in place, so it gets a copy
+            shutil.copyfileobj(stream, stream := stack.enter_context(tempfile.TemporaryFile()))
+            stream.seek(0)
         try:
             file = asammdf.MDF(stream, process_bus_logging=False)  # type: ignore[call-arg]
         except Exception as error:
@@ -86,34 +105,11 @@ def _let_go(error: Exception) -> None:
         sys.unraisablehook = hook
 
 
-def _signal(file: Any, path: Path, g: int, c: int) -> Any:
-    """Its valid samples. The comment tells how many others there were."""
+def _channel(file: Any, path: Path, g: int, c: int) -> Channel:
     group = file.groups[g]
     name, count = group.channels[c].name, group.channel_group.cycles_nr
     if count > MOST_LINES or count * group.channel_group.samples_byte_nr > MOST_MDF_BYTES:
         raise InputError(f"{path}: {name} is past the limit of {MOST_LINES} samples, or of 2 GB a group")
     if g not in file.masters_db or getattr(group.channels[file.masters_db[g]], "sync_type", _TIME) != _TIME:
         raise InputError(f"{path}: {name} is not recorded over time")
-    signal = file.get(None, g, c)
-    lost = count - len(signal.samples)
-    signal.comment = f"{lost} samples of {name} are invalid or missing, and are left out" if lost else ""
-    return signal
-
-
-def _at(times: NDArray[np.float64], signal: Any) -> Cells:
-    """A channel at these times. Whole numbers, such as a gear, hold from one sample to the next."""
-    own, samples = signal.timestamps, signal.samples
-    if samples.dtype.kind not in "biuf" or samples.ndim != 1 or not len(samples):
-        return Cells(np.full(len(times), np.nan), fault=(0, "the channel holds no plain numbers"))
-    if np.array_equal(own, times):
-        return Cells(samples.astype(np.float64), note=signal.comment)
-    if not (np.diff(own) >= 0).all():
-        return Cells(np.full(len(times), np.nan), fault=(0, "the channel's time runs backwards"))
-    if samples.dtype.kind == "f":
-        numbers = np.interp(times, own, samples)
-    else:
-        numbers = samples[np.maximum(np.searchsorted(own, times, "right") - 1, 0)].astype(np.float64)
-    reach = 1.5 * np.median(np.diff(own)) if len(own) > 1 else 0.0
-    numbers[(times < own[0] - reach) | (times > own[-1] + reach)] = np.nan
-    notes = (f"{signal.name} is interpolated to the times of another channel", signal.comment)
-    return Cells(numbers, note="; ".join(filter(None, notes)))
+    return channel_of(file.get(None, g, c, raw=True), count, file.version < "4")

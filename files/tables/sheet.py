@@ -2,8 +2,9 @@
 
 import math
 from array import array
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -31,6 +32,15 @@ class Cells:
     """The first cell that is neither a number nor a gap: its row, and what is wrong."""
     note: str = ""
     """A warning for whoever uses the column."""
+
+    def _part(self, rows: slice) -> "Cells":
+        """These rows must include all that are filled."""
+        by_unit = {
+            unit: array("q", (row - rows.start for row in own)) for unit, own in self.rows_by_unit.items()
+        }
+        return Cells(
+            self.numbers[rows], by_unit, self.fault and (self.fault[0] - rows.start, self.fault[1]), self.note
+        )
 
 
 @dataclass(frozen=True)
@@ -62,7 +72,7 @@ class Sheet:
             for key in {name_key(name), name_key(title)}:
                 spellings[0].setdefault(key, []).append(i)
             member = name.rpartition(".")[2] if not self._layout.delimiter else name  # of a structure
-            stems = (ending.before for ending in endings(member) if name == title)
+            stems = (ending.before for ending in endings(member) if name == title.partition("\\")[0])
             short = {member.partition(" *")[0], *stems}  # a logger may name its source, as in "Speed *obd"
             for key in filter(None, map(name_key, short)):
                 spellings[1].setdefault(key, []).append(i)
@@ -99,9 +109,31 @@ class Sheet:
         """With no unit read into a name: for files that we wrote, in which "own.speed_rpm" may be in SI."""
         return replace(self, _indices={}, _is_literal=True)
 
+    def _extent(self, *names: str) -> slice:
+        """The rows from the first to the last in which one of these columns has something."""
+        filled = np.zeros(len(self), dtype=bool)
+        for name in names:
+            if not (cells := self._columns(self.position(name))).fault:
+                filled |= ~np.isnan(cells.numbers)
+            else:
+                filled |= [bool(text.strip()) for text in self.text(name)] if self._text else True
+        return slice(int(filled.argmax()), len(self) - int(filled[::-1].argmax()))
+
+    def _part(self, rows: slice) -> "Sheet":
+        """These rows alone. The two sheets share their notes."""
+        if rows == slice(0, len(self)):
+            return self
+        columns, texts = cache(lambda i: self._columns(i)._part(rows)), self._text
+        return replace(
+            self, lines=self.lines[rows], _columns=columns, _text=texts and (lambda i: texts(i)[rows])
+        )
+
     def name_of(self, name: str) -> str:
         """As the file spells it."""
         return self.names[self.position(name)]
+
+    def _title_of(self, name: str) -> str:
+        return self._layout.titles[self.position(name)]
 
     def unit_of(self, name: str) -> str:
         """The unit that the header sets apart from the name, or ""."""
@@ -141,7 +173,7 @@ class Sheet:
         try:
             if unit := unit_in_name(spelt, wanted):
                 return unit, "from its name"
-            in_full = spelt.partition("#")[0], spelt.rpartition(".")[2]
+            in_full = spelt.partition("#")[0], spelt.rpartition(".")[2], self._title_of(name)
             if name_key(name).partition("#")[0] not in map(name_key, in_full):
                 raise InputError(f"it is not clear that this is {quoted(name)}")
             if not self._columns(self.position(name)).rows_by_unit:
@@ -222,21 +254,30 @@ class Sheet:
         titles = self._layout.titles
         found = alike if len(alike) == 1 else [i for i in alike if name in (self.names[i], titles[i])]
         if len(found) != 1:
-            choice = ", ".join(
-                f"{quoted(f'{name}#{n}')} for column {i + 1}" for n, i in enumerate(alike[:5], 1)
-            )
+            own = [titles[i] for i in alike[:5]]
+            choices = [f"{quoted(f'{name}#{n}')} for column {i + 1}" for n, i in enumerate(alike[:5], 1)]
+            choice = ", ".join(map(quoted, own) if len(set(own)) == len(alike) else choices)
             raise InputError(f"{self.path}: more than one column is called {quoted(name)}; write {choice}")
         return found[0]
 
 
-def sheet_of(path: Path, units: list[tuple[str, str]], rows: int, columns: Callable[[int], Cells]) -> Sheet:
-    """From a format that keeps its columns apart. `units` has each one's name and unit."""
+def sheet_of(
+    path: Path,
+    units: list[tuple[str, str]],
+    rows: int,
+    columns: Callable[[int], Cells],
+    titles: Sequence[str] = (),
+) -> Sheet:
+    """From a format that keeps its columns apart. `units` has each one's name and unit.
+
+    `titles` are longer names, which find the columns too.
+    """
     if rows > MOST_LINES:
         raise InputError(f"{path} has more than the limit of {MOST_LINES} rows")
     if not rows:
         raise InputError(f"{path} has no rows of numbers")
     names = tuple(name for name, _ in units)
-    layout = Layout("", names, names, tuple(unit for _, unit in units), 1, len(names))
+    layout = Layout("", tuple(titles) or names, names, tuple(unit for _, unit in units), 1, len(names))
     return Sheet(path, names, np.arange(1, rows + 1, dtype=np.int64), layout, columns)
 
 

@@ -14,6 +14,7 @@ from ..csv_output import unguarded
 from ..errors import InputError
 from ..numerals import DecimalMark, split_quantity
 from ..text import quoted
+from ._formats import UNREADABLE
 from .layout import REMARK, Layout, find_layout
 from .rows import Row, decimal_mark, is_comment, is_value, lines_of, rows_of
 from .sheet import MOST_CELLS, MOST_LINES, Cells, Sheet
@@ -181,6 +182,8 @@ def _unusual_cell(cell: str, column: Cells, row: int, decimal: DecimalMark) -> f
     if cell.strip().lower() in _GAPS:
         return math.nan
     try:
+        if cause := UNREADABLE.get(cell):
+            raise InputError(cause)
         number, unit = split_quantity(cell.strip().removeprefix("'"), decimal)
         if unit:
             column.rows_by_unit.setdefault(unit, array("q")).append(row)
@@ -194,16 +197,22 @@ def _unusual_cell(cell: str, column: Cells, row: int, decimal: DecimalMark) -> f
 
 def _refuse_spills(text: str, path: Path, layout: Layout) -> None:
     """A delimiter inside a number pushes the row's last number into a column of remarks, where it fits."""
-    ends: dict[tuple[int, int, bool], int] = {}  # the first row of each shape
+    ends: dict[tuple[int, int, bool], Row] = {}  # the first row of each shape
     suspects: dict[tuple[int, int], int] = {}
+    measured = {i for i, unit in enumerate(layout.units) if unit}  # a word in these is no remark, but a fault
     for line, cells in _data_rows(text, path, layout, _Aside()):
         end = next((i for i in reversed(range(len(cells))) if is_value(cells[i])), 0)
-        ends.setdefault((end, len(cells), bool(_WORD.match("".join(cells[end + 1 :]).strip()))), line)
+        is_remarked = bool(_WORD.match("".join(cells[end + 1 :]).strip())) and end + 1 not in measured
+        ends.setdefault((end, len(cells), is_remarked), (line, cells[end + 1 :]))
         if _SPLIT_NUMBER.search("|".join(map(str.strip, cells[: end + 1]))[:2000] + "|"):
             suspects.setdefault((end, len(cells)), line)
     for (end, length), line in suspects.items():
         # Rows that end sooner with empty cells alone are a signal's gaps.
         sooner = [row for (e, n, is_remarked), row in ends.items() if e < end and (is_remarked or n < length)]
         if sooner or (end < len(layout.names) and REMARK.fullmatch(layout.names[end])):
-            reach = f"further than those of row {sooner[0]}" if sooner else "further, into the remarks"
-            raise InputError(f"{path}, row {line}: its numbers reach {reach}; is a delimiter inside one?")
+            reach = f"further than those of row {sooner[0][0]}" if sooner else "further, into the remarks"
+            word = "".join(sooner[0][1]).strip() if sooner else ""
+            doubt = f"should {quoted(word)} there be a number, or is" if word else "is"
+            raise InputError(
+                f"{path}, row {line}: its numbers reach {reach}; {doubt} a delimiter inside one?"
+            )

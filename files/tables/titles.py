@@ -16,13 +16,17 @@ TIME_NAMES = (
 )
 """The first of these that a recording has is its time."""
 _LONGEST_TITLE = 300
-_BRACKETED_UNIT = re.compile(r"(.*?\S)(?: ?\[(?!\d+\])(.*)\]| \[(1)\]| ?\((.*)\))")
-"""In "x[1]" the brackets hold an index, and in "x [1]" a unit."""
+_BRACKETED_UNIT = re.compile(
+    r"(.*?\S)(?: ?\[(?![\d, ]+\])([^][]*)\]| \[(1)\]"
+    r"| ?(?<!\bder)(?<!\bpre)\(((?:[^()]|\([^()]*\))*)\))"
+)
+"""The last brackets. In "x[1]" they hold an index, in Modelica's "der(x)" a variable, in "x [1]" a unit."""
 _TRAILING_UNIT = re.compile(r"(.*\S)(?: /| in|,) (\S+)")
-_UNIT_WITHIN = re.compile(r"(.*?\S) ?[\[(]((?=[^\])]*[^\d\])])[^\])]+)[\])]( .*)")
+_UNIT_WITHIN = re.compile(r"(.*?\S) ?(?<!\bder)[\[(]((?=[^\])]*[^\d\])])[^\])]+)[\])]([ (\[].*)")
 _WORD = re.compile(r"°?[^\W_]+|[%‰°]")
 _WORD_IN_A_WORD = re.compile(
-    r"(?<=[a-z\d])(?=[A-Z])|(?i:(?<=\w)(?=k?rpm|km?ph|kmh|mp[hs]|knm|deg[cf]|pct)|(?<=time)(?=ms$))"
+    r"(?<=[a-z\d])(?=[A-Z])|(?i:(?<=\w)(?=k?rpm|km?ph|kmh|mph|knm|deg[cf]|pct)|(?<=time)(?=ms$)"
+    r"|(?<=[^\Waeiou])(?=mps))"  # but not in "timestamps" or "pumps"
 )
 _MEASURE = re.compile(r"(?<![\w/])(?!1 ?/)\d[\d.,]*[ ,]?[^\s,]*")
 """As in "at 900 rpm", whose unit is its own."""

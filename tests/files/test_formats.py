@@ -9,6 +9,7 @@ import zlib
 
 import numpy as np
 import pytest
+from log_writers import mdf, workbook
 from scipy.io import savemat
 
 from axlefmu.files.duty_cycle import read_duty_cycle
@@ -29,18 +30,6 @@ ROWS = [
 ]
 
 
-def workbook(path, formats=(), **sheets):
-    book = pytest.importorskip("openpyxl").Workbook()
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-        for cell, number_format in dict(formats).items():
-            sheet[cell].number_format = number_format
-    book.save(path)
-    return path
-
-
 def old_workbook(path):
     book = pytest.importorskip("xlwt").Workbook()
     sheet = book.add_sheet("log")
@@ -57,17 +46,6 @@ def hdf5_mat(path, **variables):
             file.create_dataset(name, **shape).attrs["MATLAB_class"] = np.bytes_("double")
     with path.open("r+b") as file:
         file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM")
-    return path
-
-
-def mdf(path, *groups, version="4.10"):
-    asammdf = pytest.importorskip("asammdf")
-    with asammdf.MDF(version=version) as file:
-        for times, channels in groups:
-            file.append(
-                [asammdf.Signal(timestamps=times, name=name, **more) for name, more in channels.items()]
-            )
-        file.save(path, compression=2).rename(path)
     return path
 
 

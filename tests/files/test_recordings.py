@@ -209,12 +209,11 @@ def test_of_two_columns_with_one_name_a_number_chooses(saved):
     assert read_signal(path, "speed#2", "m/s").values == pytest.approx([20])
 
 
-def test_a_time_may_stand_twice_only_with_nearly_the_same_value(saved):
+def test_a_time_that_stands_twice_with_nearly_the_same_value_counts_once(saved):
     path = saved("time,a,b\n0,0,0\n1,100,100\n1,100.5,90\n2,0,0\n")
     signal = read_signal(path, "a", "1")
     assert (signal.time.tolist(), signal.values.tolist(), len(signal.notes)) == ([0, 1, 2], [0, 100.5, 0], 1)
-    with pytest.raises(InputError, match=r"row 4.*must rise strictly"):
-        read_signal(path, "b", "1")
+    assert read_signal(path, "b", "1").values.tolist() == [0, 100, 90, 0]
 
 
 def test_a_vbox_log_is_in_clock_digits_and_kilometres_an_hour(saved):

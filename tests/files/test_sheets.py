@@ -78,7 +78,7 @@ def test_a_table_is_the_same_however_it_was_saved(saved, text):
         ("time;speed\n0;1.500\n", "ambiguous"),
         ("time\tspeed\n0,5\t1.500\n", "ambiguous"),
         ("time,speed\n0,5 rpm\n1,6\n", "row 3, column 'speed': no unit"),
-        ("time,speed\n0,1\n1,2\n1,3\n", "row 4, column 'time': time must rise strictly"),
+        ("time,speed\n0,1\n1,2\n0.5,3\n", "row 4, column 'time': time must rise strictly"),
         pytest.param("time,speed\n" + "0,1\n" * MOST_LINES, "limit of 2000000 lines", id="lines"),
         pytest.param("time,speed\n0,1\n" + "," * 200_000, "line 3: longer than the limit", id="line"),
         pytest.param("a," * 5000 + "b\n" + "1,1\n" * 5000, "limit of 20000000 cells", id="cells"),

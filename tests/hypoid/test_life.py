@@ -148,7 +148,7 @@ def test_a_pause_at_rest_is_no_hole(read):
         ([HEADER, *RECORDING[:9], *RECORDING[10:]], "row 11, column 'time': a hole"),
         ([HEADER, *RECORDING[:9], "9,,41", *RECORDING[10:]], "row 11, column 'speed': the cell is empty"),
         ([HEADER, *RECORDING[:9], "9,1009,n/a", *RECORDING[10:]], "row 11, column 'torque'"),
-        ([HEADER, *RECORDING[:9], *RECORDING[8:]], "row 11, column 'time': a duplicate"),
+        ([HEADER, *sorted(4 * RECORDING[:9])], "row 2, column 'time': most times stand in several rows"),
         ([HEADER, *RECORDING, "3,0,0"], "row 32, column 'time': earlier"),
         ([HEADER, "0,1000,50"], "row 2, column 'time': a second row"),
         ([HEADER, *RECORDING, "30,1000,1e300"], "row 32, column 'torque': must be within"),
