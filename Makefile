@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: demo test search lint check benchmarks generated clean
 
 # Launch a car on split ice, and then build the FMUs and the Modelica package into dist/.
-demo: .venv/has-native
+demo: .venv/has-compiler
 	$(BIN)/axlefmu run split-mu
 	@echo "Open results/split-mu/report.html. Meanwhile, the FMUs are built for every platform."
 	$(BIN)/python build.py
@@ -23,7 +23,7 @@ lint: .venv/has-lint
 	$(BIN)/lint-imports
 
 # The built-in scenarios against their baselines.
-check: .venv/has-native
+check: .venv/has-compiler
 	$(BIN)/axlefmu check --built-in --baseline tests/baselines
 
 benchmarks: .venv/has-test
@@ -44,12 +44,12 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 # Type checkers know a package by its folder's name, and a clone may have any.
-.venv/has-native: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet -e ".[native,sweep]"
+.venv/has-compiler: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -e ".[compiler,sweep]"
 	rm -rf .venv/typed && mkdir .venv/typed && ln -s ../.. .venv/typed/axlefmu
 	touch $@
 
-.venv/has-test: .venv/has-native
+.venv/has-test: .venv/has-compiler
 	$(BIN)/python -m pip install --quiet -e ".[formats,test]"
 	touch $@
 

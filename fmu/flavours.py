@@ -3,7 +3,7 @@
 from enum import StrEnum
 from importlib.util import find_spec
 
-HOW_TO_GET_NATIVE = "the native flavour needs ziglang: pip install 'axlefmu[native]'"
+HOW_TO_GET_NATIVE = "the native flavour needs ziglang: pip install 'axlefmu[compiler]'"
 
 
 class Flavour(StrEnum):

@@ -41,7 +41,7 @@ def _licence() -> str:
 
 def paperwork(command: str, needs_native: bool = True, more: str = "") -> dict[str, str]:
     """The files for an archive that this command of ours makes."""
-    extra = ', with its extra "native"' if needs_native else ""
+    extra = ', with its extra "compiler"' if needs_native else ""
     text = f"To make this archive again, install axlefmu {VERSION}{extra}, and run\n\n    {command}\n{more}"
     return {LICENCE_PATH: _licence(), REBUILDING_PATH: text}
 

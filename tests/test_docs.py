@@ -15,6 +15,7 @@ from axlefmu.fmu.platforms import this_platform
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(sh|python)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+FAILS = re.compile(r"^(.*)  # exit status (\d)$", re.MULTILINE)
 
 
 def name(page):
@@ -34,6 +35,7 @@ def test_commands_run_in_order(page, dist, tmp_path):
     shutil.copytree(dist, tmp_path / "dist")
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
     for language, code in BLOCK.findall(page.read_text()):
+        code = FAILS.sub(r"status=0; \1 || status=$?; test $status = \2", code)
         program = ["bash", "-e", "-o", "pipefail"] if language == "sh" else [sys.executable]
         done = subprocess.run(
             [*program, "-c", code], cwd=tmp_path, env=environment, capture_output=True, text=True

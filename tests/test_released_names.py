@@ -1,4 +1,5 @@
 """A program written against a release keeps working: its modules, names, arguments and fields stay.
+And nothing else becomes public by accident.
 
 To record a release: python tests/test_released_names.py > tests/released/names-COMMIT.txt
 """
@@ -14,10 +15,11 @@ from pathlib import Path
 import pytest
 
 import axlefmu
+import axlefmu.models
 
 RELEASES = sorted(Path(__file__).with_name("released").glob("names-*.txt"))
 HEADER = "Format 1: a module, then its names. In arguments, = marks a default and * the end of the positions."
-PACKAGES = ("analysis", "cli", "files", "fitting", "fmu", "models", "scenarios")
+ROOT = Path(__file__).parents[1]
 
 
 def arguments(function):
@@ -127,12 +129,65 @@ def lines_of(owner, body, prefix=""):
             yield from (line for line in members if line.rpartition(".")[2] not in set(fields(found)))
 
 
-def record():
-    root, blocks = Path(next(iter(axlefmu.__path__))), [HEADER]
-    for file in sorted(file for package in PACKAGES for file in (root / package).rglob("*.py")):
+def public_modules(root=ROOT):
+    """The name and the statements of each module whose path has no leading underscore."""
+    for file in sorted(file for top in root.glob("*/__init__.py") for file in top.parent.rglob("*.py")):
         name = ".".join(["axlefmu", *file.relative_to(root).with_suffix("").parts]).removesuffix(".__init__")
-        blocks.append("\n".join([name, *lines_of(import_module(name), ast.parse(file.read_bytes()).body)]))
-    print("\n\n".join(blocks))
+        if "._" not in name:
+            yield name, ast.parse(file.read_bytes()).body
+
+
+def unlisted(modules):
+    released = {}
+    for release in RELEASES:
+        for module, *lines in map(str.splitlines, release.read_text().split("\n\n")[1:]):
+            released.setdefault(module, set()).update(line.partition("(")[0] for line in lines)
+    listed = {name: getattr(kit, name) for kit in (axlefmu, axlefmu.models) for name in kit.__all__}
+    for module, body in modules:
+        if module not in released:
+            yield module
+            continue
+        for name in sorted(dict(defined(body)).keys() - released[module]):
+            if name not in listed or listed[name] is not getattr(import_module(module), name, None):
+                yield f"{module}.{name}"
+
+
+def test_no_new_name_is_public_unless_it_is_listed():
+    found = list(unlisted(public_modules()))
+    assert not found, "Start each with _, or list it in an __all__:\n" + "\n".join(found)
+
+
+def test_each_kind_of_new_name_is_found(tmp_path):
+    files = {
+        "files/__init__.py": "",
+        "files/atomic.py": "def write_atomically(): ...\ndef run(): ...\nLIMIT = _other = 1",
+        "files/new.py": "",
+        "files/_new.py": "plain = 1",
+        "more/__init__.py": "",
+        "_more/__init__.py": "plain = 1",
+    }
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+    expected = ["files.atomic.LIMIT", "files.atomic.run", "files.new", "more"]
+    assert list(unlisted(public_modules(tmp_path))) == [f"axlefmu.{name}" for name in expected]
+
+
+def test_an_old_path_serves_every_form_of_import():
+    names = {}
+    exec(
+        "from axlefmu.files.values import *; from axlefmu.cli.report import page; import axlefmu.cli.plots",
+        names,
+    )
+    assert names["write_values"] is axlefmu.write_values
+    assert names["page"] is import_module("axlefmu._drawing.page")
+    assert callable(axlefmu.cli.plots.run_figure)
+    assert not hasattr(axlefmu.cli.plots, "no_figure")
+
+
+def record():
+    blocks = ["\n".join([name, *lines_of(import_module(name), body)]) for name, body in public_modules()]
+    print("\n\n".join([HEADER, *blocks]))
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
-      # Pin axlefmu[native] in there, so that only your own changes move a signal.
+      # Pin axlefmu[compiler] in there, so that only your own changes move a signal.
       - run: pip install -r requirements.txt
       - run: axlefmu check --baseline baselines --junit results/check/junit.xml
       - if: ${{ !cancelled() }}

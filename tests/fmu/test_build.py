@@ -66,7 +66,7 @@ sys.stderr = sys.stdout
 from axlefmu.cli.main import app
 app(["build", "Torsen"])
 """
-    assert "pip install 'axlefmu[native]'" in run_python(code, cwd=tmp_path)
+    assert "pip install 'axlefmu[compiler]'" in run_python(code, cwd=tmp_path)
     assert list(tmp_path.rglob("*.fmu")) == [tmp_path / "dist" / "python" / "Torsen.fmu"]
 
 
