@@ -74,6 +74,11 @@ CORRECTIONS = (
     ),
     Correction("0.2.0", "the units of a user's FMU now follow their definitions", (_USERS_FMU,)),
     Correction("0.2.0", "a user's FMU that takes one step size now gets just that", (_USERS_FMU,)),
+    Correction(
+        "0.3.0",
+        "a recording now follows a cell format's thousands, a g in its name, and holds a gear with an offset",
+        (_RECORDING,),
+    ),
 )
 
 
