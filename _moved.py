@@ -36,6 +36,7 @@ LOST = {
     "cli.console": ["_drawing.text"],
     "files.sheet_rules": ["files.tables._columns"],
     "scenarios.export._configuration": ["_released.container"],
+    "scenarios.running.interruptions": ["_released.interruptions"],
 }
 """Single names. What a live module no longer has is looked up in these modules, in turn."""
 

@@ -1,14 +1,16 @@
 """A run's rows, progress and notes. In shared memory, they outlive the process that runs."""
 
+import copy
 import mmap
 import pickle
 from collections.abc import Iterator, Sequence
+from enum import IntEnum
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-STEPS_DONE, ROWS_DONE, ACTIVE, _NOTES_END = range(4)
+STEPS_DONE, ROWS_DONE, ACTIVE, _NOTES_END, _STAGE = range(5)
 """The places in `progress`. ACTIVE is the number of the component that was called last."""
 NOBODY = -1
 _PROGRESS_BYTES = 64
@@ -16,6 +18,14 @@ _NOTES_BYTES = 1 << 21
 _ROOM_FOR_THE_LAST_NOTE = 1 << 19
 
 Marks = Sequence[int] | NDArray[np.int64]
+
+
+class _Stage(IntEnum):
+    """Of a job that another process does."""
+
+    RUNNING = 0
+    ANSWERED = 1
+    ORDERED = 2
 
 
 class Board:
@@ -42,24 +52,52 @@ class Board:
 
 
 class SharedBoard(Board):
-    """In `memory`, of the length that `size` gives. Its notes may be any objects."""
+    """In `memory`, of at least the length that `size` gives. Its notes may be any objects."""
 
     def __init__(self, marks: Marks, width: int, memory: mmap.mmap) -> None:
         self.marks, whole = np.array(marks, dtype=np.int64), memoryview(memory)
         self.progress = whole[:_PROGRESS_BYTES].cast("q")
         self._notes = whole[_PROGRESS_BYTES : _PROGRESS_BYTES + _NOTES_BYTES]
-        self.rows = np.frombuffer(whole[_PROGRESS_BYTES + _NOTES_BYTES :]).reshape(len(marks), width)
-        self.progress[ACTIVE] = NOBODY
+        cells = whole[_PROGRESS_BYTES + _NOTES_BYTES : self.size(len(marks), width)]
+        self.rows = np.frombuffer(cells).reshape(len(marks), width)
 
     @staticmethod
     def size(rows: int, width: int) -> int:
         return _PROGRESS_BYTES + _NOTES_BYTES + 8 * rows * width
 
-    def taken_rows(self) -> NDArray[np.float64]:
-        return super().taken_rows().copy()
+    @property
+    def stage(self) -> int:
+        return self.progress[_STAGE]
+
+    @stage.setter
+    def stage(self, stage: int) -> None:
+        self.progress[_STAGE] = stage
+
+    def begin(self, stage: _Stage) -> None:
+        """With no rows and no notes."""
+        self.progress[STEPS_DONE] = self.progress[ROWS_DONE] = self.progress[_NOTES_END] = 0
+        self.progress[ACTIVE], self.stage = NOBODY, stage
+
+    def copy(self) -> "SharedBoard":
+        """What has been written so far, in this process's own memory."""
+        own = copy.copy(self)
+        own.progress = memoryview(bytearray(self.progress)).cast("q")
+        own._notes = memoryview(bytes(self._notes[: own.progress[_NOTES_END]]))
+        own.rows = self.rows[: own.progress[ROWS_DONE]].copy()
+        return own
+
+    def offer(self, note: object) -> bool:
+        """Posts it, if that leaves room for the last note. Warnings may take more of the room than others."""
+        room = _NOTES_BYTES - _ROOM_FOR_THE_LAST_NOTE * (1 if isinstance(note, str) else 2)
+        if fits := self.progress[_NOTES_END] + len(content := pickle.dumps(note)) < room:
+            self._append(content)
+        return fits
 
     def post(self, note: object) -> None:
-        content, start = pickle.dumps(note), self.progress[_NOTES_END]
+        self._append(pickle.dumps(note))
+
+    def _append(self, content: bytes) -> None:
+        start = self.progress[_NOTES_END]
         end = start + 8 + len(content)
         self._notes[start:end] = len(content).to_bytes(8) + content
         self.progress[_NOTES_END] = end
@@ -72,8 +110,7 @@ class SharedBoard(Board):
             start = end
 
     def warn(self, warning: str) -> None:
-        if self.progress[_NOTES_END] < _NOTES_BYTES - _ROOM_FOR_THE_LAST_NOTE:
-            self.post(warning)
+        self.offer(warning)
 
     def warnings(self) -> tuple[str, ...]:
         return tuple(note for note in self.notes() if isinstance(note, str))

@@ -68,7 +68,7 @@ class RunningController:
     def _guarded(self, work: Callable[[], Any]) -> Any:
         try:
             return work()
-        except (KeyboardInterrupt, InputError):
+        except InputError:
             raise
         except BaseException as error:  # sys.exit() too
             raise self._failure(error) from None
@@ -91,8 +91,6 @@ class RunningController:
         time = round(self.due * self._step, 12) if self._reads_time else 0.0
         try:
             given = self._function(*[time if slot is None else values[slot] for slot in self._reads])
-        except KeyboardInterrupt:
-            raise
         except BaseException as error:
             raise self._failure(error) from None
         self.due += self._every

@@ -1,6 +1,5 @@
-"""Ctrl-C and the time limit, for a run in this process."""
+"""What ends a run from outside: Ctrl-C, and the time limit."""
 
-import ctypes
 import signal
 import threading
 from collections.abc import Callable, Iterator
@@ -41,24 +40,3 @@ def heeding_ctrl_c() -> Iterator[Callable[[], None]]:
     finally:
         signal.signal(signal.SIGINT, signal.default_int_handler)
     raise_again()
-
-
-@contextmanager
-def interrupted_after(seconds: float) -> Iterator[None]:
-    """Raises `Overdue` in the Python code that is then running, such as a controller's endless loop."""
-    thread, lock, inside = ctypes.c_ulong(threading.get_ident()), threading.Lock(), True
-
-    def interrupt() -> None:
-        with lock:
-            if inside:
-                ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, ctypes.py_object(Overdue))
-
-    timer = threading.Timer(min(seconds, threading.TIMEOUT_MAX), interrupt)
-    timer.daemon = True
-    timer.start()
-    try:
-        yield
-    finally:
-        with lock:
-            inside = False
-        timer.cancel()

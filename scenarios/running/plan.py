@@ -71,10 +71,13 @@ class Plan:
 
 
 def plan_of(system: System, columns: Sequence[str] | None = None) -> Plan:
-    if any(component.foreign for component in system.components.values()):
-        return Plan(system, columns)  # its names do not tell what its signals are
+    parts = []
+    for name, part in system.components.items():
+        if part.foreign and not isinstance(part.foreign, PythonController):
+            return Plan(system, columns)  # its names do not tell what its signals are
+        parts.append((name, tuple(part.signals) if part.foreign else part.definition, *part.recorded))
     key = (
-        tuple((name, part.definition, *part.recorded) for name, part in system.components.items()),
+        tuple(parts),
         tuple(map(_names_of_its_ends, system.connections)),
         columns if columns is None else tuple(columns),
     )

@@ -5,20 +5,24 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...files.errors import InputError
 from ...fmu.flavours import Flavour
+from ...fmu.store import cache_folder
+from ..loading.controller import PythonController
 from ..loading.system import System
+from ._serving import UsersPython
 from .board import ROWS_DONE, STEPS_DONE, Board
 from .controller import ControllerError
-from .interruptions import Overdue, heeding_ctrl_c, interrupted_after
+from .interruptions import Overdue, heeding_ctrl_c
 from .loop import native_advance
 from .master import Home, Master, has_users_fmu, homes_of
 from .operations import FmuError, NotFinite
-from .plan import Plan, plan_of
+from .plan import plan_of
 from .process import LEAST_TIME_LIMIT, in_fresh_process, overdue
 from .trace import Trace
 
@@ -28,8 +32,7 @@ _TIME_FOR_A_STEP = 0.1
 """In seconds of the default time limit: a hundred times slower than real time, at the default step."""
 _NATIVE_STRETCH, _PYTHON_STRETCH = 20_000, 200
 """The most steps between two looks at the clock and at Ctrl-C: under a tenth of a second."""
-_GRACE = 1.0
-"""In seconds past the time limit, after which a controller that has not returned is interrupted."""
+_PLAIN = (str, bytes, int, float, complex, type(None), Path, np.generic, np.ndarray)
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,7 @@ class _Run:
     usual_step: float | None
     native_loop: bool
     homes: Mapping[str, Home]
-    plan: Plan
+    columns: Sequence[str] | None
     stretch: int
     saves_states: bool
 
@@ -68,7 +71,7 @@ def simulate(
     columns: Sequence[str] | None = None,
     save_states: bool = False,
 ) -> Trace:
-    """Run the exported FMUs in closed loop: with a user's FMU, in a fresh process.
+    """Run the exported FMUs in closed loop: with a user's FMU or controller, in a fresh process.
 
     Rows are a whole number of steps apart. The last is at `stop_time`, between two steps if need be.
     `use_container` allows the native loop. `usual_step` is the scenario's own, if this run repeats it.
@@ -89,16 +92,17 @@ def simulate(
     if progress:
         stretch = min(stretch, math.ceil(steps / PROGRESS_REPORTS))
     run = _Run(
-        system, flavour, step, usual_step, native, homes_of(system, flavour), plan, stretch, save_states
+        system, flavour, step, usual_step, native, homes_of(system, flavour), columns, stretch, save_states
     )
 
     def watch(board: Board) -> None:
         if progress:
             progress(board.progress[STEPS_DONE] / steps)
 
-    if has_users_fmu(system):
-        ending = in_fresh_process(_play, (run,), marks, len(units), limit, watch)
-        board = ending.board
+    files: tuple[str, ...] = ()
+    if any(component.foreign for component in system.components.values()):
+        ending = in_fresh_process(_play, (run,), marks, len(units), limit, watch, _users_python(run))
+        board, files = ending.board, ending.files
         outcome = ending.answer or _Outcome(failure=ending.blame(list(system.components)), aborted=True)
     else:
         board = Board(marks, len(units))
@@ -113,7 +117,31 @@ def simulate(
             rows[-1, real] += overshoot * (rows[-2, real] - rows[-1, real])
         rows[-1, 0] = stop_time
     failure = outcome.failure and f"the run stopped after {round(done * step, 12):g} s: {outcome.failure}"
-    return Trace(units, rows, outcome.seconds, failure, board.warnings(), outcome.aborted, outcome.states)
+    return Trace(
+        units, rows, outcome.seconds, failure, board.warnings(), outcome.aborted, outcome.states, files
+    )
+
+
+def _users_python(run: _Run) -> UsersPython | None:
+    """Only a run whose controllers are all of the user's code, and take plain values, can share a process."""
+    codes = {
+        number: part.foreign
+        for number, part in enumerate(run.system.components.values())
+        if isinstance(part.foreign, PythonController)
+    }
+    if not codes:
+        return None
+    shares = not has_users_fmu(run.system) and _is_plain([dict(code.arguments) for code in codes.values()])
+    key = tuple((code.path, code.function, code.archive) for code in codes.values()) if shares else None
+    return UsersPython(tuple(codes), [cache_folder(), *(home.folder for home in run.homes.values())], key)
+
+
+def _is_plain(value: object) -> bool:
+    if type(value) is dict:
+        return _is_plain(list(value.items()))
+    if isinstance(value, list | tuple):
+        return type(value) in (list, tuple) and all(map(_is_plain, value))
+    return isinstance(value, _PLAIN) and type(value).__module__.startswith(("builtins", "numpy", "pathlib"))
 
 
 def _rows(board: Board, step: float) -> NDArray[np.float64]:
@@ -126,10 +154,7 @@ def _rows(board: Board, step: float) -> NDArray[np.float64]:
 def _play_here(board: Board, run: _Run, time_limit: float, watch: Callable[[Board], None]) -> _Outcome:
     deadline = time.monotonic() + time_limit
     try:
-        with ExitStack() as stack:
-            raise_ctrl_c = stack.enter_context(heeding_ctrl_c())
-            if any(component.foreign for component in run.system.components.values()):
-                stack.enter_context(interrupted_after(time_limit + _GRACE))
+        with heeding_ctrl_c() as raise_ctrl_c:
 
             def look() -> None:
                 raise_ctrl_c()
@@ -152,7 +177,7 @@ def _play(board: Board, run: _Run, look: Callable[[], None] = lambda: None) -> _
                 native_loop=run.native_loop,
                 board=board,
                 homes=run.homes,
-                plan=run.plan,
+                plan=plan_of(run.system, run.columns),
                 usual_step=run.usual_step,
             )
             board.add_row(master.row())

@@ -37,6 +37,8 @@ class Trace(Mapping[str, NDArray[np.float64]]):
     """Whether the failure was a crash, a hang or an exception, which no other step would mend."""
     end_states: Mapping[str, bytes] = field(default_factory=dict)
     """If they were asked for: our own FMUs' serialised states after the last step, by component."""
+    files_read: tuple[str, ...] = ()
+    """The user's own files that the controllers opened or imported."""
 
     @cached_property
     def _index(self) -> dict[str, int]:

@@ -4,6 +4,7 @@ import math
 import os
 import signal
 import threading
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -127,24 +128,26 @@ def test_class_sees_a_global_that_has_changed_since_the_last_run(path):
         ("return '5'", "c returned '5' for"),
         ("return 1, 2", "c returned (1, 2), and not one value for each"),
         ("while True: pass", "c was still running in c.py, line 4 when the time_limit had passed"),
+        ("queue.Queue().get()", "c was still running in c.py, line 4 when the time_limit had passed"),
+        ("raise KeyboardInterrupt", "c raised KeyboardInterrupt in c.py, line 4"),
+        ("os._exit(0)", "c ended its process (exit status 0)"),
+        ("os.abort()", "c crashed"),
     ],
 )
 def test_fault_names_its_line_and_the_time_and_keeps_the_rows(path, line, message):
-    source = (
-        f"import statistics, sys\ndef control(time):\n    if time >= 0.2:\n        {line}\n    return 3\n"
-    )
-    variant = from_file(path, source, time_limit=0.2 if "while" in line else 60)
+    source = "import os, queue, statistics, sys\n"
+    source += f"def control(time):\n    if time >= 0.2:\n        {line}\n    return 3\n"
+    variant = from_file(path, source, time_limit=0.7 if "time_limit" in message else 60)
     assert variant.verdict.word == "failed"
     assert str(variant.verdict).startswith(f"the run stopped after 0.2 s: {message}")
     assert variant.trace[SPEED] == pytest.approx(np.arange(21) * 0.01)
 
 
-def test_ctrl_c_ends_the_run_even_if_the_controller_swallows_it(path):
+def test_ctrl_c_ends_the_run_even_if_the_controller_would_swallow_it(path):
     def control(time):
-        try:
-            os.kill(os.getpid(), signal.SIGINT)
-        except KeyboardInterrupt:
-            return 0
+        with suppress(KeyboardInterrupt):
+            os.kill(os.getppid(), signal.SIGINT)
+            threading.Event().wait()
 
     before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     try:
