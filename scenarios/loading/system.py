@@ -99,7 +99,7 @@ class ForeignFmu:
     """Whether it takes steps of one size only, and that size if it states one."""
     log_categories: tuple[str, ...] = ()
     """Those that hold its warnings and errors."""
-    tolerance: float | None = None
+    tolerance: float | None = field(default=None, kw_only=True)
     """For its own solver, as it declares."""
 
 

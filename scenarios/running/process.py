@@ -111,7 +111,7 @@ def _how_it_ended(status: int) -> str:
 def _surroundings(setup: Setup) -> Hashable:
     """What a new process would get from this one, and an older one may lack."""
     try:
-        files = tuple((each.st_dev, each.st_ino) for each in map(os.stat, (".", *STREAMS)))
+        files = tuple((each.st_dev, each.st_ino) for each in (Path().stat(), *map(os.fstat, STREAMS)))
     except OSError:
         return object()
     return FORKS, *setup.relayed, files, tuple(os.environ.items()), tuple(sys.path), len(sys.modules)
