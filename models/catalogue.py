@@ -1,5 +1,6 @@
 """Every model that is exported as an FMU."""
 
+from ._sprung.vehicle import SPRUNG_VEHICLES
 from .car.anti_lock import ANTI_LOCK
 from .car.coupling_control import COUPLING_CONTROL
 from .car.driver import DRIVER
@@ -23,6 +24,7 @@ _ALL: tuple[AnyModel, ...] = (
     POWERTRAIN,
     ELECTRIC_MOTOR,
     VEHICLE,
+    *SPRUNG_VEHICLES,
     DRIVER,
     TRACTION_CONTROL,
     ANTI_LOCK,

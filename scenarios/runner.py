@@ -10,6 +10,7 @@ from ..files.errors import InputError
 from ..fmu.flavours import Flavour, default_flavour
 from .judging._judged import JudgedRun
 from .judging._judged import VariantResult as VariantResult
+from .judging._upsets import upset_verdict
 from .judging.cautions import cautions
 from .judging.energy import EnergyBalance, energy_balance
 from .judging.expectations import judge, unjudged
@@ -120,7 +121,9 @@ def run_variant(
     first = sample(trace)
     if header.verify:
         first = replace(first, sharp_peaks=tuple(_sharp_peaks(header, system, trace, first.metrics)))
-    verdict = guard(header, system, first, lambda step, interval: sample(run_at(step, interval)), measure_at)
+    verdict = upset_verdict(system, trace) or guard(
+        header, system, first, lambda step, interval: sample(run_at(step, interval)), measure_at
+    )
     # Among our FMUs alone, such a failure can only come from a value that the scenario gave.
     ours_alone = not any(component.foreign for component in system.components.values())
     if verdict.still_fails and ours_alone and trace.failure and not trace.aborted:

@@ -1,10 +1,11 @@
 """The motion of the car's body in the road's plane, under its tyres' forces, the air and its weight."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..declare import real
-from ..ops import Real, cos, hypot, lag, maximum, sin
+from ..ops import Bool, Real, cos, hypot, lag, maximum, select, sin
+from ._snow import Hub, course_of
 from .chassis import GRAVITY, Chassis
 from .wheel import WheelOutputs
 
@@ -24,6 +25,24 @@ class Body:
     greatest_x: Real = real(0, "m", "Greatest x reached")
     felt_forward_force: Real = real(0, "N", "Sum of the tyres' forces, as far as the suspension has followed")
     felt_lateral_force: Real = real(0, "N", "The same, to the left")
+
+    def velocity_at(self, ahead: Real, aside: Real) -> tuple[Real, Real]:
+        return self.speed - self.yaw_rate * aside, self.lateral_speed + self.yaw_rate * ahead
+
+    def place_of(self, ahead: Real, aside: Real, heading: Direction) -> tuple[Real, Real]:
+        """Where a point of the body is on the road."""
+        x, y = turned(ahead, aside, *heading)
+        return self.x + x, self.y + y
+
+    def hub_at(
+        self, place: tuple[Real, Real], heading: Direction, radius: Real, width: Real, load: Real
+    ) -> Hub:
+        course = course_of(self.velocity_at(*place), heading)
+        return Hub(*self.place_of(*place, heading), course, radius, width, load)
+
+    def kept_at(self, before: "Body", held: Bool) -> "Body":
+        """A body that is held goes nowhere, though its wheels roll and climb."""
+        return select(held, replace(self, x=before.x, greatest_x=before.greatest_x), self)
 
 
 @dataclass(slots=True)
@@ -46,6 +65,13 @@ class Push:
     acceleration: Real
     lateral_acceleration: Real
     drag_power: Real
+
+    def less_holder(self, held: Bool, acceleration: Real) -> "Push":
+        """What is left once a holder has taken this much acceleration, the side force and the moment."""
+        left = replace(
+            self, acceleration=self.acceleration - acceleration, lateral_acceleration=0.0, moment=0.0
+        )
+        return select(held, left, self)
 
 
 def turned(x: Real, y: Real, cosine: Real, sine: Real) -> tuple[Real, Real]:

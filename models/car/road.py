@@ -8,6 +8,7 @@ from ..checks import Check
 from ..declare import part, real
 from ..ops import Bool, Real, both, clamp, either, minimum, only_if
 from ..variables import values_of
+from ._snow import Snow
 
 FAR = 1e9
 EDGE_WIDTH = 0.15
@@ -97,6 +98,7 @@ class Road:
     patch4: Patch = part(Patch)
     patch5: Patch = part(Patch)
     patch6: Patch = part(Patch)
+    snow: Snow = part(Snow, inline=True)
 
     def grade_at(self, x: Real) -> Real:
         return self.grade + self.steepening * x

@@ -1,11 +1,13 @@
 """`Vehicle`: a planar car on four wheels. Axes are ISO's: x forward, y left, yaw positive to the left."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from math import pi
+from dataclasses import dataclass, field, replace
 
-from ..contract import Model, Port, Step
-from ..ops import TINY, Real, atan, both, either, hypot, maximum, select
+from ..contract import Model, Step
+from ..ops import Real, both, maximum, only_if, select
+from ._axles import ports_of
+from ._readings import SIDE_SLIP_FLOOR, STRAIGHT_BACK, grade_under, readings, travel
+from ._snow import Rut, SnowOutputs, holding_force, resistances
 from .body import Body, Direction, Push, Stance, moved, push_on, stance_of, turned
 from .chassis import GRAVITY, WHEELS
 from .parking import Parked, parked_tyres
@@ -27,6 +29,7 @@ __all__ = [
     "GIVEN",
     "SHORT_STEP",
     "SIDE_SLIP_FLOOR",
+    "STRAIGHT_BACK",
     "VEHICLE",
     "WHEEL_MODES",
     "Body",
@@ -39,16 +42,14 @@ __all__ = [
     "start",
 ]
 
-SIDE_SLIP_FLOOR = 0.5
-"""In m/s. Side-slip has no meaning at rest, so it is measured against at least this speed."""
-STRAIGHT_BACK = 1e-9
-"""In rad. Keeps rounding from flipping the side-slip of a car that reverses straight between π and -π."""
+_LOWEST_CENTRE = 1e-3
 
 
 @dataclass(slots=True)
 class State:
     body: Body
     wheels: tuple[WheelState, ...]
+    rut: Rut = field(default_factory=Rut)
 
 
 def start(p: Parameters, inputs: Inputs, time: Real) -> tuple[State, Outputs]:
@@ -72,10 +73,50 @@ def advance(p: Parameters, state: State, inputs: Inputs, step: Step) -> tuple[St
     contacts = list(_contacts(p, state.body, stance, headings, inputs))
     wheels, seen, heats = advance_wheels(p.wheels, p.tyres(), state.wheels, inputs.wheels(), contacts, step)
     push = push_on(p.chassis, state.body, stance, seen, headings)
-    body = moved(p.chassis, state.body, stance, push, step.size)
-    return State(body, wheels), _over_step(
-        _observe(p, body, seen, inputs), state.body, push, heats, step.size
+    snow, before, h = p.road.snow, state.body, step.size
+    push, force, sinkage = only_if(
+        snow.lies(), lambda: _ploughed(p, state, stance, contacts, push, h), (push, (0.0, 0.0), 0.0)
     )
+    pull = select(p.held, p.chassis.mass * push.acceleration, 0.0)
+    push = push.less_holder(p.held, push.acceleration)
+    body = moved(p.chassis, before, stance, push, h).kept_at(before, p.held)
+    outputs = _over_step(_observe(p, body, seen, inputs), before, body, push, heats, h)
+    ahead, aside = outputs.distance, h * (before.lateral_speed + body.lateral_speed) / 2
+    outputs.pull, outputs.pull_energy = pull, pull * ahead
+    outputs.snow, rut = only_if(
+        snow.lies(),
+        lambda: (
+            SnowOutputs(sinkage, -force[0], -force[0] * ahead - force[1] * aside),
+            state.rut.after(ahead, body.yaw - before.yaw, p.tyre_widths()[0]),
+        ),
+        (SnowOutputs(), state.rut),
+    )
+    return State(body, wheels, rut), outputs
+
+
+def _ploughed(
+    p: Parameters, state: State, stance: Stance, contacts: Sequence[Contact], push: Push, h: Real
+) -> tuple[Push, tuple[Real, Real], Real]:
+    """The push with the snow's force, that force, and the sinkage."""
+    car, body, radii = p.chassis, state.body, [tyre.UNLOADED_RADIUS for tyre in p.tyres()]
+    each = zip(car.places(), radii, p.tyre_widths(), contacts, strict=True)
+    hubs = [body.hub_at(place, stance.heading, radius, width, c.load) for place, radius, width, c in each]
+    stopping = (
+        -car.mass * (body.speed / h + push.acceleration),
+        -car.mass * (body.lateral_speed / h + push.lateral_acceleration),
+    )
+    capacities, sinkage = resistances(p.road.snow, state.rut, hubs, stopping[0] < 0.0)
+    forward, lateral = holding_force(sum(capacities), stopping)
+    # It acts at the hubs, so it moves less load than a force on the ground would.
+    lever = 1.0 - sum(radii) / len(radii) / maximum(car.centre_height, _LOWEST_CENTRE)
+    ploughed = replace(
+        push,
+        forward_force=push.forward_force + lever * forward,
+        lateral_force=push.lateral_force + lever * lateral,
+        acceleration=push.acceleration + forward / car.mass,
+        lateral_acceleration=push.lateral_acceleration + lateral / car.mass,
+    )
+    return ploughed, (forward, lateral), sinkage
 
 
 def _start_wheel(
@@ -98,7 +139,7 @@ def _start_wheel(
 
 
 def _stance(p: Parameters, body: Body, inputs: Inputs) -> Stance:
-    return stance_of(body, p.road.grade_at(body.x) + inputs.added_grade)
+    return stance_of(body, grade_under(p, body, inputs))
 
 
 def _loads(p: Parameters, body: Body, stance: Stance, inputs: Inputs) -> list[Real]:
@@ -112,26 +153,16 @@ def _contacts(
 ) -> Iterator[Contact]:
     loads, brakes, given = _loads(p, body, stance, inputs), brake_torques(p, inputs), p.speeds_are_given()
     for i, (ahead, aside) in enumerate(p.chassis.places()):
-        x, y = turned(ahead, aside, *stance.heading)
-        forward, lateral = body.speed - body.yaw_rate * aside, body.lateral_speed + body.yaw_rate * ahead
-        forward, lateral = turned(forward, lateral, headings[i][0], -headings[i][1])
+        forward, lateral = turned(*body.velocity_at(ahead, aside), headings[i][0], -headings[i][1])
         yield Contact(
             forward_speed=forward,
             lateral_speed=lateral,
             load=loads[i],
-            surface=p.road.surface_at(body.x + x, body.y + y),
+            surface=p.road.surface_at(*body.place_of(ahead, aside, stance.heading)),
             brake_torque=brakes[i],
             speed_is_given=given[i],
             left=i % 2 == 0,
         )
-
-
-def _side_slip(body: Body) -> Real:
-    forward, lateral = body.speed, body.lateral_speed
-    slow = forward * forward + lateral * lateral < SIDE_SLIP_FLOOR * SIDE_SLIP_FLOOR
-    folded = atan(lateral / maximum(abs(forward), select(slow, SIDE_SLIP_FLOOR, TINY)))
-    half_turn = select(folded < -STRAIGHT_BACK, -pi, pi)
-    return select(either(slow, forward >= 0.0), folded, half_turn - folded)
 
 
 def _observe(p: Parameters, body: Body, wheels: Sequence[WheelOutputs], inputs: Inputs) -> Outputs:
@@ -140,52 +171,30 @@ def _observe(p: Parameters, body: Body, wheels: Sequence[WheelOutputs], inputs: 
     twice_kinetic += car.yaw_inertia * body.yaw_rate * body.yaw_rate
     for wheel, given in zip(wheels, p.speeds_are_given(), strict=True):
         twice_kinetic += select(given, 0.0, p.wheels.wheel_inertia * wheel.speed * wheel.speed)
+    front_left, front_right, rear_left, rear_right = wheels
     return Outputs(
-        front_left=wheels[0],
-        front_right=wheels[1],
-        rear_left=wheels[2],
-        rear_right=wheels[3],
-        speed=body.speed,
-        lateral_speed=body.lateral_speed,
-        side_slip=_side_slip(body),
-        yaw_rate=body.yaw_rate,
-        yaw=body.yaw,
-        x=body.x,
-        y=body.y,
-        grade=p.road.grade_at(body.x) + inputs.added_grade,
-        brake_demand=inputs.brake_pedal,
-        wheel_angle=inputs.steering_angle,
-        roll_back=body.greatest_x - body.x,
+        front_left,
+        front_right,
+        rear_left,
+        rear_right,
+        **readings(p, body, inputs),
         stored_energy=twice_kinetic / 2 + car.mass * GRAVITY * body.height,
     )
 
 
-def _over_step(at_end: Outputs, before: Body, push: Push, heats: Sequence[Heat], h: Real) -> Outputs:
+def _over_step(
+    at_end: Outputs, before: Body, body: Body, push: Push, heats: Sequence[Heat], h: Real
+) -> Outputs:
     """The end values, with the step's means and its shares of the totals."""
     return replace(
         at_end,
         acceleration=push.acceleration,
         lateral_acceleration=push.lateral_acceleration,
-        distance=h * (before.speed + at_end.speed) / 2,
         tyre_slip_energy=sum(heat.tyre for heat in heats),
         rolling_energy=sum(heat.rolling for heat in heats),
         brake_energy=sum(heat.brake for heat in heats),
         drag_energy=h * push.drag_power,
-        path_length=h * hypot(before.speed + at_end.speed, before.lateral_speed + at_end.lateral_speed) / 2,
-    )
-
-
-def _ports(wheel: str) -> tuple[Port, Port]:
-    return (
-        Port(
-            wheel,
-            f"{wheel}.drive_torque",
-            f"{wheel}.speed",
-            f"{wheel}.work",
-            inward=True,
-            inertia=f"{wheel}.drive_inertia",
-        ),
-        Port(wheel, f"{wheel}.load_torque", f"{wheel}.given_speed", f"{wheel}.work", inward=True),
+        **travel(before, body, h),
     )
 
 
@@ -199,6 +208,6 @@ VEHICLE = Model(
     start=start,
     advance=advance,
     short_step=SHORT_STEP,
-    ports=tuple(port for wheel in WHEELS for port in _ports(wheel)),
+    ports=ports_of(WHEELS),
     input_checks=input_checks,
 )

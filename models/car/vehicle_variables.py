@@ -3,10 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from math import pi
+from typing import ClassVar
 
 from ..checks import Check
 from ..declare import added, boolean, choice, mean, output, part, real, total
 from ..ops import Bool, Real, both, either, maximum, minimum, negate, select
+from ._axles import group_of
+from ._snow import USUAL_WIDTH, SnowOutputs, too_deep
 from .chassis import GRAVITY, WHEELS, Chassis
 from .road import Road, Surface, is_untouched
 from .tyre import Tyre, grip
@@ -27,6 +30,12 @@ def _wheel_mode(default: int, axle: str) -> int:
     return declared
 
 
+def _tyre_width(axle: str) -> Real:
+    description = f"Width of each {axle} wheel's rut in snow; 0 takes {USUAL_WIDTH:.2f} of its radius"
+    declared: Real = real(0, "m", description, at_least=0, at_most=5, display="mm")
+    return declared
+
+
 @dataclass
 class Corner:
     radius: Real = real(
@@ -39,6 +48,8 @@ class Corner:
 
 @dataclass
 class Parameters:
+    WHEELS: ClassVar[tuple[str, ...]] = WHEELS
+
     chassis: Chassis = part(Chassis, inline=True)
     wheels: Wheels = part(Wheels, inline=True)
     front_wheels: int = _wheel_mode(1, "front")
@@ -58,6 +69,12 @@ class Parameters:
     rear_left: Corner = part(Corner)
     rear_right: Corner = part(Corner)
 
+    front_tyre_width: Real = _tyre_width("front")
+    rear_tyre_width: Real = _tyre_width("rear")
+    held: Bool = boolean(
+        False, "Whether the body is held in place, while the road passes under it at initial_speed"
+    )
+
     def checks(self) -> Iterator[Check]:
         for axle in ("front", "rear"):
             yield Check(
@@ -65,7 +82,7 @@ class Parameters:
                 f"{axle}_tyre is set, but changes nothing until own_{axle}_tyre is true",
             )
         # The wheel's step is explicit in the tyre's spring and damper. This keeps twice the margin it needs.
-        load, lightest = self.chassis.mass * GRAVITY / 4, 0.0
+        load, lightest = self.chassis.mass * GRAVITY / len(self.WHEELS), 0.0
         for tyre, given in zip(self.tyres(), self.speeds_are_given(), strict=True):
             curve, radius = grip(tyre, load, Surface()).along, tyre.UNLOADED_RADIUS
             stiffness = load * curve.stiffness / curve.relaxation_length * radius * radius
@@ -80,18 +97,22 @@ class Parameters:
 
     def tyres(self) -> tuple[Tyre, ...]:
         """Each wheel's."""
-        front = select(self.own_front_tyre, self.front_tyre, self.tyre)
-        rear = select(self.own_rear_tyre, self.rear_tyre, self.tyre)
-        return (
-            self.front_left.fitted_with(front),
-            self.front_right.fitted_with(front),
-            self.rear_left.fitted_with(rear),
-            self.rear_right.fitted_with(rear),
-        )
+        of_group = {
+            "front": select(self.own_front_tyre, self.front_tyre, self.tyre),
+            "rear": select(self.own_rear_tyre, self.rear_tyre, self.tyre),
+        }
+        return tuple(getattr(self, wheel).fitted_with(of_group[group_of(wheel)]) for wheel in self.WHEELS)
+
+    def tyre_widths(self) -> tuple[Real, ...]:
+        each = zip(self.by_wheel("tyre_width"), self.tyres(), strict=True)
+        return tuple(select(width > 0.0, width, USUAL_WIDTH * tyre.UNLOADED_RADIUS) for width, tyre in each)
 
     def speeds_are_given(self) -> tuple[Bool, ...]:
-        front, rear = self.front_wheels == GIVEN, self.rear_wheels == GIVEN
-        return front, front, rear, rear
+        return tuple(mode == GIVEN for mode in self.by_wheel("wheels"))
+
+    def by_wheel(self, name: str) -> list[Real]:
+        """For each wheel, the parameter `front_<name>` or `rear_<name>`."""
+        return [getattr(self, f"{group_of(wheel)}_{name}") for wheel in self.WHEELS]
 
 
 @dataclass(kw_only=True)
@@ -148,8 +169,15 @@ class Outputs:
     path_length: Real = added(total("m", "Length of the centre of mass's path, whichever way the car points"))
     brake_demand: Real = added(output("1", "brake_pedal, as a controller's sensor reads it"))
     wheel_angle: Real = added(output("rad", "steering_angle, likewise"))
+    snow: SnowOutputs = added(part(SnowOutputs, inline=True), release=3)
+    pull: Real = added(mean("N", "Forward force on what holds a vehicle that is held"), release=3)
+    pull_energy: Real = added(total("J", "Work of that force", energy="loss"), release=3)
 
     def warnings(self) -> Iterator[Check]:
+        yield from too_deep(self.snow.sinkage, self.front_left.rolling_radius)
+        yield from self._tipping()
+
+    def _tipping(self) -> Iterator[Check]:
         left = self.front_left.normal_load + self.rear_left.normal_load
         right = self.front_right.normal_load + self.rear_right.normal_load
         front = self.front_left.normal_load + self.front_right.normal_load
@@ -167,15 +195,14 @@ class Outputs:
 
 
 def brake_torques(p: Parameters, inputs: Inputs) -> list[Real]:
-    full = (p.front_brake_torque, p.front_brake_torque, p.rear_brake_torque, p.rear_brake_torque)
     return [
         minimum(inputs.brake_pedal, 1.0 - wheel.brake_release) * most + wheel.brake_torque
-        for most, wheel in zip(full, inputs.wheels(), strict=True)
+        for most, wheel in zip(p.by_wheel("brake_torque"), inputs.wheels(), strict=True)
     ]
 
 
 def input_checks(p: Parameters, inputs: Inputs) -> Iterator[Check]:
-    for name, brake, given in zip(WHEELS, brake_torques(p, inputs), p.speeds_are_given(), strict=True):
+    for name, brake, given in zip(p.WHEELS, brake_torques(p, inputs), p.speeds_are_given(), strict=True):
         yield Check(
             negate(both(given, brake > 0.0)),
             f"brake_pedal and {name}.brake_torque give {{}} N.m and must give 0, since only a wheel that the "

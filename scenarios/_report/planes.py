@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..._drawing.chart import Chart, Ground, Line, Values, drawable
+from ...models.car._axles import wheels_of
 from ...models.car.surfaces import SURFACES
 from ..judging._judged import JudgedRun
 from ..loading.system import Component, declared_variables
@@ -73,7 +74,7 @@ def path_charts(result: JudgedRun) -> Iterator[Chart]:
     by_name: dict[str, dict[str, Component]] = {}
     for variant in result.variants:
         for name, part in result.scenario.variants[variant].components.items():
-            if part.model == "Vehicle" and not part.foreign:
+            if not part.foreign and wheels_of(part.definition):
                 by_name.setdefault(name, {})[variant] = part
     for name, cars in by_name.items():
         traces = {variant: result.variants[variant].trace for variant in cars}

@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from ...models.car.chassis import WHEELS
+from ...models.car._axles import group_of, wheels_of
 from ...models.car.driver import HOLD
 from ...models.car.gearbox import AUTOMATIC
 from ...models.car.vehicle import GIVEN
+from ...models.catalogue import MODELS
 from ..loading.schema import Header
 from ..loading.switches import _ours, _value, idle_parameters
 from ..loading.system import Component, System
@@ -89,8 +90,8 @@ def _columns(component: Component, leaf: str) -> list[str]:
 
 def _tyres(component: Component, system: System, trace: Trace) -> Iterable[str]:
     found = {}
-    for wheel in WHEELS:
-        axle = wheel.partition("_")[0]
+    for wheel in wheels_of(component.definition):
+        axle = group_of(wheel)
         tyre = f"{axle}_tyre" if _value(component, f"own_{axle}_tyre") else "tyre"
         of_file = component.load_ranges.get(tyre, component.load_range if tyre == "tyre" else None)
         nominal = _value(component, f"{tyre}.FNOMIN") * _value(component, f"{tyre}.LFZO")
@@ -107,8 +108,8 @@ def _tyres(component: Component, system: System, trace: Trace) -> Iterable[str]:
 
 def _wheel_modes(component: Component, system: System, trace: Trace) -> Iterator[str]:
     connected = {str(connection.target) for connection in system.connections}
-    for wheel in WHEELS:
-        mode = f"{wheel.partition('_')[0]}_wheels"
+    for wheel in wheels_of(component.definition):
+        mode = f"{group_of(wheel)}_wheels"
         unused = "drive_torque" if _value(component, mode) == GIVEN else "given_speed"
         if (name := f"{component.name}.{wheel}.{unused}") in connected:
             yield f"{name} is connected, but changes nothing until {component.name}.{mode} is switched"
@@ -189,7 +190,7 @@ def _oil(component: Component, system: System, trace: Trace) -> Iterator[str]:
 
 
 _CHECKS: dict[str, tuple[Callable[[Component, System, Trace], Iterable[str]], ...]] = {
-    "Vehicle": (_tyres, _wheel_modes),
+    **{name: (_tyres, _wheel_modes) for name, model in MODELS.items() if wheels_of(model)},
     "Powertrain": (_engine, _clutch, _hunting),
     "ElectricMotor": (_motors,),
     "Driver": (_steering, _pace),

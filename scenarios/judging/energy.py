@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ...models.car._axles import wheels_of
 from ..loading.switches import _ours, _value
 from ..loading.system import System
 from ..running.trace import Trace
@@ -80,7 +81,7 @@ def energy_balance(system: System, trace: Trace) -> EnergyBalance:
     stored = sum((flows[column] for column, role in roles.items() if role == "stored"), nothing)
     given = sum(float(np.maximum(flow[:-1] - flow[1:], 0.0).sum()) for flow in exchanges.values())
     made = {shaft.name: gained(shaft.taking_work) - gained(shaft.giving_work) for shaft in system.shafts}
-    mass = sum(_value(part, "mass") for part in _ours(system) if part.model == "Vehicle")
+    mass = sum(_value(part, "mass") for part in _ours(system) if wheels_of(part.definition))
     return EnergyBalance(
         work_in=given - float(stored.min()),
         flows={column: float(flow[-1]) for column, flow in flows.items() if flow.any()},
