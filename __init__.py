@@ -35,6 +35,8 @@ _HOMES = {
     "fmu.modelica.package": ["write_modelica"],
     "fmu.modelica.variants": ["write_modelica_variant"],
     "fmu.reference": ["write_reference"],
+    "scenarios._modes.front": ["Modes", "modes"],
+    "scenarios._modes.linear": ["LinearModel"],
     "scenarios.export.exporter": ["export"],
     "scenarios.loading.controller": ["Controller"],
     "scenarios.loading.scenario": ["Scenario", "built_in_scenarios", "load_scenario"],
@@ -73,6 +75,9 @@ if TYPE_CHECKING:
     from .fmu.modelica.package import write_modelica as write_modelica
     from .fmu.modelica.variants import write_modelica_variant as write_modelica_variant
     from .fmu.reference import write_reference as write_reference
+    from .scenarios._modes.front import Modes as Modes
+    from .scenarios._modes.front import modes as modes
+    from .scenarios._modes.linear import LinearModel as LinearModel
     from .scenarios.export.exporter import export as export
     from .scenarios.loading.controller import Controller as Controller
     from .scenarios.loading.scenario import Scenario as Scenario

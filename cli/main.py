@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from ..files.errors import InputError
+from ._modes import modes
 from .build import build, reference
 from .check import check
 from .console import BAD_INPUT, complain, say
@@ -32,6 +33,7 @@ app = typer.Typer(
 app.command()(run)
 app.command()(check)
 app.command()(sweep)
+app.command()(modes)
 app.command()(export)
 app.command("list")(list_all)
 app.command()(build)
