@@ -10,6 +10,8 @@ from ...files.atomic import write_atomically
 from ..interface import interface_of
 from ..sources import VERSION
 from . import syntax
+from ._equations import Equations, declared_in
+from ._laws import LAWS
 from .components import COMPONENTS, INPUT_PORT, INPUT_SHAFT, Component, flat
 from .functions import Functions
 from .parameters import Classes, Parameters
@@ -48,7 +50,11 @@ def package_text() -> str:
         parameters = Parameters(component, classes)
         _require_distinct_names(component, parameters)
         components.append((component, parameters, Functions(component, parameters)))
+    source = Path(__file__).with_name("templates") / "parts"
+    laws = {law.name: Equations(law, classes, declared_in(source / f"{law.part}.mo.jinja")) for law in LAWS}
     environment.globals |= {
+        "laws": laws,
+        "PART_FILES": ["axle", "differential", "final_drive", "interfaces", "laws"],
         "interface_of": interface_of,
         "INPUT_PORT": INPUT_PORT,
         "INPUT_SHAFT": INPUT_SHAFT,

@@ -70,12 +70,18 @@ def _declaration(head: str, description: str, group: str, enable: str = "") -> s
 class Parameters:
     """`declarations` are the component's own, and `listed` is all that they hold, in the FMU's order."""
 
-    def __init__(self, component: Component, classes: Classes) -> None:
-        self._component, self._classes = component, classes
+    def __init__(self, component: Component | type, classes: Classes) -> None:
+        """Of a sampled component, or of any record."""
+        record, self._held, self._unwrapped = (
+            (component, {}, "")
+            if isinstance(component, type)
+            else (component.model.parameters, component.held, component.unwrapped)
+        )
+        self._classes = classes
         self.listed: list[Parameter] = []
         self.tables: list[list[Parameter]] = []
         """Each table's axes, then its values."""
-        self.declarations = self._record(component.model.parameters, "", "")
+        self.declarations = self._record(record, "", "")
 
     def _record(self, record: type, prefix: str, path: str) -> list[str]:
         """Group by group. The first has the choice among the kinds, if there is one."""
@@ -97,13 +103,13 @@ class Parameters:
         """Each field with its name in the FMU and its group. An inline part's fields are a group."""
         for declared in fields(record):
             name, part = prefix + declared.name, declared.metadata.get("part")
-            if part and name == self._component.unwrapped:
+            if part and name == self._unwrapped:
                 yield from self._members(part, f"{name}.", path, "Housing")
             elif part and declared.metadata["inline"]:
                 holds_parts = any("part" in each.metadata for each in fields(part))
                 is_group = not holds_parts or any(map(_choices, fields(part)))
                 yield from self._members(part, prefix, path, _words(declared.name) if is_group else group)
-            elif name not in self._component.held:
+            elif name not in self._held:
                 yield declared, name, group
 
     def _scalar(self, parameter: Parameter, group: str) -> str:
@@ -124,7 +130,7 @@ class Parameters:
         if "part" in declared.metadata:
             return self._record(declared.metadata["part"], prefix, path)
         axes: list[Axis] = [*declared.metadata["axes"], declared.metadata["values"]]
-        if f"{prefix}{axes[0].name}_count" in self._component.held:
+        if f"{prefix}{axes[0].name}_count" in self._held:
             return []
         arrays, declarations = [], []
         for axis in axes:

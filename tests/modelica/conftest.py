@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 from importlib.util import find_spec
@@ -52,17 +53,33 @@ def rumoca(package, library):
 class Run(dict):
     """A compiled model's results, and what it logged. `again` changes parameters, as OMEdit's re-simulate."""
 
-    def __init__(self, folder, overrides=None):
-        flags = [f"-override={','.join(f'{key}={x}' for key, x in overrides.items())}"] if overrides else []
-        done = subprocess.run([folder / "Rig", "-noEventEmit", *flags], cwd=folder, **_CAPTURED)
+    def __init__(self, folder, overrides=None, *flags):
+        if overrides:
+            flags += (f"-override={','.join(f'{key}={x}' for key, x in overrides.items())}",)
+        done = subprocess.run(
+            [folder / "Rig", "-noEventEmit", "-lv=LOG_STATS", *flags], cwd=folder, **_CAPTURED
+        )
         if done.returncode:
             raise RuntimeError(done.stdout)
         header, *rows = (folder / "Rig_res.csv").read_text().splitlines()
         super().__init__(zip(json.loads(f"[{header}]"), np.loadtxt(rows, delimiter=",").T, strict=True))
         self.folder, self.time, self.log = folder, self["time"], done.stdout
 
-    def again(self, overrides):
-        return Run(self.folder, overrides)
+    def modes(self, overrides, at=0):
+        """The undamped frequencies in Hz, rising, and the damping ratios of what `linearize` gives."""
+        self.again(overrides, f"-l={at}")
+        text = (self.folder / "linearized_model.mo").read_text()
+        rows = re.search(r"A\[n, n\] =\s*\[(.*?)\];", text, re.DOTALL)[1].split(";")
+        poles = np.linalg.eigvals([[float(x) for x in row.split(",")] for row in rows])
+        poles = np.array(sorted(poles[poles.imag > 0.1], key=abs))
+        return np.abs(poles) / (2 * np.pi), -poles.real / np.abs(poles)
+
+    @property
+    def events(self):
+        return int(re.search(r"(\d+) state events", self.log)[1])
+
+    def again(self, overrides, *flags):
+        return Run(self.folder, overrides, *flags)
 
 
 _CAPTURED = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True, "timeout": 900}
@@ -79,6 +96,7 @@ class OpenModelica:
         loading = "".join(f"loadFile({json.dumps(str(path))}, uses=false);" for path in paths)
         # conda-forge's build names a C compiler that only its builder had.
         compilers = 'setCompiler("gcc"); setCXXCompiler("g++"); setLinker("gcc");'
+        compilers += 'setCommandLineOptions("--linearizationDumpLanguage=modelica");'
         script = self.folder / "run.mos"
         script.write_text(f'echo(false); {compilers} {loading} print(getErrorString() + "@"); {commands}')
         quickly = os.environ | {"MAKEFLAGS": "OMC_CFLAGS_OPTIMIZATION=-O0"}

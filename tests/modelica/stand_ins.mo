@@ -1,7 +1,50 @@
 package Modelica "Stand-ins for the few classes of the standard library that AxleFmu and its tests use"
+  package Icons
+    partial package Package end Package;
+    partial package InterfacesPackage end InterfacesPackage;
+    partial model Example end Example;
+  end Icons;
+
+  package Units
+    package SI
+      type Angle = Real(unit="rad");
+      type AngularVelocity = Real(unit="rad/s");
+      type Inertia = Real(unit="kg.m2");
+      type Power = Real(unit="W");
+      type RotationalDampingConstant = Real(unit="N.m.s/rad");
+      type RotationalSpringConstant = Real(unit="N.m/rad");
+      type Temperature = Real(unit="K", start=288.15);
+      type Torque = Real(unit="N.m");
+    end SI;
+  end Units;
+
+  package Thermal
+    package HeatTransfer
+      package Interfaces
+        connector HeatPort_a Real T; flow Real Q_flow; end HeatPort_a;
+
+        partial model PartialElementaryConditionalHeatPortWithoutT
+          parameter Boolean useHeatPort = false;
+          Real lossPower;
+          Modelica.Thermal.HeatTransfer.Interfaces.HeatPort_a heatPort(Q_flow=-lossPower) if useHeatPort;
+        end PartialElementaryConditionalHeatPortWithoutT;
+
+        partial model PartialElementaryConditionalHeatPort
+          parameter Boolean useHeatPort = false;
+          parameter Real T = 293.15;
+          Real lossPower, TheatPort;
+          Modelica.Thermal.HeatTransfer.Interfaces.HeatPort_a heatPort(T=TheatPort, Q_flow=-lossPower) if useHeatPort;
+        equation
+          if not useHeatPort then TheatPort = T; end if;
+        end PartialElementaryConditionalHeatPort;
+      end Interfaces;
+    end HeatTransfer;
+  end Thermal;
+
   package Blocks
     package Interfaces
       connector RealInput = input Real;
+      connector BooleanInput = input Boolean;
       connector RealOutput = output Real;
     end Interfaces;
   end Blocks;
@@ -19,11 +62,23 @@ package Modelica "Stand-ins for the few classes of the standard library that Axl
           parameter Real J;
           Modelica.Mechanics.Rotational.Interfaces.Flange_a flange_a;
           Modelica.Mechanics.Rotational.Interfaces.Flange_b flange_b;
-          Real phi, w;
+          Real phi, w, a;
         equation
           flange_a.phi = phi; flange_b.phi = phi;
-          der(phi) = w; J*der(w) = flange_a.tau + flange_b.tau;
+          der(phi) = w; der(w) = a; J*a = flange_a.tau + flange_b.tau;
         end Inertia;
+
+        model SpringDamper
+          parameter Real c, d;
+          Modelica.Mechanics.Rotational.Interfaces.Flange_a flange_a;
+          Modelica.Mechanics.Rotational.Interfaces.Flange_b flange_b;
+          Real phi_rel(stateSelect=StateSelect.prefer, nominal=1e-4), w_rel(stateSelect=StateSelect.prefer);
+          Real tau, lossPower;
+        equation
+          phi_rel = flange_b.phi - flange_a.phi; w_rel = der(phi_rel);
+          tau = c*phi_rel + d*w_rel; lossPower = d*w_rel^2;
+          flange_b.tau = tau; flange_a.tau = -tau;
+        end SpringDamper;
       end Components;
 
       package Sources
@@ -33,6 +88,13 @@ package Modelica "Stand-ins for the few classes of the standard library that Axl
         equation
           flange.tau = -tau_constant;
         end ConstantTorque;
+
+        model Torque
+          Modelica.Blocks.Interfaces.RealInput tau;
+          Modelica.Mechanics.Rotational.Interfaces.Flange_b flange;
+        equation
+          flange.tau = -tau;
+        end Torque;
       end Sources;
     end Rotational;
 
@@ -46,9 +108,9 @@ package Modelica "Stand-ins for the few classes of the standard library that Axl
         model Mass
           parameter Real m;
           Modelica.Mechanics.Translational.Interfaces.Flange_a flange_a;
-          Real s, v;
+          Real s, v, a;
         equation
-          flange_a.s = s; der(s) = v; m*der(v) = flange_a.f;
+          flange_a.s = s; der(s) = v; der(v) = a; m*a = flange_a.f;
         end Mass;
       end Components;
     end Translational;

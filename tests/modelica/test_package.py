@@ -169,16 +169,22 @@ def test_each_warning_of_the_fmus_is_an_assertion_that_stops_nothing(package):
 def test_text_keeps_to_the_portable_core(package):
     """What rumoca takes, but the specification does not, or not every tool does."""
     code = re.sub(r'"(?:\\.|[^"\\])*"|//.*', '""', package.read_bytes().decode("ascii"))
+    code = re.sub(r"import (Modelica|AxleFmu)\.[\w.]+;", "", code)
     assert not re.search(r"\b(external|import|inner|outer|redeclare|Clock|previous|reinit|impure)\b", code)
     assert not re.search(r"[-+*/^] *[-+]", code), "a sign after an operator needs brackets"
     assert set(re.findall(r"\bModelica\.(\w+\.\w+)", code)) == {
         "Blocks.Interfaces",
+        "Icons.InterfacesPackage",
+        "Icons.Package",
+        "Thermal.HeatTransfer",
         "Mechanics.Rotational",
         "Mechanics.Translational",
     }
     outside = re.sub(r"\bfunction (\w+).*?\bend \1;", "", code, flags=re.DOTALL)
     compared = set(re.findall(r"(\w+) (?:==|<>)", outside))
-    assert compared == {"applied", "broken", "differential"}, "Reals may be equal only in a function"
+    assert compared == {"applied", "broken", "differential", "loss_model", "oil"}, (
+        "Reals may be equal only in a function"
+    )
     for name, body in re.findall(r"\bfunction (\w+)(.*?)\bend \1;", code, flags=re.DOTALL):
         assert not re.search(r"\b(time|pre|der|sample|initial|when)\b", body), name
 
