@@ -1,11 +1,8 @@
 """A controller in Python as a component: a function or a class, with the signals that it reads and writes."""
 
 import ast
-import io
-import pickle
 import sys
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from types import ModuleType
@@ -14,11 +11,10 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from ...files.errors import InputError, unknown_name
-from ...files.numerals import split_quantity
-from ...files.quantities import to_si
 from ...files.unchanged import shared
+from ._arguments import in_si, is_plain, texts_in
+from ._pickles import pickled_with_code, unpickled
 from .components import Setting, _chosen_model, last
-from .fmu_units import si_by_name
 from .layers import path_from
 from .schema import Names, Seconds, Section, validated
 from .system import Component, End, ForeignFmu, Signal, System
@@ -65,6 +61,8 @@ class PythonController(ForeignFmu):
     writes: tuple[str, ...] = ()
     """Its signals, in the order of its arguments and of its results."""
     arguments: Mapping[str, Any] = field(default_factory=dict)
+    written: Mapping[str, Any] = field(default_factory=dict)
+    """The arguments that hold a text, as they were before quantities became numbers."""
 
     @property
     def sources(self) -> list[str]:
@@ -73,23 +71,11 @@ class PythonController(ForeignFmu):
     def fresh_copy(self) -> Any:
         """The function or class with its globals as they began, so that no run inherits another's state."""
         if not self.path:
-            return _Unpickler(io.BytesIO(self.archive)).load()
+            return unpickled(self.archive)
         module = sys.modules["axlefmu_controller"] = ModuleType("axlefmu_controller")
         module.__file__ = self.path
         exec(compile(self.archive, self.path, "exec", dont_inherit=True), vars(module))
         return getattr(module, self.function)
-
-
-class _Unpickler(pickle.Unpickler):
-    """cloudpickle would hand back a class that it has seen, and overwrite that one's methods."""
-
-    def find_class(self, module: str, name: str) -> Any:
-        found = super().find_class(module, name)
-        if name != "_make_skeleton_class":
-            return found
-        return lambda kind, called, bases, keywords, _, extra: found(
-            kind, called, bases, keywords, None, extra
-        )
 
 
 def is_controller(settings: Sequence[Setting]) -> bool:
@@ -108,8 +94,14 @@ def add_controllers(system: System, settings: Mapping[str, Sequence[Setting]]) -
             keys = validated(_Keys, {k: list(v) if isinstance(v, tuple) else v for k, v in own.items()}, name)
             targets = [_target(system, name, target, connections) for target in keys.writes]
             outputs = {str(end): _signal(str(end), end, "output") for end in targets}
-            arguments = {s.key: _in_si(s.value) for s in given if s.key.lower() not in (KEY, *own)}
-            code = replace(_code(name, chosen), signals=outputs, writes=tuple(outputs), arguments=arguments)
+            written = {s.key: s.value for s in given if s.key.lower() not in (KEY, *own)}
+            code = replace(
+                _code(name, chosen, written),
+                signals=outputs,
+                writes=tuple(outputs),
+                arguments={key: in_si(value) for key, value in written.items()},
+                written={key: value for key, value in written.items() if any(texts_in(value))},
+            )
             wanted[name] = keys, replace(code, fixed_step=True, own_step=keys.sample_time)
             system.components[name] = Component(name, code.file_name, code)
     for name, (keys, code) in wanted.items():
@@ -155,20 +147,12 @@ def _signal(name: str, like: End, causality: Any) -> Signal:
     return Signal(name, name, 0, like.signal.type, causality, like.signal.unit, like.signal.description)
 
 
-def _in_si(value: Any) -> Any:
-    """A quantity such as "30 km/h" as its number in SI. Any other value stays as it is."""
-    if isinstance(value, str):
-        with suppress(InputError):
-            if (unit := split_quantity(value)[1]) and (found := si_by_name(unit)):
-                return to_si(value, found.name)
-    return value
-
-
-def _code(name: str, setting: Setting) -> PythonController:
+def _code(name: str, setting: Setting, arguments: dict[str, Any]) -> PythonController:
     try:
         if callable(setting.value):
             called = getattr(setting.value, "__name__", type(setting.value).__name__)
-            return PythonController(called, _pickled(setting.value), "", "", {})
+            content = pickled_with_code(setting.value, same_enums=not is_plain(arguments))
+            return PythonController(called, content, "", "", {})
         file, _, function = str(setting.value).rpartition(".py:")
         if not file or not function.isidentifier():
             raise InputError(f'write it as "file.py:name", not {str(setting.value)[:80]!r}')
@@ -197,20 +181,3 @@ def _read(path: Path) -> tuple[bytes, list[str]]:
     defined = [node.name for node in nodes if isinstance(node, ast.FunctionDef | ast.ClassDef)]
     assigned = [n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)]
     return source, [*defined, *assigned, *(n.asname or n.name for n in nodes if isinstance(n, ast.alias))]
-
-
-def _pickled(function: Any) -> bytes:
-    """With its code, not by its name: a sweep's journal must see an edit, and workers lack the file."""
-    import cloudpickle
-
-    module = sys.modules.get(getattr(getattr(function, "func", function), "__module__", None) or "")
-    by_value = module and module.__name__ not in cloudpickle.list_registry_pickle_by_value()
-    if by_value:
-        cloudpickle.register_pickle_by_value(module)
-    try:
-        return bytes(cloudpickle.dumps(function))
-    except Exception as error:  # whatever its objects raise
-        raise InputError(f"each run gets a copy of it, but it cannot be copied: {error}") from None
-    finally:
-        if by_value:
-            cloudpickle.unregister_pickle_by_value(module)

@@ -3,6 +3,7 @@
 import inspect
 import math
 import numbers
+import re
 import traceback
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
@@ -13,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...files.errors import InputError
+from ..loading._arguments import doubts
 from ..loading.controller import PythonController
 from .interruptions import Overdue
 from .operations import FmuError
@@ -34,8 +36,9 @@ class RunningController:
         writes: Sequence[int],
         step: float,
         every: int,
+        warn: Callable[[str], None] = lambda warning: None,
     ) -> None:
-        self.name, self.due = name, 0
+        self.name, self.due, self._warn = name, 0, warn
         self._code, self._step, self._every = code, step, every
         self._values: Any = values.data  # a view that gives plain floats, and quickly
         self._reads, self._writes = reads, writes
@@ -46,24 +49,33 @@ class RunningController:
     def _fresh_function(self) -> Callable[..., Any]:
         found, settings = self._code.fresh_copy(), self._code.arguments
         if inspect.isclass(found):
-            self._check_call(found, (), settings)
-            found, settings = found(**settings), {}
+            found, settings = found(**self._fitted(found, (), settings)), {}
         if not callable(found):
             raise InputError(f"{self.name}.python must be a function, or a class with the method __call__")
-        self._check_call(found, self._code.sources, settings)
+        settings = self._fitted(found, self._code.sources, settings)
         return partial(found, **settings) if settings else found
 
-    def _check_call(self, callee: Any, reads: Sequence[str], settings: Mapping[str, Any]) -> None:
+    def _fitted(self, callee: Any, reads: Sequence[str], settings: Mapping[str, Any]) -> Mapping[str, Any]:
+        """The settings, checked against its signature. A parameter that is annotated `str` gets its text."""
         try:
             signature = inspect.signature(callee)
         except ValueError:  # it is built in
-            return
+            return settings
         try:
             signature.bind(*reads, **settings)
         except TypeError as error:
             given = ", ".join([*reads, *(f"{key}=…" for key in settings)])
             takes = f"{getattr(callee, '__name__', type(callee).__name__)}{signature}"
             raise InputError(f"{self.name}: {takes} cannot be called with ({given}): {error}") from None
+        fitted = dict(settings)
+        for key, written in self._code.written.items() if settings else ():
+            annotation = str(getattr(signature.parameters.get(key), "annotation", ""))
+            if re.search(r"\bstr\b", annotation) and not re.search(r"\b(float|int)\b", annotation):
+                fitted[key] = written
+            else:
+                for doubt in doubts(f"{self.name}.{key}", written):
+                    self._warn(doubt)
+        return fitted
 
     def _guarded(self, work: Callable[[], Any]) -> Any:
         try:

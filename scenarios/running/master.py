@@ -197,8 +197,8 @@ class Master:
                 self._board.progress[ACTIVE] = self._numbers[name]
                 reads = [plan.sources.get(f"{name}.{signal}") for signal in code.reads]
                 writes = [plan.slots[f"{name}.{signal}"] for signal in code.writes]
-                clock = (self._step, paces[name].every)
-                self._controllers.append(RunningController(name, code, self._values, reads, writes, *clock))
+                wiring = (self._values, reads, writes, self._step, paces[name].every)
+                self._controllers.append(RunningController(name, code, *wiring, self._board.warn))
         self._next_sample = self._sample_controllers(0)
 
     def _meters(self) -> tuple[list[Hold], list[AddWork]]:

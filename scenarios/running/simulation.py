@@ -5,7 +5,6 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +12,7 @@ from numpy.typing import NDArray
 from ...files.errors import InputError
 from ...fmu.flavours import Flavour
 from ...fmu.store import cache_folder
+from ..loading._arguments import is_plain
 from ..loading.controller import PythonController
 from ..loading.system import System
 from ._serving import UsersPython
@@ -32,7 +32,6 @@ _TIME_FOR_A_STEP = 0.1
 """In seconds of the default time limit: a hundred times slower than real time, at the default step."""
 _NATIVE_STRETCH, _PYTHON_STRETCH = 20_000, 200
 """The most steps between two looks at the clock and at Ctrl-C: under a tenth of a second."""
-_PLAIN = (str, bytes, int, float, complex, type(None), Path, np.generic, np.ndarray)
 
 
 @dataclass(frozen=True)
@@ -131,17 +130,9 @@ def _users_python(run: _Run) -> UsersPython | None:
     }
     if not codes:
         return None
-    shares = not has_users_fmu(run.system) and _is_plain([dict(code.arguments) for code in codes.values()])
+    shares = not has_users_fmu(run.system) and is_plain([dict(code.arguments) for code in codes.values()])
     key = tuple((code.path, code.function, code.archive) for code in codes.values()) if shares else None
     return UsersPython(tuple(codes), [cache_folder(), *(home.folder for home in run.homes.values())], key)
-
-
-def _is_plain(value: object) -> bool:
-    if type(value) is dict:
-        return _is_plain(list(value.items()))
-    if isinstance(value, list | tuple):
-        return type(value) in (list, tuple) and all(map(_is_plain, value))
-    return isinstance(value, _PLAIN) and type(value).__module__.startswith(("builtins", "numpy", "pathlib"))
 
 
 def _rows(board: Board, step: float) -> NDArray[np.float64]:

@@ -18,11 +18,13 @@ from typing import Any
 from ...files.errors import InputError
 from ...fmu.flavours import Flavour
 from ...fmu.sources import SOURCES, fingerprint
+from ..loading._pickles import SetsInOrder, unpickled
 from ..loading.schema import Header
 from ..loading.system import Connection, ForeignFmu, Series, Signal, System
 from ..results import figures
 from ..runner import run_variant
 from ..running.master import own_home
+from ._files import digests, named_files
 
 _TOOLS = {Flavour.native: ("ziglang",), Flavour.python: ("pythonfmu",)}
 _NO_EFFECT_ON_A_RUN = {"description", "select", "expect", "plots", "time_limit"}
@@ -59,6 +61,8 @@ class Answer:
     error: str = ""
     """Why it failed, or why it cannot be trusted."""
     warnings: list[str] = field(default_factory=list)
+    files: dict[str, str] = field(default_factory=dict)
+    """The digest of each file that the user's code may have read. It holds while they stay as they are."""
 
 
 @cache
@@ -84,7 +88,7 @@ def require_software(expected: Mapping[str, str], flavour: Flavour) -> None:
         raise InputError(f"a worker would give other numbers than this machine, as it has {'; '.join(other)}")
 
 
-class _Packer(pickle.Pickler):
+class _Packer(SetsInOrder):
     """Equal values give equal bytes. With `attachments`, large parts go there and leave their digest."""
 
     def __init__(self, file: io.BytesIO, attachments: dict[str, bytes] | None) -> None:
@@ -103,7 +107,7 @@ class _Packer(pickle.Pickler):
             weakref.finalize(value, _packed_parts.pop, id(value))
         digest, content = packed
         if len(content) < _LEAST_ATTACHMENT:
-            return pickle.loads, (content,)
+            return unpickled, (content,)
         self._attachments[digest] = content
         return _attached, (digest,)
 
@@ -140,7 +144,7 @@ def job_for(header: Header, system: System, flavour: Flavour) -> Job:
 
 def _unpacked(payload: bytes) -> tuple[Header, System]:
     content, time_limit = pickle.loads(payload)
-    setup, system = pickle.loads(content)
+    setup, system = unpickled(content)
     header, system.connections = _setup(setup, time_limit)
     return header, system
 
@@ -148,7 +152,7 @@ def _unpacked(payload: bytes) -> tuple[Header, System]:
 @lru_cache(maxsize=64)
 def _setup(content: bytes, time_limit: float | None) -> tuple[Header, list[Connection]]:
     """Most cases have the same one, and no run alters it."""
-    keys, connections = pickle.loads(content)
+    keys, connections = unpickled(content)
     return Header.model_validate(keys | {"time_limit": time_limit}), connections
 
 
@@ -161,7 +165,7 @@ def run_batch(
     """
     require_software(expected, flavour)
     with _one_at_a_time:
-        _at_hand.update({digest: pickle.loads(content) for digest, content in attachments.items()})
+        _at_hand.update({digest: unpickled(content) for digest, content in attachments.items()})
         try:
             jobs = [_unpacked(payload) for payload in payloads]
         finally:
@@ -176,6 +180,7 @@ def run_batch(
 
 
 def _answer(header: Header, system: System, flavour: Flavour) -> Answer:
+    named = digests(named_files(system))
     try:
         result = run_variant(header, system, flavour)
     except InputError as error:
@@ -184,4 +189,5 @@ def _answer(header: Header, system: System, flavour: Flavour) -> Answer:
         return Answer(error=f"{type(error).__name__}: {error}")
     if result.verdict.still_fails:
         return Answer(error=str(result.verdict), warnings=result.warnings)
-    return Answer(figures(result), "" if result.verdict.trusted else str(result.verdict), result.warnings)
+    doubt = "" if result.verdict.trusted else str(result.verdict)
+    return Answer(figures(result), doubt, result.warnings, digests(result.trace.files_read) | named)

@@ -11,12 +11,11 @@ from typing import Any
 
 from ..._settings.settings import value_for
 from ...files.errors import InputError
-from ...files.numerals import unit_after_number
 from ...files.quantities import to_si
 from ...models.variables import Variable
+from ..loading._arguments import quantity_in
 from ..loading.components import kind_prefix
 from ..loading.controller import PythonController
-from ..loading.fmu_units import si_by_name
 from ..loading.foreign import find_signal
 from ..loading.layers import locate, read_layers
 from ..loading.scenario import Scenario, Source, load_scenario
@@ -142,7 +141,6 @@ def _column(key: str, example: Scenario) -> Column:
 
 def _unit_of(given: Any) -> str | None:
     """The SI unit of a controller's argument, which only its value tells."""
-    unit = unit_after_number(given) if isinstance(given, str) else None
-    if unit and (found := si_by_name(unit)):
-        return found.name
+    if isinstance(given, str) and (found := quantity_in(given)):
+        return found.unit
     return "1" if isinstance(given, int | float) and not isinstance(given, bool) else None

@@ -10,6 +10,7 @@ from ...files.errors import InputError
 from ...fmu.build import require
 from ...fmu.flavours import Flavour, default_flavour
 from ..runner import Progress
+from ._files import digests
 from .cases import Case, cases_of
 from .jobs import Answer, Job, job_for
 from .journal import open_journal
@@ -55,13 +56,16 @@ def sweep(
             f"{len(cases)} cases of {len(variants)} variants are above the limit of {MOST_ROWS} rows"
         )
 
-    with open_journal(journal) as (answers, record):
+    with open_journal(journal) as (journalled, record):
+        edited = _edited_files(journalled)
+        answers = {key: each for key, each in journalled.items() if edited.isdisjoint(each.files.items())}
         ledger = _Ledger(loader, cases, flavour, answers, progress or (lambda label, done: None))
         for key, answer in _answers(ledger, workers, scheduler):
             # A failure may be the machine's and not the case's, so it is tried again next time.
             if answer.figures:
                 record(key, answer)
             ledger.enter(key, answer)
+    changed = sorted({f"{name} changed while the sweep was running" for name, _ in _edited_files(answers)})
     return Sweep(
         loader.example,
         dict(settings or {}),
@@ -71,8 +75,14 @@ def sweep(
         Rows(ledger.rows()),
         ledger.resumed,
         loader.example_case,
-        loader.warnings,
+        [*loader.warnings, *changed],
     )
+
+
+def _edited_files(answers: Mapping[str, Answer]) -> set[tuple[str, str]]:
+    """Each file, with a digest that an answer has of it and that it has no longer."""
+    listed = {pair for answer in answers.values() for pair in answer.files.items()}
+    return listed - digests(name for name, _ in listed).items()
 
 
 class _Ledger:

@@ -5,6 +5,7 @@ import os
 import signal
 import threading
 from contextlib import suppress
+from enum import Enum
 from pathlib import Path
 
 import numpy as np
@@ -204,3 +205,43 @@ def test_sweeps_journal_tells_one_controller_from_another(path):
         return job_for(scenario.header, scenario.variants["default"], Flavour.native).key
 
     assert key(1) == key(1) != key(2)
+
+
+@pytest.mark.parametrize(
+    ("given", "meant", "is_said"),
+    [
+        *((name, name, False) for name in ("4H", "4 H", "4L", "2WD", "6MT", "1st", "3rd", "75W-90", "4x4")),
+        ("0.3 g", 0.3 * 9.80665, True),
+        ("0.3G", 0.3 * 9.80665, True),
+        ("250 g", 0.25, True),
+        ("75W", 75, True),
+        ("4h", 14400, True),
+        ("3000 1/min", 100 * math.pi, True),
+        ("5 Hz", 5, False),
+        ("2 kHz", 2000, False),
+        ("300rpm", 10 * math.pi, False),
+        ("1.8 t", 1800, False),
+        ("12 V", 12, False),
+        ("2 kN.m/(deg/s2)", 2000 * 180 / math.pi, False),
+        (["36 km/h", "2H", 3], [10, "2H", 3], False),
+    ],
+)
+def test_argument_arrives_as_it_was_meant_and_a_doubt_is_said(path, given, meant, is_said):
+    meant = meant if isinstance(meant, str | list) else pytest.approx(meant)
+    variant = controlled(path, lambda key: float(key == meant), [], [TORQUE], key=given)
+    assert variant.trace[f"c.{TORQUE}"][0] == 1
+    assert [warning.startswith("c.key: ") for warning in variant.warnings] == [True] * is_said
+
+
+def test_parameter_annotated_as_text_gets_its_text(path):
+    def control(oil: str, other: "str | None"):
+        return float((oil, other) == ("75W", "5 m"))
+
+    variant = controlled(path, control, [], [TORQUE], oil="75W", other="5 m")
+    assert (variant.trace[f"c.{TORQUE}"][0], variant.warnings) == (1, [])
+
+
+def test_enumeration_that_it_is_given_is_the_one_that_it_knows(path):
+    mode = Enum("Mode", "snow dry")
+    variant = controlled(path, lambda key: float(key is mode.snow), [], [TORQUE], key=mode.snow)
+    assert variant.trace[f"c.{TORQUE}"][0] == 1
