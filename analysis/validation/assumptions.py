@@ -34,7 +34,7 @@ def assumptions() -> list[tuple[str, str, str]]:
         ("Additive's effect between fractions", "a parabola from 0 with its top at 0.7 %", chosen),
         ("Additive's thickening between fractions", "linear", chosen),
         ("Additive's cut in boundary friction", f"{100 * friction.ADDITIVE_FRICTION_CUT:g} %", chosen),
-        ("Additive's cut in wear intensity", f"{100 * wear.ADDITIVE_WEAR_CUT:g} %", "the paper's tables"),
+        ("Additive's cut in wear intensity", f"{100 * wear.ADDITIVE_WEAR_CUT:g} %", fitted),
         (
             "Spiral angles",
             f"{degrees(teeth.pinion_spiral_angle):.0f}° and {degrees(teeth.ring_spiral_angle):.0f}°",
@@ -58,6 +58,7 @@ def assumptions() -> list[tuple[str, str, str]]:
             f"{rating.endurance_limit / 1e6:g} MPa, for case-hardened steel",
             "ISO 6336-5",
         ),
+        ("Modulus that the limits presume", f"{rating.youngs_modulus / 1e9:g} GPa", standard),
         ("Lubricant factor Z_L", f"{strength.lubricant_factor(rating, plain):.3f} for TM-5-18", standard),
         ("Factors of speed, roughness, size and safety", "1", chosen),
         (
@@ -74,8 +75,8 @@ def assumptions() -> list[tuple[str, str, str]]:
         ("Combined roughness", f"{default.surfaces.roughness * 1e6:g} µm", usual),
         (
             "Asperities' share of the load",
-            f"exp(−{friction.ASPERITY_DECAY:g}·film/roughness)",
-            "our choice, as eq. 12 is illegible",
+            "a law of film, roughness and stress",
+            "fitted to the solver of `contact`, as eq. 12 is illegible",
         ),
         (
             "Summits, in `contact`",

@@ -10,7 +10,7 @@ from ...models.contract import Step
 from ...models.differentials.clutch_pack import Plates
 from ...models.differentials.quaife import QuaifeGeometry
 from ...models.differentials.torsen import TorsenGeometry
-from .figure import Contradiction, Figure, Mark, Section, bounded, compared
+from .figure import Contradiction, Figure, Mark, Section, bounded, compared, foreseen
 
 TORSEN = ((40, 0.404, 2.357), (45, 0.457, 2.684), (50, 0.520, 3.168))
 """Helix angle, lock coefficient and bias ratio."""
@@ -104,10 +104,17 @@ def quaife() -> Section:
         name = f"Bias ratio at pressure angle {pressure}°, helix angle {helix}°"
         figures.append(compared(name, published, ours, Mark.CALIBRATED, 0.001 / published))
     figures.append(Figure("Distance from experiment", "at most 12 %", "no data survive", Mark.NOT_REPRODUCED))
+    ours = _bias_ratio(QuaifeGeometry(helix_angle=radians(31)))
+    figures.append(
+        foreseen("Bias ratio of a real one with a 31° helix, in drive", 2.1, ours, ".2f", "about 2.1")
+    )
     return Section(
         "Quaife",
         "The paper's dimensions are lost, so three groups of them were fitted to these nine rows. That three "
-        "constants meet nine rows supports the formula's form, but says nothing about a real differential.",
+        "constants meet nine rows supports the formula's form, but says nothing about a real differential. "
+        "The last row is the only measurement that we found, and nothing was tuned to it: Getrag Ford's test "
+        "of a QDF13J, second-hand from an owners' forum that quotes Quaife. Its other dimensions are not "
+        "ours. In coast it gave 1.9.",
         figures,
     )
 

@@ -151,7 +151,7 @@ def _life_figures(axle: PublishedAxle, longer: int) -> Iterator[Figure]:
         )
         hours.append(result.remaining_time / 3600)
         name = f"{axle.name}, {oil}: life, h"
-        if axle is BUS:
+        if axle is BUS and not fraction:
             yield compared(name, column.life, hours[-1], Mark.CALIBRATED, 0.15, ".0f")
         else:
             yield foreseen(name, column.life, hours[-1], ".0f")
@@ -190,11 +190,11 @@ def wear() -> Section:
     (on_rig, in_bus), slowest = wear_cuts(), _rig_cut(500.0, RIG_SPEEDS[0])
     return Section(
         "Hypoid gears: wear and life",
-        "Three constants come from the paper's tables. The additive cuts the intensity by their own 36 %. "
-        "The intensity itself is fitted to the two buses on plain oil. The allowed wear is what those buses' "
-        "lives imply at our assumed 60 km/h. The cuts in wear on the rig and in the buses are then "
-        "predictions, though not independent ones: the paper took its intensities from the same tests. "
-        "Beyond 36 %, ours come from the thicker and cooler oil, which keeps more asperities apart. The "
+        "Three constants come from the paper. The additive's cut in the intensity is fitted to the rig's 41 % "
+        "less wear; the paper's tables have 36 %. The intensity itself is fitted to the two buses on plain "
+        "oil, at a duty that we assume. The allowed wear is what those buses' lives imply at 60 km/h. The "
+        "cut in the buses' wear is then a prediction. What it has beyond the rig's comes from the cooler "
+        "oil, which keeps more asperities apart. The "
         "paper's intensities would wear our bus more than ten times as much as it measured. The 77 % of "
         "longer life in its conclusions is the mean of the two figures here. **Compare oils "
         "and duties with this model; do not take its life in hours as a forecast.**",
@@ -207,7 +207,9 @@ def wear() -> Section:
                 ".1f",
                 "28 and 29 µm, to 16 and 15",
             ),
-            foreseen("Less wear over the rig's loads and speeds, %", 41, on_rig, ".1f", "41"),
+            compared(
+                "Less wear over the rig's loads and speeds, %", 41, on_rig, Mark.CALIBRATED, 0.027, ".1f"
+            ),
             bounded(
                 "Less wear at the rig's slowest, 500 rpm, at 500 N",
                 "half or more",

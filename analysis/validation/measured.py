@@ -8,10 +8,21 @@ from scipy.optimize import brentq, nnls
 from ...models.hypoid.units import RPM, ZERO_CELSIUS
 from ..film import Array
 from ..hypoid import OperatingPoint, Settings, final_drive, torque_lost_at
-from .figure import Figure, Section, bounded, foreseen
+from .figure import Figure, Mark, Section, bounded, compared, foreseen
 
-TRUCK = {"ratio": 3.731, "face_width": 0.07, "pinion_diameter": 0.165, "cone_distance": 0.246}
-"""The ratio is the regulation's. The gears are assumed: the default ones, at a ring of 460 mm."""
+TRUCK = {
+    "ratio": 3.731,
+    "face_width": 0.08,
+    "pinion_diameter": 0.145,
+    "cone_distance": 0.253,
+    "pressure_angle": math.radians(22.5),
+    "pinion_spiral_angle": math.radians(42),
+    "ring_spiral_angle": math.radians(35),
+    "contact_ratio": 1.5,
+}
+"""Those of the layout `truck`. The ratio is the regulation's, and the rest is assumed."""
+_WHEEL_BEARINGS = 12.0
+"""In N·m for both wheels, as in that layout."""
 TRACTOR_TURNS = np.linspace(1.85, 9.1, 16)
 """Of the wheels, in a second."""
 TRACTOR_OIL = ZERO_CELSIUS + 82
@@ -28,11 +39,27 @@ def _power(settings: Settings, turns: Array) -> Array:
     return speeds * [torque_lost_at(gears, OperatingPoint(0.0, speed, TRACTOR_OIL)) for speed in speeds]
 
 
+def _bearings_power(turns: Array) -> Array:
+    return 2 * math.pi * _WHEEL_BEARINGS * turns
+
+
+def _lost_for(settings: Settings, wheel_torque: float, wheel_rpm: float) -> float:
+    """At the pinion, of a truck's axle that gives this torque."""
+    gears, ideal = final_drive(settings), wheel_torque / TRUCK["ratio"]
+    speed = wheel_rpm * RPM * TRUCK["ratio"]
+
+    def surplus(lost: float) -> float:
+        return lost - torque_lost_at(gears, OperatingPoint(ideal + lost, speed, TRACTOR_OIL))
+
+    return float(brentq(surplus, 0.0, ideal))
+
+
 def _fitted_drag() -> dict[str, float]:
     """To the slower half of the tractor's curve. The loss is linear in the three torques."""
     slower = TRACTOR_TURNS[: len(TRACTOR_TURNS) // 2]
     each = [_power({**TRUCK, **dict.fromkeys(_DRAGS, 0.0), name: 1.0}, slower) for name in _DRAGS]
-    torques, _ = nnls((np.array(each) / tractor_power(slower)).T, np.ones_like(slower))
+    whole = tractor_power(slower)
+    torques, _ = nnls((np.array(each) / whole).T, 1.0 - _bearings_power(slower) / whole)
     return dict(zip(_DRAGS, torques.tolist(), strict=True))
 
 
@@ -45,26 +72,21 @@ def _truck_figures() -> list[Figure]:
     }
     for name, settings in axles.items():
         turns = ends[1:] if "fitted" in name else ends
-        for f, published, ours in zip(turns, tractor_power(turns), _power(settings, turns), strict=True):
+        powers = _power(settings, turns) + _bearings_power(turns)
+        for f, published, ours in zip(turns, tractor_power(turns), powers, strict=True):
             title = f"Tractor, no load, {f:g} turns a second, {name}: loss, W"
             figures.append(foreseen(title, published, ours, ".0f", f"its curve gives {published:.0f}"))
-    ideal, speed = 3000 / TRUCK["ratio"], 100 * RPM * TRUCK["ratio"]
+    ratio = TRUCK["ratio"]
+    example = 845.10 - 3000 / ratio
     for name, settings in axles.items():
-
-        def surplus(torque: float, settings: Settings = settings) -> float:
-            return (
-                torque
-                - ideal
-                - torque_lost_at(final_drive(settings), OperatingPoint(torque, speed, TRACTOR_OIL))
-            )
-
-        title, ours = (
-            f"Truck at 100 rpm, {name}: loss at the pinion, N·m",
-            brentq(surplus, ideal, 2 * ideal) - ideal,
-        )
-        figures.append(
-            foreseen(title, 845.10 - ideal, ours, ".1f", f"845.10 in, 3000 out: {845.10 - ideal:.1f}")
-        )
+        title, ours = f"Truck at 100 rpm, {name}: loss at the pinion, N·m", _lost_for(settings, 3000, 100)
+        figures.append(foreseen(title, example, ours, ".1f", f"845.10 in, 3000 out: {example:.1f}"))
+    for torque, rpm in ((20_000, 100), (10_000, 200), (3000, 450)):
+        default = (70 + 20 * ratio + torque / 0.98 - torque) / ratio
+        title = f"EU default axle, {torque / 1000:g} kN·m at {rpm} rpm, sized drag: loss at the pinion, N·m"
+        ours = _lost_for(axles["sized drag"], torque, rpm)
+        chosen = compared(title, default, ours, Mark.CALIBRATED, 0.1, ".0f")
+        figures.append(chosen if torque == 20_000 else foreseen(title, default, ours, ".0f"))
     return figures
 
 
@@ -97,10 +119,13 @@ def real_axles() -> Section:
         "Hypoid gears: real axles",
         "All are second-hand: we opened no original. The tractor is the worked example of 40 CFR "
         "1037.528(h)(5): `P = −206.841 + 239.8279·f + 21.27505·f²` W at f wheel turns a second, in oil of 82 "
-        "°C, with the wheel bearings, which our model lacks. The truck is that of 40 CFR 1037.560(f)(3), "
-        "with a ratio of 3.731. Neither gives its gears or its oil: we take a ring gear of 460 mm and our "
-        "default oil at 82 °C for both. Sized drag has no fitted constant, but we knew the tractor's figures "
-        "when we chose its exponents. The van is from the abstract of TRL Research Report 10, and the "
+        f"°C, with the wheel bearings, for which we add {_WHEEL_BEARINGS:g} N·m. The truck is that of 40 CFR "
+        "1037.560(f)(3), with a ratio of 3.731. The EU's default axle (Regulation 2017/2400, annex VII, "
+        "appendix 3) has an efficiency of 0.98 and a drag of `70 + 20·ratio` N·m at the wheels, at any "
+        "speed; it is a default, and no measurement. None gives its gears or its oil: we take those of the "
+        "layout `truck`, and our default oil at 82 °C. Sized drag has no fitted constant, but we knew the "
+        "tractor's figures when we chose its exponents, and chose the gears to meet the EU's at 20 kN·m. "
+        "The van is from the abstract of TRL Research Report 10, and the "
         "turning torques are service limits from workshop manuals. For those we run the default axle: warm "
         "is 200 N·m at 80 °C and 3000 to 500 rpm, cold is 20 N·m at 0 °C and 3000 rpm, and the pinion is "
         "turned at 30 rpm and 20 °C. **For your own axle's losses, [fit the model](fitting.md).**",

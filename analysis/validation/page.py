@@ -7,9 +7,8 @@ from collections.abc import Iterable, Sequence
 
 from ...models.hypoid.units import RPM, ZERO_CELSIUS
 from ..contact import tooth_contact
-from ..hypoid import OperatingPoint, final_drive, loss_at
-from ..mixed import mixed_contact
-from . import differentials, lubrication, measured, stress, winter
+from ..hypoid import OperatingPoint, final_drive
+from . import _solver, differentials, lubrication, measured, stress, winter
 from .assumptions import assumptions
 from .figure import FAIR, Contradiction, Mark, Section
 
@@ -59,36 +58,38 @@ def _text(paragraph: str) -> str:
     return textwrap.fill(paragraph, 110, break_on_hyphens=False)
 
 
+def _listed(numbers: Iterable[int]) -> str:
+    return ", ".join(map(str, numbers))
+
+
 def _three_digits(number: float) -> str:
     return f"{float(f'{number:.3g}'):g}"
 
 
-def _film_tables() -> tuple[str, str, str]:
-    """The FMU's formulas beside the solvers: for the film, for friction, and the latter in one line."""
-    gears, films, frictions, misses = final_drive(), [], [], {}
+def _film_table() -> str:
+    """The FMU's formula beside the solver."""
+    gears, films = final_drive(), []
     for place in FILM_POINTS:
-        point = OperatingPoint(place[0], place[1] * RPM, place[2] + ZERO_CELSIUS)
-        contact = tooth_contact(gears, point)
+        contact = tooth_contact(gears, OperatingPoint(place[0], place[1] * RPM, place[2] + ZERO_CELSIUS))
         slipping, sticking = contact.with_slip, contact.without_slip
         thicknesses = (sticking.central_thickness, slipping.central_thickness, slipping.formula_thickness)
         distance = f"{round(100 * slipping.formula_distance):+d} %"
         films.append([*place, *(_three_digits(1e6 * film) for film in thicknesses), distance])
-        solved, quick = mixed_contact(gears, point, 200), loss_at(gears, point).friction
-        shares = (f"{100 * each.asperity_share:.0f}" for each in (solved, quick))
-        misses[place] = round(100 * (quick.coefficient / solved.friction_coefficient - 1))
-        distance = f"{misses[place]:+d} %"
-        frictions.append(
-            [*place, *shares, f"{solved.friction_coefficient:.3f}", f"{quick.coefficient:.3f}", distance]
-        )
-    usual = max(abs(miss) for (torque, _, celsius), miss in misses.items() if torque >= 200 and celsius >= 80)
-    where = ("N·m", "rpm", "°C")
+    header = ("N·m", "rpm", "°C", "Without slip, µm", "With slip, µm", "Formula with slip, µm", "Distance")
+    return _table(header, films)
+
+
+def _friction_table() -> tuple[str, str]:
+    """Likewise, and the same in one line."""
+    found = {name: _solver.agreement(settings, _solver.grid()) for name, settings in _solver.AXLES.items()}
+    rows = [
+        (name, f"{a.rms:.2f}", f"{a.worst:.2f}", f"{100 * a.lowest:+.0f} to {100 * a.highest:+.0f} %")
+        for name, a in found.items()
+    ]
     return (
-        _table((*where, "Without slip, µm", "With slip, µm", "Formula with slip, µm", "Distance"), films),
-        _table(
-            (*where, "Asperities' load, %", "By formula", "Friction", "By formula", "Distance"), frictions
-        ),
-        f"The FMU's friction is within {usual} % of our full solver's on warm, loaded gears, and "
-        f"{min(misses.values()):+d} to {max(misses.values()):+d} % elsewhere.",
+        _table(("Axle", "Efficiency, points rms", "At worst", "Friction coefficient"), rows),
+        f"The FMU's mesh efficiency is within {max(a.worst for a in found.values()):.1f} points of our full "
+        "solver's, on a grid over a car's range.",
     )
 
 
@@ -114,8 +115,8 @@ def _summary(compared: Sequence[Section], of_friction: str) -> list[str]:
         "tests.",
         f"Mean contact stress is off the paper's by {span('additive: mean')} with the additive, "
         f"and by {span('plain: mean')} without.",
-        f"The additive cuts our wear by {on_rig:.0f} % on the rig (published: 41) and {in_bus:.0f} % in the "
-        "buses (their table: 45.6).",
+        f"The additive cuts our wear by {on_rig:.0f} % on the rig (calibrated to 41) and {in_bus:.0f} % in "
+        "the buses (their table: 45.6).",
         "Its 80 % less friction and 20 % cooler oil on the rig are not reproduced. Lives in hours are no "
         "forecast.",
         f"A tractor's no-load loss is off by {span('Tractor', 'default')} by default, "
@@ -131,7 +132,7 @@ def _summary(compared: Sequence[Section], of_friction: str) -> list[str]:
 
 def page(compared: Sequence[Section]) -> str:
     counts = Counter(figure.mark for section in compared for figure in section.figures)
-    films, frictions, of_friction = _film_tables()
+    frictions, of_friction = _friction_table()
     blocks = [
         "# Validation",
         "\n".join(f"- {line}" for line in _summary(compared, of_friction)),
@@ -162,14 +163,15 @@ def page(compared: Sequence[Section]) -> str:
             "The formula is for elastic flanks, and fails where a light load on cold oil leaves them rigid. "
             "There the film clears the asperities either way."
         ),
-        films,
+        _film_table(),
         "## The FMU's friction formula",
         _text(
-            "The same points with roughness and wall slip, where `axlefmu contact` solves the film and the "
-            "asperities together. Both share one law for the oil's shear, so this checks how the FMU divides "
-            "the load and averages over the contact, and against no measurement. The solver's share rests on "
-            "assumed summits. At the rig's light loads it rises with the load, as in the paper; at an axle's "
-            "it falls. The solver takes the nominal stress, and the FMU the mean pressure of the mesh."
+            "The FMU's distance from `axlefmu contact`, which solves the film and the asperities together, "
+            f"at every combination of {_listed(_solver.TORQUES)} N·m, {_listed(_solver.RPMS)} rpm and "
+            f"{_listed(_solver.CELSIUS)} °C. Both share one law for the oil's shear, so this checks how the "
+            "FMU divides the load and averages over the contact, and against no measurement. The solver's "
+            "share rests on assumed summits. The coefficient is furthest off where it is smallest: on a "
+            "thick film, whose inlet the FMU warms and the solver does not."
         ),
         frictions,
         "## Assumptions",

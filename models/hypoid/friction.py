@@ -5,13 +5,12 @@ from dataclasses import dataclass
 
 from ..declare import real
 from ..ops import TINY, Real, exp, log, maximum, minimum, power, sqrt
+from . import _sharing
 from .oil import Fluid, Oil
 
-ADDITIVE_FRICTION_CUT = 0.29
+ADDITIVE_FRICTION_CUT = 0.26
 """Of boundary friction, at the best fraction. Chosen so that a loaded axle's oil runs about a fifth
 cooler, in °C, as the paper reports of its lightly loaded rig."""
-ASPERITY_DECAY = 1.5
-"""Asperities carry exp(-this·film/roughness) of the load. Assumed: 1 % at a film of three roughnesses."""
 EYRING_STRESS = 5e6
 """In Pa; above it the oil thins with shear. Assumed, as usual for gear oils."""
 LIMITING_FRICTION = 0.08
@@ -141,6 +140,8 @@ def mixed_friction(
     stress, speed = maximum(stress, LEAST_STRESS), maximum(pinion_speed, LEAST_SPEED)
     oil, log_entrainment = powers or powers_of(fluid), log(contact.entrainment) + log(speed)
     film = _film(contact, oil, stress, log_entrainment) * _inlet_factor(oil, log_entrainment)
-    share = exp(film * (-ASPERITY_DECAY / (contact.roughness + TINY)))
-    in_film = film_friction(contact, fluid, math.pi / 4.0 * stress, half_width(contact, stress), speed, film)
+    strain, barus = stress * (1.0 / contact.modulus), fluid.pressure_viscosity * stress
+    share = _sharing.asperity_share(film, contact.roughness, contact.radius, strain, barus)
+    width, gap = half_width(contact, stress), _sharing.SHEARED_GAP * film
+    in_film = film_friction(contact, fluid, math.pi / 4.0 * stress, width, speed, gap)
     return Friction(share * contact.boundary_friction + (1.0 - share) * in_film, share, film)

@@ -105,7 +105,7 @@ class Diagnostics:
     heat_stored: Real = total("J", "Heat that warmed the oil, the gears and the housing")
     heat_shed: Real = total("J", "Heat given to the air")
     time_outside_map: Real = total("s", "Time that loss_model 3 has run outside its map")
-    used_strength: Real = added(output("1", "contact_stress over the static limit for short peaks"))
+    used_strength: Real = added(output("1", "contact_stress, taken to youngs_modulus, over the static limit"))
     used_fatigue_life: Real = added(output("1", "Miner's sum of the load cycles above the allowable stress"))
 
     def warnings(self) -> Iterator[Check]:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from ..ops import Real, clamp, minimum, select
+from ..ops import Real, clamp, minimum, select, sqrt
 from .oil import CENTISTOKES, Oil, nominal_viscosity
 from .stress import Rating
 
@@ -15,7 +15,7 @@ MOST_OVERLOAD = 10.0
 
 @dataclass(slots=True)
 class Strength:
-    """One over each limit in Pa, since a step only ever divides by them."""
+    """One over each limit of the paper's σ_H, in Pa, since a step only ever divides by them."""
 
     per_allowable_stress: Real = 0.0
     per_static_limit: Real = 0.0
@@ -39,7 +39,9 @@ def static_limit(rating: Rating) -> Real:
 
 
 def strength_of(rating: Rating, oil: Oil) -> Strength:
-    return Strength(1.0 / allowable_stress(rating, oil), 1.0 / static_limit(rating))
+    # The limits were found with Young's modulus in Z_E, and the paper's stress has the dynamic one.
+    basis = sqrt(rating.youngs_modulus / rating.dynamic_modulus)
+    return Strength(basis / allowable_stress(rating, oil), basis / static_limit(rating))
 
 
 def fatigue_per_radian(strength: Strength, stress: Real) -> Real:

@@ -38,6 +38,9 @@ class Rating:
     static_life_factor: Real = real(
         1.6, "1", "Z_NT for short peaks: the static limit over endurance_limit", at_least=1, at_most=10
     )
+    youngs_modulus: Real = real(
+        206e9, "Pa", "Static modulus that endurance_limit presumes", at_least=1e8, at_most=2e12, display="GPa"
+    )
 
 
 @dataclass(slots=True)

@@ -8,8 +8,8 @@ from ..ops import Real
 from .friction import Conjunction, half_width
 from .oil import Oil
 
-ADDITIVE_WEAR_CUT = 0.36
-"""Of the whole intensity, at the best fraction. The paper's tables have it at 192 MPa and at 1208 alike."""
+ADDITIVE_WEAR_CUT = 0.385
+"""Of the whole intensity, at the best fraction. Fitted to the rig's 41 % less wear; the tables have 0.36."""
 FILM_WEAR = 0.01
 """Wear under a full film, against that on asperities. Assumed: only debris still reaches the flanks."""
 
@@ -17,7 +17,7 @@ FILM_WEAR = 0.01
 @dataclass
 class Wear:
     wear_intensity: Real = real(
-        1.2e-9, "1", "Backlash gained for each metre slid in boundary lubrication", at_least=0, at_most=1e-3
+        1.03e-9, "1", "Backlash gained for each metre slid in boundary lubrication", at_least=0, at_most=1e-3
     )
     new_backlash: Real = real(0.1e-3, "m", "Backlash of new gears", at_least=0, at_most=0.02, display="mm")
     allowed_wear: Real = real(

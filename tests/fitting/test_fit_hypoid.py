@@ -67,7 +67,7 @@ def test_from_45_noisy_points_the_fmu_is_within_2_per_cent_in_the_median_and_6_a
     assert (found.passed, found.warnings) == (True, [])
     assert found.before.median > 0.2
     assert len(found.held_out) == 3
-    assert all(0.003 < misfit.median < 0.05 for misfit in found.held_out.values())
+    assert all(misfit.rms > 0.01 and misfit.median < 0.05 for misfit in found.held_out.values())
     assert file.source["data"] == "data.csv"
     assert file.ranges["oil_temperature"] == pytest.approx(
         (points[2].min() + 273.15, points[2].max() + 273.15)

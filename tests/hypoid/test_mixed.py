@@ -14,6 +14,7 @@ from axlefmu.analysis.contact import tooth_contact
 from axlefmu.analysis.hypoid import OperatingPoint, final_drive
 from axlefmu.analysis.mixed import friction_curves, mixed_contact
 from axlefmu.analysis.rough_film import Numbers, solve_rough_film
+from axlefmu.analysis.validation._solver import agreement
 from axlefmu.files.errors import InputError
 
 RPM = math.pi / 30
@@ -106,3 +107,34 @@ def test_friction_falls_with_speed_and_wall_slip_delays_the_fall():
 def test_a_contact_at_rest_is_refused():
     with pytest.raises(InputError, match="other than 0"):
         mixed_contact(final_drive(), OperatingPoint(speed=0))
+
+
+@pytest.mark.parametrize(
+    ("seed", "count"),
+    [(0, 12), (1, 12), *(pytest.param(s, 30, marks=pytest.mark.long) for s in range(2, 26))],
+)
+def test_the_fmus_mesh_follows_the_solver_on_any_oil_roughness_and_gears(seed, count):
+    """Seed 0 is the default axle. The law was fitted to none of the others."""
+    random = np.random.default_rng(seed)
+
+    def between(low, high):
+        return np.exp(random.uniform(np.log(low), np.log(high))).tolist()
+
+    size, thickness, spiral = between([0.75, 0.35, 0.7], [2.0, 1.7, 0.9])
+    other = {
+        "roughness": between(0.15e-6, 1e-6),
+        "custom_oil.viscosity_40": 185e-6 * thickness,
+        "custom_oil.viscosity_100": 19e-6 * thickness**0.6,
+        "custom_oil.pressure_viscosity": between(13e-9, 24e-9),
+        "additive_fraction": random.choice([0, 0.007]),
+        "ratio": between(2.8, 5.5),
+        "face_width": 0.033 * size,
+        "pinion_diameter": 0.077 * size * between(0.85, 1.15),
+        "cone_distance": 0.115 * size,
+        "pinion_spiral_angle": spiral,
+        "ring_spiral_angle": spiral - between(0.1, 0.4),
+    }
+    points = [OperatingPoint(*between([20, 100 * RPM, 293], [1000, 6000 * RPM, 393])) for _ in range(count)]
+    found = agreement(other if seed else {}, points)
+    assert found.rms < 0.5
+    assert found.worst < 1

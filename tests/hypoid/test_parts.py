@@ -8,6 +8,7 @@ from scipy.optimize import brentq
 
 from axlefmu.analysis.hypoid import OperatingPoint, final_drive, loss_at
 from axlefmu.models.hypoid import friction
+from axlefmu.models.hypoid._sharing import SHEARED_GAP
 from axlefmu.models.hypoid.oil import DataSheet, blend, fluid_at
 from axlefmu.models.hypoid.stress import shared_stress
 from axlefmu.models.hypoid.teeth import Geometry, coast_efficiency, drive_efficiency, teeth_of
@@ -61,7 +62,11 @@ def test_the_linearised_heating_of_the_film_is_near_the_implicit_solution(torque
     gears = final_drive({"roughness": 0})
     found, contact = loss_at(gears, OperatingPoint(torque, speed, 333.15)).friction, gears.contact
     fluid, stress = fluid_at(gears.oil, 333.15), shared_stress(gears.flanks, torque, 0.0)
-    pressure, sliding, film = math.pi / 4 * stress, contact.sliding * speed, found.film_thickness
+    pressure, sliding, film = (
+        math.pi / 4 * stress,
+        contact.sliding * speed,
+        SHEARED_GAP * found.film_thickness,
+    )
     transit = 8 * contact.radius * stress / contact.modulus / (contact.entrainment * speed)
     resistance = film / (8 * 0.25) + 2 / 3 * math.sqrt(transit / math.pi) / 12_500
 

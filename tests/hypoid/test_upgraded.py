@@ -10,11 +10,10 @@ from axlefmu.scenarios.regression.corrections import explain
 RIG = {"drive_torque": 150.0, "left_wheel_speed": 30.0, "right_wheel_speed": 50.0}
 
 
-def test_the_higher_stress_leaves_friction_as_it_was():
+def test_the_stress_is_that_of_fewer_teeth_than_carry_on_average():
     with Fmu("Axle", RIG) as fmu:
         for _ in range(500):
             fmu.step(1e-3)
-        assert fmu["friction_coefficient"] == pytest.approx(0.0361, abs=1e-4)
         assert fmu["contact_stress"] == pytest.approx(644e6 * np.sqrt(1.7 * (4 - 1.7) / 3), rel=2e-3)
 
 

@@ -1,11 +1,15 @@
 import csv
+import math
 from pathlib import Path
 
 import pytest
 from support import shared
 
+from axlefmu import load_scenario
+from axlefmu.analysis.hypoid import OperatingPoint, final_drive, torque_lost_at
 from axlefmu.analysis.validation import axles, differentials
 from axlefmu.analysis.validation.figure import Mark, compared
+from axlefmu.analysis.validation.measured import TRUCK
 from axlefmu.analysis.validation.page import page, sections
 
 ROOT = Path(__file__).parents[2]
@@ -68,10 +72,22 @@ def test_the_page_opens_with_ten_lines():
     assert len(page.split("\n\n")[1].splitlines()) == 10
 
 
-def test_the_additives_cuts_in_wear_are_predictions_and_the_buses_have_no_temperature(all_sections):
+def test_the_additives_cuts_in_wear_are_near_the_studys_and_the_buses_have_no_temperature(all_sections):
     figures = [figure for section in all_sections for figure in section.figures]
-    cuts = [f for f in figures if f.name.startswith(("Less wear over", "Less growth"))]
-    assert [figure.mark for figure in cuts] == [Mark.PREDICTED] * 2
+    buses, rig = (f for f in figures if f.name.startswith(("Less wear over", "Less growth")))
+    assert (buses.mark, rig.mark) == (Mark.PREDICTED, Mark.CALIBRATED)
+    assert float(buses.ours) == pytest.approx(45.6, abs=5)
+    assert float(rig.ours) == pytest.approx(41, abs=1.1)
     assert not [
         f for f in figures if "bus" in f.name.lower() and ("temperature" in f.name or "least" in f.name)
     ]
+
+
+def test_the_truck_loses_what_the_eus_default_axle_does_with_the_gears_of_the_page(tmp_path):
+    (path := tmp_path / "truck.toml").write_text('format = 1\nlayout = "truck"\nstop_time = 1\n')
+    values = load_scenario(path).variants["default"].components["rear"].values
+    own = {key.removeprefix("hypoid."): x for key, x in values.items() if key.startswith("hypoid.")}
+    assert {key: own[key] for key in TRUCK} == pytest.approx(TRUCK)
+    for rpm in (50, 130):  # its 280 kW give this torque up to 130 rpm
+        point = OperatingPoint(20_000 / 3.731 + 148, rpm * 3.731 * math.pi / 30)
+        assert torque_lost_at(final_drive(own), point) == pytest.approx(148, rel=0.12)
