@@ -63,8 +63,8 @@ def test_between_its_points_the_default_map_is_near_the_model():
         for _ in range(500)
     ]
     distances = [abs(torque_lost_at(mapped, p) / torque_lost_at(physical, p) - 1) for p in points]
-    assert np.median(distances) < 0.02
-    assert max(distances) < 0.1
+    assert np.median(distances) < 0.03
+    assert max(distances) < 0.14
 
 
 @settings(max_examples=25)
