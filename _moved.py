@@ -35,6 +35,7 @@ LOST = {
     "_settings.values": ["_settings.keys"],
     "cli.console": ["_drawing.text"],
     "files.sheet_rules": ["files.tables._columns"],
+    "models.hypoid.friction": ["_released.friction"],
     "scenarios.export._configuration": ["_released.container"],
     "scenarios.running.interruptions": ["_released.interruptions"],
 }
