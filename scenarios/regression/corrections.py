@@ -79,6 +79,14 @@ CORRECTIONS = (
         "a recording now follows a cell format's thousands, a g in its name, and holds a gear with an offset",
         (_RECORDING,),
     ),
+    Correction("0.3.0", "the teeth's friction and wear now follow the solver, most at light load", _HYPOIDS),
+    Correction(
+        "0.3.0",
+        "the teeth's stress is now rated with the modulus that ISO's limits presume",
+        _HYPOIDS,
+        ("used_strength", "used_fatigue_life"),
+    ),
+    Correction("0.3.0", "the layout truck now has a truck's spiral angles", ("Axle",)),
 )
 
 
