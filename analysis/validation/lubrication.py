@@ -190,11 +190,11 @@ def wear() -> Section:
     (on_rig, in_bus), slowest = wear_cuts(), _rig_cut(500.0, RIG_SPEEDS[0])
     return Section(
         "Hypoid gears: wear and life",
-        "Three constants come from the paper. The additive's cut in the intensity is fitted to the rig's 41 % "
-        "less wear; the paper's tables have 36 %. The intensity itself is fitted to the two buses on plain "
-        "oil, at a duty that we assume. The allowed wear is what those buses' lives imply at 60 km/h. The "
-        "cut in the buses' wear is then a prediction. What it has beyond the rig's comes from the cooler "
-        "oil, which keeps more asperities apart. The "
+        "Three constants come from the paper. The additive's cut in the intensity is fitted to the rig's "
+        "41 % less wear; the paper's tables have 36 %. The intensity itself is fitted to the two buses on "
+        "plain oil, at a duty that we assume. The allowed wear is what those buses' lives imply at 60 km/h. "
+        "The cut in the buses' wear is then a prediction. What it has beyond the rig's comes from the "
+        "cooler oil, which keeps more asperities apart. The "
         "paper's intensities would wear our bus more than ten times as much as it measured. The 77 % of "
         "longer life in its conclusions is the mean of the two figures here. **Compare oils "
         "and duties with this model; do not take its life in hours as a forecast.**",
