@@ -32,12 +32,18 @@ MOVED = {
 
 LOST = {
     "_drawing.plots": ["scenarios._report.picture", "scenarios._report.signals"],
+    "_settings.oversights": ["_released.helpers"],
     "_settings.values": ["_settings.keys"],
     "cli.console": ["_drawing.text"],
     "files.sheet_rules": ["files.tables._columns"],
     "models.hypoid.friction": ["_released.friction"],
     "scenarios.export._configuration": ["_released.container"],
     "scenarios.running.interruptions": ["_released.interruptions"],
+    "scenarios.judging.cautions": [
+        "models.car._engine_warnings",
+        "scenarios.loading.switches",
+        "_released.helpers",
+    ],
 }
 """Single names. What a live module no longer has is looked up in these modules, in turn."""
 

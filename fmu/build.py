@@ -9,7 +9,7 @@ from typing import Any
 
 from .._settings.driveline import is_driveline, read_driveline
 from .._settings.keys import Given, model_values
-from .._settings.oversights import _mismatches, oil_unlike_air, switched
+from .._settings.oversights import doubts, switched
 from .._settings.settings import path_from
 from ..files.atomic import write_atomically
 from ..files.errors import InputError, unknown_name
@@ -121,7 +121,7 @@ def _own(
     given = model_values(model, settings, files, file.given if file else None)
     _check_inputs(model, given.values)
     given.notes += dict.fromkeys(needs for needs, acts in switched(model, given.values) if not acts)
-    given.notes += [*oil_unlike_air(model, given.values), *_mismatches(model, given.values)]
+    given.notes += doubts(model, given.values)
     own = own_model(model, name, tuple(sorted(given.values.items())))
     return replace(own, description=file.description) if file and file.description else own, given
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from ..models._acting import start_warnings
 from ..models.checks import Check, checks_of, warnings_of
 from ..models.contract import AnyModel, Step
 from ..models.tables import Table
@@ -121,13 +122,20 @@ def trace_model(
     """
     interface, trace = interface_of(model), Trace()
     symbols = [trace.symbol("values", fixed=True) for _ in interface.parameters]
-    parameters = adapt(assemble(model.parameters, symbols))
+    parameters = adapt(declared := assemble(model.parameters, symbols))
     inputs = assemble(model.inputs, [trace.symbol("values") for _ in interface.inputs])
     step = Step(*(trace.symbol("step") for _ in STEP_FIELDS))
     step = Step(step.time, step.size, step.size, True) if sampled else step
     stored = [trace.symbol("values") for _ in interface.outputs]
     reported = assemble(model.outputs, [stored[e.index - interface.first_output] for e in interface.outputs])
-    trace.add_checks("check_outputs", warnings_of(reported), has_constants=False)
+    warnings = [
+        *warnings_of(reported),
+        *(model.warnings(parameters, inputs, reported) if model.warnings else ()),
+    ]
+    trace.add_checks("check_outputs", warnings, has_constants=False)
+    starts = {e.variable.name: e.variable.spec.default for e in (*interface.parameters, *interface.inputs)}
+    values = dict(zip(starts, (*symbols, *values_of(inputs)), strict=True))
+    trace.add_checks("check_values", start_warnings(model, declared, values, starts), has_constants=False)
     trace.add_checks("check_parameters", checks_of(parameters), has_constants=False)
     constants = model.derive(parameters)
     trace.graph.fixes = not sampled
@@ -139,10 +147,10 @@ def trace_model(
     def results(state: Any, outputs: Any) -> list[Any]:
         if list(number_paths(state)) != paths:
             raise TypeError(f"{model.name}: advance must return a state of the shape that start returns")
-        declared = values_of(outputs)
-        if not all(map(is_number, declared)):
+        numbers = values_of(outputs)
+        if not all(map(is_number, numbers)):
             raise TypeError(f"{model.name}: every output must be a number")
-        return [declared[i] for i in interface.output_order] + reader(paths)(state)
+        return [numbers[i] for i in interface.output_order] + reader(paths)(state)
 
     trace.add_stage("start", results(state, outputs))
     state = with_numbers(state, [trace.symbol("state") for _ in paths])

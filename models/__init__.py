@@ -3,6 +3,7 @@
 The names here are the kit for writing a model, or a kind of differential.
 """
 
+from ._acting import Scope, acts_if
 from .checks import Check
 from .contract import Model, Port, Step
 from .declare import Axis, added, boolean, choice, integer, mean, output, part, real, table, total
@@ -34,7 +35,7 @@ from .ops import (
 from .tables import Table, interpolate
 
 __all__ = [  # noqa: RUF022
-    "Model", "Port", "Step", "Check",
+    "Model", "Port", "Step", "Check", "acts_if", "Scope",
     "real", "integer", "boolean", "choice", "table", "Axis", "part", "output", "mean", "total", "added",
     "Real", "Bool", "Table", "interpolate", "select", "only_if", "both", "either", "negate", "lag",
     "minimum", "maximum", "clamp", "direction", "sqrt", "hypot", "power", "exp", "log",

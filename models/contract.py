@@ -81,6 +81,8 @@ class Model(Generic[Parameters, Constants, State, Inputs, Outputs]):
     """By name: parameters and inputs that start at another value than their declared default."""
     structure: Structure = ()
     """Of a model that came from a driveline file: the plain data that it can be made from again."""
+    warnings: Callable[[Parameters, Inputs, Outputs], Iterable[Check]] | None = None
+    """What it logs after a step, beside what the outputs alone show."""
 
     @property
     def longest_step(self) -> float:

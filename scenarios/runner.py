@@ -128,5 +128,5 @@ def run_variant(
     ours_alone = not any(component.foreign for component in system.components.values())
     if verdict.still_fails and ours_alone and trace.failure and not trace.aborted:
         raise InputError(trace.failure)
-    warnings += [*trace.warnings, *cautions(header, system, trace, first.metrics, verdict.trusted)]
+    warnings += cautions(header, system, trace, first.metrics, verdict.trusted)
     return VariantResult(trace, Metrics(first.metrics), first.energy, verdict, warnings)

@@ -11,6 +11,7 @@ from math import inf, isfinite
 from operator import add
 from typing import Any
 
+from ...models._acting import start_warnings
 from ...models.checks import Check, checks_of, warnings_of
 from ...models.contract import AnyModel, Step
 from ...models.variables import assemble, with_values
@@ -88,6 +89,8 @@ class Simulation:
         self.values: list[Any] = list(self.layout.defaults)
         self.state = self.layout.default_state
         self.constants: Any = None
+        self.parameters: Any = None
+        self._has_new_parameters = False
         self.constants_are_fresh = False
         self.time, self.stop_time, self.last_span = 0.0, inf, 0.0
         self.awaited_speeds: list[int] = []
@@ -134,9 +137,17 @@ class Simulation:
         self._commit(state, outputs, time + span)
 
     def new_warnings(self) -> list[str]:
-        """Those that the outputs give for the first time."""
-        found = []
-        for number, check in enumerate(warnings_of(self.layout.outputs_in(self.values))):
+        """Those that the outputs, or new parameters, give for the first time."""
+        model, outputs, found = self.model, self.layout.outputs_in(self.values), []
+        checks = list(warnings_of(outputs))
+        checks += model.warnings(self.parameters, self._inputs(), outputs) if model.warnings else ()
+        numbered = list(enumerate(checks))
+        if self._has_new_parameters:
+            self._has_new_parameters, stored = False, self.layout.stored
+            values = {entry.variable.name: value for entry, value in zip(stored, self.values, strict=True)}
+            starts = {entry.variable.name: entry.variable.spec.default for entry in stored}
+            numbered[:0] = enumerate(start_warnings(model, self.parameters, values, starts), len(checks))
+        for number, check in numbered:
             if not check.holds and number not in self.warned:
                 self.warned.append(number)
                 found.append(str(check))
@@ -157,7 +168,8 @@ class Simulation:
         parameters = assemble(self.model.parameters, self.values)
         _require(checks_of(parameters))
         self.constants = self.model.derive(parameters)
-        self.constants_are_fresh = True
+        self.parameters = parameters
+        self.constants_are_fresh = self._has_new_parameters = True
 
     def _inputs(self) -> Any:
         return self.layout.inputs_in(self.values)

@@ -85,7 +85,7 @@ class Slave:
         done = self._is_in("fmi2DoStep", STEPPING) and self._attempt(simulation.step, time, span)
         if done and simulation.constants_are_fresh and not was_fresh:
             self._log(_OK, "logEvents", "parameters applied")
-        for message in simulation.new_warnings() if done else ():
+        for message in simulation.new_warnings() if done and simulation.last_span else ():
             self._log(_WARNING, "logStatusWarning", message)
         return done
 

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
+from .._acting import Scope
 from ..checks import Check
 from ..contract import Model, Step
 from ..declare import Axis, added, boolean, integer, mean, output, part, real, table, total
@@ -16,7 +17,7 @@ from ..differentials.mechanism import Lock, driven, sides_of, solve
 from ..extrapolation import Forecast, steps_ahead
 from ..ops import Bool, Real, both, clamp, direction, either, lag, maximum, minimum, negate, only_if, select
 from ..tables import Table, interpolate
-from . import power_unit
+from . import _engine_warnings, power_unit
 from .gearbox import MOST_GEARS, Gearbox, Shift
 from .power_unit import PORTS, Shaft, check_gear, gear_ratio, limiter
 
@@ -61,6 +62,9 @@ class Parameters:
         for lower, higher in pairwise(rising):
             speed = getattr(self, lower)
             yield Check(speed < getattr(self, higher), f"{lower} = {{}} rad/s must be below {higher}", speed)
+
+    def warnings(self, scope: Scope) -> Iterator[Check]:
+        return _engine_warnings.of_values(self, scope)
 
 
 @dataclass(slots=True)
@@ -224,4 +228,5 @@ POWERTRAIN = Model(
     advance=advance,
     ports=PORTS,
     input_checks=lambda p, inputs: p.gearbox.gear_checks(inputs.gear),
+    warnings=_engine_warnings.of_a_step,
 )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from math import pi
 from typing import ClassVar
 
+from .._acting import acts_if
 from ..checks import Check
 from ..declare import added, boolean, choice, mean, output, part, real, total
 from ..ops import Bool, Real, both, either, maximum, minimum, negate, select
@@ -62,8 +63,8 @@ class Parameters:
 
     own_front_tyre: Bool = boolean(False, "Whether the front wheels have front_tyre in place of tyre")
     own_rear_tyre: Bool = boolean(False, "Whether the rear wheels have rear_tyre in place of tyre")
-    front_tyre: Tyre = part(Tyre)
-    rear_tyre: Tyre = part(Tyre)
+    front_tyre: Tyre = acts_if(part(Tyre), own_front_tyre=True)
+    rear_tyre: Tyre = acts_if(part(Tyre), own_rear_tyre=True)
     front_left: Corner = part(Corner)
     front_right: Corner = part(Corner)
     rear_left: Corner = part(Corner)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, make_dataclass
 from typing import TYPE_CHECKING
 
+from .._acting import acts_if
 from ..declare import choice, part
 from ..ops import Real, select
 from .kind import Design
@@ -14,7 +15,10 @@ if TYPE_CHECKING:
     class _Designs: ...
 
 else:
-    _Designs = make_dataclass("_Designs", [(kind.key, kind.design, part(kind.design)) for kind in KINDS])
+    _Designs = make_dataclass(
+        "_Designs",
+        [(kind.key, kind.design, acts_if(part(kind.design), differential=kind.key)) for kind in KINDS],
+    )
 
 
 @dataclass

@@ -34,6 +34,9 @@ __all__ = [
     "torque_lost",
 ]
 
+_HOTTEST_OIL = 423.15
+"""150 °C. Gear oil ages fast above it, which the model leaves out."""
+
 
 @dataclass(slots=True)
 class GearSet:
@@ -109,6 +112,10 @@ class Diagnostics:
     used_fatigue_life: Real = added(output("1", "Miner's sum of the load cycles above the allowable stress"))
 
     def warnings(self) -> Iterator[Check]:
+        yield Check(
+            self.oil_temperature <= _HOTTEST_OIL,
+            "oil_temperature passes 150 °C, beyond which the oil's model does not hold",
+        )
         yield Check(
             self.used_strength <= 1.0,
             "the teeth's contact stress has passed its static limit, at {} times that: real gears would "

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from .._acting import Scope, acts_if
 from ..checks import Check
 from ..declare import choice, part, real
 from ..ops import Real, both, either, maximum
@@ -14,9 +15,13 @@ from .measured import declare_map
 from .oil import COLDEST, HOTTEST, OILS, DataSheet
 from .stress import Rating
 from .teeth import Geometry, teeth_of
+from .units import ZERO_CELSIUS
 from .wear import Wear
 
 PHYSICAL, CONSTANT, MAP = 1, 2, 3
+_ROOM_TEMPERATURE = ZERO_CELSIUS + 20
+_SAME_TEMPERATURE = 5.0
+"""In kelvins. A start that is off by less hardly shows in a cycle's loss."""
 
 
 @dataclass
@@ -24,22 +29,24 @@ class Hypoid:
     ratio: Real = real(3.7, "1", "Pinion turns per ring turn", above=0)
     pinion_inertia: Real = real(0.005, "kg.m2", "Inertia of the pinion and its flange", above=0)
     loss_model: int = choice(PHYSICAL, ("physical", "constant", "map"), "Where the losses come from")
-    constant_efficiency: Real = real(0.96, "1", "Efficiency of loss_model 2, both ways", above=0, at_most=1)
+    constant_efficiency: Real = acts_if(
+        real(0.96, "1", "Efficiency of loss_model 2, both ways", above=0, at_most=1), loss_model="constant"
+    )
     oil: int = choice(1, OILS, "The oil; custom reads custom_oil")
     additive_fraction: Real = real(
         0, "1", "Ultrafine carbon black in the oil, by mass; 0.007 is 0.7 %", at_least=0, at_most=0.01
     )
     initial_oil_temperature: Real = real(
-        293.15, "K", "Oil temperature at the start", at_least=COLDEST, at_most=HOTTEST, fixed=True
+        _ROOM_TEMPERATURE, "K", "Oil temperature at the start", at_least=COLDEST, at_most=HOTTEST, fixed=True
     )
-    custom_oil: DataSheet = part(DataSheet)
+    custom_oil: DataSheet = acts_if(part(DataSheet), oil="custom")
     geometry: Geometry = part(Geometry, inline=True)
     surfaces: Surfaces = part(Surfaces, inline=True)
     rating: Rating = part(Rating, inline=True)
     drag: Drag = part(Drag, inline=True)
     housing: Housing = part(Housing, inline=True)
     wear: Wear = part(Wear, inline=True)
-    loss_map: Table = declare_map()
+    loss_map: Table = acts_if(declare_map(), loss_model="map")
 
     def checks(self) -> Iterator[Check]:
         friction = maximum(self.surfaces.boundary_friction, LIMITING_FRICTION)
@@ -59,4 +66,21 @@ class Hypoid:
             either(unused, most_torque > 0.0),
             "loss_map.torque ends at {} N.m: it must reach a positive torque",
             most_torque,
+        )
+
+    def warnings(self, scope: Scope) -> Iterator[Check]:
+        if "lash_from_wear" in scope:
+            yield Check(
+                either(scope["lash_from_wear"], either(scope["lash"] == 0.0, self.wear.initial_wear == 0.0)),
+                f"{scope.name('initial_wear')} adds no lash until {scope.name('lash_from_wear')} is true",
+            )
+        air, oil = "ambient_temperature", "initial_oil_temperature"
+        if air not in scope:
+            return
+        is_chosen = either(scope.was_set(oil), self.initial_oil_temperature != _ROOM_TEMPERATURE)
+        yield Check(
+            either(is_chosen, abs(scope[air] - _ROOM_TEMPERATURE) <= _SAME_TEMPERATURE),
+            f"{scope.name(air)} is {{}} °C, but the oil starts at 20 °C: "
+            f'set {scope.name(oil)}, to "{{}} degC" if the car has stood in that air',
+            scope[air] - ZERO_CELSIUS,
         )

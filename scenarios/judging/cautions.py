@@ -6,23 +6,19 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
+from ...models._acting import MARK
 from ...models.car._axles import group_of, wheels_of
 from ...models.car.driver import HOLD
 from ...models.car.gearbox import AUTOMATIC
 from ...models.car.vehicle import GIVEN
 from ...models.catalogue import MODELS
 from ..loading.schema import Header
-from ..loading.switches import _ours, _value, idle_parameters
+from ..loading.switches import _ours, _value
 from ..loading.system import Component, System
 from ..running.trace import Trace
 
-__all__ = ["HOTTEST_OIL", "MOST_TYRE_LOAD", "OVER_REV", "REVERSING_SPEED", "cautions", "idle_parameters"]
-
 MOST_TYRE_LOAD = 2.5
 """In nominal loads: where the range of a tyre's fit usually ends."""
-HOTTEST_OIL = 423.15
-"""150 °C. Gear oil ages fast above it, which the model leaves out."""
-OVER_REV = 1.05
 REVERSING_SPEED = 2.0
 """In m/s. Faster than this, a car reverses and does not merely roll back."""
 _OFF_THE_PATH = 2.0
@@ -41,10 +37,12 @@ _ZERO_CELSIUS = 273.15
 def cautions(
     header: Header, system: System, trace: Trace, metrics: Mapping[str, float], trusted: bool
 ) -> Iterator[str]:
+    # Loading has given an FMU's warnings of its values already, and knew which ones the user had set.
+    said = tuple(f"{component.name}: {MARK}" for component in _ours(system))
+    yield from (warning for warning in trace.warnings if not warning.startswith(said))
     for component in _ours(system):
-        for check in _CHECKS.get(component.model, (_oil,)):
-            if trusted or check is not _engine:  # ringing alone can pass the rev limit
-                yield from check(component, system, trace)
+        for check in _CHECKS.get(component.model, ()):
+            yield from check(component, system, trace)
         yield from _left_ranges(component, system, trace)
     for name in () if trace.failure else (name for name, value in metrics.items() if math.isnan(value)):
         metric = header.metrics[name]
@@ -84,10 +82,6 @@ def _left_ranges(component: Component, system: System, trace: Trace) -> Iterator
             )
 
 
-def _columns(component: Component, leaf: str) -> list[str]:
-    return [f"{component.name}.{s.name}" for s in component.having("output") if s.name.endswith(leaf)]
-
-
 def _tyres(component: Component, system: System, trace: Trace) -> Iterable[str]:
     found = {}
     for wheel in wheels_of(component.definition):
@@ -113,22 +107,6 @@ def _wheel_modes(component: Component, system: System, trace: Trace) -> Iterator
         unused = "drive_torque" if _value(component, mode) == GIVEN else "given_speed"
         if (name := f"{component.name}.{wheel}.{unused}") in connected:
             yield f"{name} is connected, but changes nothing until {component.name}.{mode} is switched"
-
-
-def _engine(component: Component, system: System, trace: Trace) -> Iterator[str]:
-    if trace[f"{component.name}.engine_speed"].max() > OVER_REV * _value(component, "rev_limit"):
-        advice = "lower gear_ratio, or take a higher gear"
-        yield f"{component.name}: the wheels turn the engine past its rev_limit: {advice}"
-
-
-def _clutch(component: Component, system: System, trace: Trace) -> Iterator[str]:
-    name, capacity = component.name, _value(component, "clutch_capacity")
-    slips = (trace[f"{name}.clutch_closed"] == 0) & (trace[f"{name}.engaged_gear"] != 0)
-    if (torque := trace[f"{name}.engine_torque"][slips].max(initial=0.0)) > capacity:
-        yield (
-            f"{name}: the engine gives {torque:.3g} N·m while its clutch slips at {capacity:g}: "
-            "raise clutch_capacity above the torque curve"
-        )
 
 
 def _hunting(component: Component, system: System, trace: Trace) -> Iterator[str]:
@@ -183,15 +161,9 @@ def _motors(component: Component, system: System, trace: Trace) -> Iterator[str]
                 )
 
 
-def _oil(component: Component, system: System, trace: Trace) -> Iterator[str]:
-    for column in _columns(component, "oil_temperature"):
-        if trace[column].max() > HOTTEST_OIL:
-            yield f"{column} passes 150 °C, beyond which the oil's model does not hold"
-
-
 _CHECKS: dict[str, tuple[Callable[[Component, System, Trace], Iterable[str]], ...]] = {
     **{name: (_tyres, _wheel_modes) for name, model in MODELS.items() if wheels_of(model)},
-    "Powertrain": (_engine, _clutch, _hunting),
+    "Powertrain": (_hunting,),
     "ElectricMotor": (_motors,),
     "Driver": (_steering, _pace),
 }

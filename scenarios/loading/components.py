@@ -13,7 +13,7 @@ from ..._settings.keys import Given, checked_values, expanded, key_names
 from ..._settings.keys import Setting as Setting
 from ..._settings.keys import kind_prefix as kind_prefix
 from ..._settings.layering import gathered
-from ..._settings.oversights import _mismatches, oil_unlike_air
+from ..._settings.oversights import doubts
 from ..._settings.settings import checked_record, path_from, values_for
 from ...files.errors import InputError, unknown_name
 from ...models.catalogue import MODELS
@@ -97,8 +97,7 @@ def own_component(
     warnings += [
         *given.notes,
         *given.beyond_fits(component.values, f"{name}."),
-        *oil_unlike_air(model, component.values | starts, f"{name}."),
-        *_mismatches(model, component.values | starts, f"{name}."),
+        *doubts(model, component.values | starts, f"{name}.", record),
     ]
     return component, unfit
 

@@ -20,6 +20,8 @@ def idle_parameters(systems: Mapping[str, System]) -> list[str]:
     found = [
         each
         for part in parts
-        for each in switched(part.definition, part.values, f"{part.name}.", part.preset)
+        for each in switched(
+            part.definition, dict.fromkeys(part.recorded, 0.0) | part.values, f"{part.name}.", part.preset
+        )
     ]
     return sorted({needs for needs, _ in found} - {needs for needs, acts in found if acts})

@@ -27,7 +27,7 @@ typedef struct {
     double time, stop_time, last_span;
     uint64_t awaited_speeds; /* until the first step: those that were 0 at the start, as from `zero_speeds` */
     double values[VALUE_COUNT];
-    char warned[WARNING_COUNT / 8 * 8 + 8];
+    char warned[(WARNING_COUNT + VALUE_WARNING_COUNT) / 8 * 8 + 8];
 } Progress;
 
 typedef struct {

@@ -32,7 +32,7 @@ enum { STEP_TIME, STEP_SIZE, STEP_SPAN, STEP_FIRST, STEP_COUNT };
 
 /* Each function in equations.c takes values, constants, state, step and result. What it puts in `result`:
  *   model_check_parameters, model_check_inputs   for each check, whether it holds and the value to report
- *   model_check_outputs                          the same for each warning
+ *   model_check_outputs, model_check_values      the same for each warning
  *   model_derive                                 the constants
  *   model_start, model_advance                   the outputs, then the state
  */

@@ -14,9 +14,11 @@ static inline int first_broken(const double *checks, int count) {
 }
 
 static const char *filled(char *text, const char *message, double value) {
-    const char *gap = strstr(message, "{}");
-    if (!gap) return message;
-    snprintf(text, LONGEST_MESSAGE, "%.*s%g%s", (int)(gap - message), message, value, gap + 2);
+    size_t length = 0;
+    for (const char *gap; length < LONGEST_MESSAGE && (gap = strstr(message, "{}")); message = gap + 2) {
+        length += snprintf(text + length, LONGEST_MESSAGE - length, "%.*s%g", (int)(gap - message), message, value);
+    }
+    if (length < LONGEST_MESSAGE) snprintf(text + length, LONGEST_MESSAGE - length, "%s", message);
     return text;
 }
 
@@ -25,11 +27,10 @@ static RARELY_CALLED fmi2Status fail_check(Instance *instance, const char *messa
     return fail(instance, "%s", filled(text, message, value));
 }
 
-static RARELY_CALLED void warn(Instance *instance, int number, double value) {
+static RARELY_CALLED void warn(Instance *instance, int number, const char *message, double value) {
     char text[LONGEST_MESSAGE];
     instance->now.warned[number] = 1;
-    emit(instance->logger, instance->environment, instance->name, fmi2Warning,
-         filled(text, CHECK_OUTPUTS_MESSAGES[number], value));
+    emit(instance->logger, instance->environment, instance->name, fmi2Warning, filled(text, message, value));
 }
 
 /* The step still returns fmi2OK, since some hosts stop at anything else. */
@@ -37,9 +38,25 @@ static inline void log_warnings(Instance *instance) {
     double checks[2 * WARNING_COUNT + 2];
     model_check_outputs(instance->now.values, NULL, NULL, NULL, checks);
     for (int i = 0; i < WARNING_COUNT; i++) {
-        if (checks[2 * i] == 0.0 && !instance->now.warned[i]) warn(instance, i, checks[2 * i + 1]);
+        if (checks[2 * i] == 0.0 && !instance->now.warned[i]) {
+            warn(instance, i, CHECK_OUTPUTS_MESSAGES[i], checks[2 * i + 1]);
+        }
     }
 }
+
+/* Of values that do not act, or are probably not meant. */
+static RARELY_CALLED void log_value_warnings(Instance *instance) {
+    double checks[2 * VALUE_WARNING_COUNT + 2];
+    model_check_values(instance->now.values, NULL, NULL, NULL, checks);
+    for (int i = 0; i < VALUE_WARNING_COUNT; i++) {
+        if (checks[2 * i] == 0.0 && !instance->now.warned[WARNING_COUNT + i]) {
+            warn(instance, WARNING_COUNT + i, CHECK_VALUES_MESSAGES[i], checks[2 * i + 1]);
+        }
+    }
+}
+
+/* Among the awaited speeds, the bit that says that no step has been taken. */
+static const uint64_t BEFORE_FIRST_STEP = UINT64_C(1) << 63;
 
 /* A bit for each speed input that is 0. */
 static RARELY_CALLED uint64_t zero_speeds(const Instance *instance) {
@@ -119,7 +136,7 @@ fmi2Status fmi2ExitInitializationMode(fmi2Component component) {
     if (!is_in(instance, INITIALISING)) return refuse_call(instance, "fmi2ExitInitializationMode");
     if (refresh_start(instance, 1) != fmi2OK) return fmi2Error;
     instance->now.mode = STEPPING;
-    instance->now.awaited_speeds = zero_speeds(instance);
+    instance->now.awaited_speeds = zero_speeds(instance) | BEFORE_FIRST_STEP;
     log_event(instance, "initialised");
     return fmi2OK;
 }
@@ -186,12 +203,14 @@ fmi2Status fmi2DoStep(fmi2Component component, fmi2Real time, fmi2Real span, fmi
     if (!instance->constants_are_fresh) {
         if (refresh_constants(instance, 1) != fmi2OK) return fmi2Error;
         log_event(instance, "parameters applied");
+        log_value_warnings(instance);
     }
     if (instance->now.awaited_speeds) {
         /* Some hosts set no input during initialisation, or only those whose sources have run by then. */
-        const int has_come = (instance->now.awaited_speeds & ~zero_speeds(instance)) != 0;
+        const int has_come = (instance->now.awaited_speeds & ~(zero_speeds(instance) | BEFORE_FIRST_STEP)) != 0;
         if (has_come && refresh_start(instance, 1) != fmi2OK) return fmi2Error;
         instance->now.awaited_speeds = 0;
+        log_value_warnings(instance);
     }
 
     double checks[2 * INPUT_CHECK_COUNT + 2], results[RESULT_COUNT];
