@@ -9,17 +9,17 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.linalg import eig
 
 from ...files.errors import unknown_name
+from ...models.car._axles import wheels_of
 from ...models.variables import Variable, variables_of
 from .duals import Array
-from .plant import Member, Plant
+from .plant import Plant
 from .state_space import LinearStep, StateSpace, continuous
 
 _SLOWEST = 0.01
 """In Hz. What is slower is the whole turning as one body, and the rounding of that."""
 _CRITICAL = 0.9999
 """Rounding can make two equal real poles into a pair with a damping ratio above this."""
-_LEAST_STIFFNESS = 100.0
-"""In N/m or N/rad: far below any suspension's."""
+_LEAST_PART = 0.05
 _HOLDING = re.compile(r"(.+)[._](stuck|engaged|locked|closed)")
 """An output that tells whether a friction holds."""
 
@@ -85,16 +85,17 @@ def linear_model(plant: Plant, warnings: Sequence[str] = ()) -> LinearModel:
     swings = (poles.imag > 0) & (sizes > 2 * np.pi * _SLOWEST) & (np.abs(poles.real) < _CRITICAL * sizes)
     modes = [mode for mode in np.argsort(sizes) if swings[mode]]
     parts = np.abs(left * right).T[modes]
-    vehicles = tuple(prefix for prefix, member in plant.members.items() if _is_vehicle(member))
+    parts /= parts.sum(axis=1, keepdims=True)
+    vehicles = tuple(prefix for prefix, member in plant.members.items() if wheels_of(member.model))
     in_driveline = [not name.startswith(vehicles) for name in states]
-    speeds = _speeds(outputs, states, system)
+    speeds = _speeds(outputs, states, system, parts)
     shapes = np.array([[row @ right[:, mode] for row in speeds.values()] for mode in modes])
     return LinearModel(
         frequencies=sizes[modes] / (2 * np.pi),
         damping_ratios=-poles.real[modes] / sizes[modes],
         shapes=np.array([_real(shape) for shape in shapes]).reshape(len(modes), len(speeds)),
         shape_names=list(speeds),
-        driveline_shares=parts[:, in_driveline].sum(axis=1) / parts.sum(axis=1),
+        driveline_shares=parts[:, in_driveline].sum(axis=1),
         leading_states=[[states[i] for i in np.argsort(-each)[:2]] for each in parts],
         stuck=list(_stuck(plant, step, places)),
         A=system.A,
@@ -107,11 +108,6 @@ def linear_model(plant: Plant, warnings: Sequence[str] = ()) -> LinearModel:
         units=inputs | outputs,
         warnings=list(warnings),
     )
-
-
-def _is_vehicle(member: Member) -> bool:
-    """It takes work at each of its shafts."""
-    return not member.model.structure and all(port.inward for port in member.model.ports)
 
 
 def _reals(record: type) -> Iterator[Variable]:
@@ -143,13 +139,12 @@ def _name_of(place: int, step: LinearStep, places: dict[str, int], outputs: list
     return next((name for name in outputs if is_same(places[name])), list(places)[place])
 
 
-def _speeds(outputs: dict[str, str], states: list[str], system: StateSpace) -> dict[str, Array]:
-    """Each from the states: the outputs that are speeds, and the rates of the places that load a spring."""
+def _speeds(outputs: dict[str, str], states: list[str], system: StateSpace, parts: Array) -> dict[str, Array]:
+    """Each from the states: the outputs that are speeds, and the rates of those that are places and swing."""
     named = zip(outputs.items(), system.C, strict=True)
     found = {name: row for (name, unit), row in named if unit in ("rad/s", "m/s") and "slip" not in name}
-    stiffnesses = np.abs(system.C[[unit == "N" for unit in outputs.values()]]).max(axis=0, initial=0.0)
-    for name, rate, stiffness in zip(states, system.A, stiffnesses, strict=True):
-        if outputs.get(name) in ("rad", "m") and stiffness > _LEAST_STIFFNESS:
+    for name, rate, shares in zip(states, system.A, parts.T, strict=True):
+        if outputs.get(name) in ("rad", "m") and (shares > _LEAST_PART).any():
             found[f"{name} rate"] = rate
     return found
 
@@ -165,6 +160,6 @@ def _stuck(plant: Plant, step: LinearStep, places: dict[str, int]) -> Iterator[s
             friction = _HOLDING.fullmatch(prefix + variable.name)
             if friction and variable.spec.type == "Boolean" and member.outputs[variable.name]:
                 yield friction[1]
-        for port in member.model.ports if _is_vehicle(member) else ():
+        for port in member.model.ports if wheels_of(member.model) else ():
             if member.outputs.get(port.speed) == 0 and not step.transition[places[prefix + port.speed]].any():
                 yield f"{prefix}{port.name}.brake"

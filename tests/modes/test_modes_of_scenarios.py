@@ -38,6 +38,7 @@ def test_shuffle_is_the_ringing_in_the_trace(tip_in):
         ({"layout": "rear-axle", "rear.differential": "open"}, "vehicle.rear_right.speed"),
         ({"layout": "rear-axle", "rear.differential": "torsen"}, "vehicle.rear_right.speed"),
         ({"layout": "all-wheel"}, "vehicle.acceleration"),
+        ({"layout": ["rear-axle", "sprung"]}, "vehicle.pitch"),
     ],
 )
 def test_scipy_predicts_what_a_light_touch_of_one_brake_does(keys, output, tmp_path):
