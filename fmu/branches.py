@@ -13,7 +13,7 @@ from .graph import Node, needed_for
 Guard = frozenset[tuple[Node, bool]]
 
 _COSTS = {"truediv": 4, "sqrt": 4, "select": 2} | dict.fromkeys(
-    ("exp", "log", "sin", "cos", "tan", "atan", "lookup"), 20
+    ("exp", "log", "sin", "cos", "tan", "atan", "lookup", "loop"), 20
 )
 """Roughly, in additions."""
 _LEAST_SAVING = 8

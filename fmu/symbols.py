@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
+from ..models.ops import select
 from ..models.tables import Table
 from .trees import is_number, map_leaves
 
@@ -30,7 +31,16 @@ class Symbol:
             return map_leaves(self._choose, *arguments[1:])
         if name == "interpolate":
             return self.look_up(arguments[1], arguments[2:])
+        if name == "repeat":
+            return self.apply("select", self, self.loop(*arguments[1:]), arguments[2])
         return self.operate(name, *arguments)
+
+    def loop(self, work: Callable[[Any], Any], value: Any, again: Callable[[Any], Any], most: int) -> Any:
+        """`repeat`, where this symbol holds and so asks for a first pass. As it stands, it is unrolled."""
+        value = work(value)
+        for _ in range(most - 1):
+            value = select(again(value), work(value), value)
+        return value
 
     def _choose(self, if_true: Any, if_false: Any) -> Any:
         if if_true is if_false:

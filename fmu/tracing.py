@@ -110,6 +110,20 @@ class _Traced(Symbol):
         place, point = self.trace.place_of(table), tuple(map(self.trace.node_of, coordinates))
         return _Traced(self.trace, self.trace.graph.node("lookup", point, place, place.array == "values"))
 
+    def loop(self, work: Callable[[Any], Any], value: Any, again: Callable[[Any], Any], most: int) -> Any:
+        trace, numbers = self.trace, reader(list(number_paths(value)))
+
+        def record(nodes: list[Node]) -> Any:
+            return with_numbers(value, [_Traced(trace, node) for node in nodes])
+
+        firsts = list(map(trace.node_of, numbers(value)))
+        carried = [trace.graph.carried() for _ in firsts]
+        after = work(record(carried))
+        results = list(map(trace.node_of, numbers(after)))
+        return record(
+            trace.graph.loop(self.node, firsts, carried, results, trace.node_of(again(after)), most)
+        )
+
 
 def trace_model(
     model: AnyModel, adapt: Callable[[Any], Any] = lambda parameters: parameters, *, sampled: bool = False

@@ -5,6 +5,7 @@ They are plain assignments. Branches, as the C has them, can take rumoca minutes
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import count
 
 from ..graph import Node, needed_for
@@ -29,6 +30,20 @@ def _always_needed(nodes: list[Node], results: list[Node]) -> set[Node]:
     return needed
 
 
+def _element(array: str, index: int, node: Node) -> str:
+    return f"({array}[{index + 1}] > 0.5)" if node.is_truth else f"{array}[{index + 1}]"
+
+
+@dataclass
+class _Pass:
+    """The function that a loop calls: `next := name(last, given)`."""
+
+    name: str
+    size: int
+    given_count: int
+    algorithm: "Algorithm"
+
+
 class Algorithm:
     """One function's variables and lines."""
 
@@ -36,10 +51,8 @@ class Algorithm:
         self.lines: list[str] = []
         self.variables: dict[str, list[str]] = {"Real": [], "Boolean": []}
         self._read, self._serials = read, count(1)
-        self._known = {
-            node: f"(constants[{i + 1}] > 0.5)" if node.is_truth else f"constants[{i + 1}]"
-            for node, i in constants.items()
-        }
+        self.passes: list[_Pass] = []
+        self._known = {node: _element("constants", i, node) for node, i in constants.items()}
 
     def reals(self, results: list[Node]) -> list[str]:
         return self.values(results, [False] * len(results))
@@ -56,6 +69,9 @@ class Algorithm:
         uses = Counter([*results, *(operand for node in nodes for operand in node.operands)])
         uses.update(node.operands[-1] for node in at_risk)
         for node in nodes:
+            if node.operation == "loop":
+                self._loop(node)
+                continue
             value = self._known[node] = self._value(node, node in at_risk)
             if uses[node] > 1 or len(value) > _LONGEST_INLINE:
                 name = self._known[node] = f"{'b' if node.is_truth else 'v'}{next(self._serials)}"
@@ -64,6 +80,28 @@ class Algorithm:
         texts = [self._as(node, is_truth) for node, is_truth in zip(results, truths, strict=True)]
         self._known = earlier  # the caller may put these lines under a condition
         return texts
+
+    def _loop(self, node: Node) -> None:
+        """A pass is a function of its own. Its last result says whether another is wanted."""
+        loop, number_of_loop = node.detail, len(self.passes) + 1
+        firsts, size = dict(zip(loop.carried, node.operands, strict=False)), len(loop.results) + 1
+        given = [each for each in node.operands[len(firsts) :] if each.operation != "number"]
+        one_pass = Algorithm(self._read, {})
+        one_pass._known = {each: f"last[{i + 1}]" for i, each in loop.carried.items()}
+        one_pass._known |= {each: _element("given", i, each) for i, each in enumerate(given)}
+        values = one_pass.reals([*loop.results, loop.again])
+        one_pass.lines += [f"next[{i}] := {bare(value)};" for i, value in enumerate(values, 1)]
+        self.passes.append(_Pass(f"pass{number_of_loop}", size, len(given), one_pass))
+
+        last, kept = f"last{number_of_loop}", f"given{number_of_loop}"
+        self._known[node] = last
+        self.variables["Real"] += [f"{last}[{size}]", f"{kept}[{len(given)}]"]
+        starts = [*(self._as(firsts[i], False) if i in firsts else "0.0" for i in range(size - 1))]
+        starts.append(self._as(loop.wanted, False))
+        self.lines += [f"{last}[{i}] := {bare(value)};" for i, value in enumerate(starts, 1)]
+        self.lines += [f"{kept}[{i}] := {bare(self._as(each, False))};" for i, each in enumerate(given, 1)]
+        again = f"if {last}[{size}] > 0.5 then {last} := pass{number_of_loop}({last}, {kept}); end if;"
+        self.lines += [f"for i in 1:{loop.most} loop", f"  {again}", "end for;"]
 
     def _as(self, node: Node, is_truth: bool) -> str:
         if node.operation == "number":
@@ -77,6 +115,8 @@ class Algorithm:
 
     def _value(self, node: Node, at_risk: bool) -> str:
         """In brackets, unless it is a call: Modelica allows no `a * -b`."""
+        if node.operation == "after":
+            return f"{self._known[node.operands[0]]}[{node.detail + 1}]"
         if node.operation == "select":
             condition, *arms = node.operands
             if_true, if_false = (self._as(arm, node.is_truth) for arm in arms)

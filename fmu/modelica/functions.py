@@ -1,7 +1,7 @@
 """A component's equations as Modelica functions: those that the FMU's runtime calls, and its checks."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import inf
 from typing import Any
 
@@ -41,6 +41,8 @@ class _Arrays(Table):
 class Function:
     variables: dict[str, list[str]]
     lines: list[str]
+    passes: list[Any] = field(default_factory=list)
+    """The functions that its loops call."""
 
 
 def _assertion(holds: str, text: str) -> str:
@@ -244,4 +246,4 @@ class Functions:
         for i, value in enumerate(algorithm.reals(results)):
             value = f"before[{i + 1}] + {value}" if i in summed else bare(value)
             algorithm.lines.append(f"{array}[{i + 1}] := {value};")
-        return Function(algorithm.variables, algorithm.lines)
+        return Function(algorithm.variables, algorithm.lines, algorithm.passes)

@@ -28,9 +28,9 @@ def _literal(value: float) -> str:
 
 
 class _Function:
-    def __init__(self, stage: Stage) -> None:
+    def __init__(self, stage: Stage, prefix: str = "v") -> None:
         self.stage = stage
-        self.locals = {node: f"v{i}" for i, node in enumerate(needed_for(stage.results, stage.known))}
+        self.locals = {node: f"{prefix}{i}" for i, node in enumerate(needed_for(stage.results, stage.known))}
         self.places = defaultdict(list)
         for index, node in enumerate(stage.results):
             self.places[node].append(index)
@@ -47,6 +47,8 @@ class _Function:
 
     def value(self, node: Node) -> str:
         operands = [self.name(operand) for operand in node.operands]
+        if node.operation == "after":
+            return f"{operands[0]}[{node.detail}]"
         if node.operation == "select":
             return "{} ? {} : {}".format(*operands)
         if node.operation == "lookup":
@@ -65,6 +67,9 @@ class _Function:
 
     def block(self, statements: list[Assignment | Branch]) -> Iterator[str]:
         for each in statements:
+            if isinstance(each, Assignment) and each.node.operation == "loop":
+                yield from _Pass(self, each.node).loop()
+                continue
             if isinstance(each, Assignment):
                 value = self.value(each.node) if each.source is each.node else self.name(each.source)
                 yield f"{self.name(each.node)} = {value};"
@@ -77,15 +82,55 @@ class _Function:
                 yield from (f"    {line}" for line in self.block(each.if_false))
             yield "}"
 
-    def body(self) -> Iterator[str]:
+    def declarations(self) -> Iterator[str]:
+        def declared(node: Node, name: str) -> str:
+            if node.operation == "loop":
+                return f"{name}[{len(node.detail.results)}]"
+            # A first value would keep a double alive across every branch.
+            return f"{name} = 0" if node.is_truth else name
+
         for kind, is_truth in (("double", False), ("int", True)):
-            first = " = 0" if is_truth else ""  # a first value would keep a double alive across every branch
-            names = [name + first for node, name in self.locals.items() if node.is_truth == is_truth]
+            names = [declared(*each) for each in self.locals.items() if each[0].is_truth == is_truth]
             yield from (f"{kind} {', '.join(names[i : i + 10])};" for i in range(0, len(names), 10))
+
+    def body(self) -> Iterator[str]:
+        yield from self.declarations()
         yield ", ".join(f"(void){array}" for array in (*ARRAYS, "result")) + ";"
         for node in self.places:
             yield from () if node in self.locals else self.stores(node)
         yield from self.block(statements_for(self.stage.results, self.stage.known))
+
+
+class _Pass(_Function):
+    """The body of a loop. An array, named as the loop's node is, holds what the last pass gave."""
+
+    def __init__(self, outer: _Function, node: Node) -> None:
+        self.outer, self.node, self.array = outer, node, outer.name(node)
+        self.carried = {each: f"{self.array}[{place}]" for place, each in node.detail.carried.items()}
+        results = [*node.detail.results, node.detail.again]
+        super().__init__(Stage(results, dict.fromkeys(node.operands, 0)), f"{self.array}_")
+
+    def name(self, node: Node) -> str:
+        return self.locals.get(node) or self.carried.get(node) or self.outer.name(node)
+
+    def stores(self, node: Node) -> Iterator[str]:
+        return iter(())
+
+    def loop(self) -> Iterator[str]:
+        *results, again = map(self.name, self.stage.results)
+        for name, first in zip(self.carried.values(), self.node.operands, strict=False):
+            yield f"{name} = {self.name(first)};"
+        lines = [
+            *self.declarations(),
+            *self.block(statements_for(self.stage.results, self.stage.known)),
+            f"const double next[] = {{{', '.join(results)}}};",
+            f"const int again = {again};",
+            *(f"{self.array}[{i}] = next[{i}];" for i in range(len(results))),
+            "if (!again) break;",
+        ]
+        yield f"for (int pass = 0; pass < {self.node.detail.most}; pass++) {{"
+        yield from (f"    {line}" for line in lines)
+        yield "}"
 
 
 def equations_in_c(name: str, trace: Trace) -> str:
