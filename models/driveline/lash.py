@@ -21,7 +21,7 @@ class LashedShaft:
     position: Real = 0.0
     """In the gap, from its middle; positive towards the flank that drives forward."""
 
-    def _free_position(self, rate: Real, h: Real) -> Real:
+    def free_position(self, rate: Real, h: Real) -> Real:
         """Where the step would end if no flank were in the way."""
         return self.position + h * self.shaft.torque(self.twist, rate, h) / (self.shaft.impedance(h) + TINY)
 
@@ -29,7 +29,7 @@ class LashedShaft:
         """The one that a step at this rate ends on."""
 
         def reached() -> Real:
-            free = self._free_position(rate, h)
+            free = self.free_position(rate, h)
             return select(free > self.half_gap, 1.0, select(free < -self.half_gap, -1.0, 0.0))
 
         return only_if(self.has_gap, reached, 1.0)
@@ -48,7 +48,7 @@ class LashedShaft:
 
     def wind(self, rate: Real, h: Real) -> Winding:
         def across_gap() -> Winding:
-            free = self._free_position(rate, h)
+            free = self.free_position(rate, h)
             position = clamp(free, -self.half_gap, self.half_gap)
             wound = self.shaft.wind(self.twist, rate - (position - self.position) / h, h)
             torque = select(position == free, 0.0, wound.torque)
