@@ -16,6 +16,7 @@ MOVED = {
     **_each("cli.report", "_drawing", "chart page"),
     **_each("cli.report", "scenarios._report", "energy phases planes result run signals"),
     **_each("files", "_settings", "keys layering oversights path settings tyre values"),
+    **_each("models.driveline", "_released", "all_wheel_drive axle axle_gears final_drive vectoring"),
     **_each("scenarios", "scenarios.judging", "cautions energy expectations guard metrics"),
     **_each("scenarios", "scenarios.loading", "components foreign layers scenario schema system wiring"),
     **_each("scenarios", "scenarios.running", "instance master simulation trace unpacking"),
@@ -37,6 +38,7 @@ LOST = {
     "cli.console": ["_drawing.text"],
     "files.sheet_rules": ["files.tables._columns"],
     "models.hypoid.friction": ["_released.friction"],
+    "models.differentials.standalone": ["_released.standalone"],
     "scenarios.export._configuration": ["_released.container"],
     "scenarios.running.interruptions": ["_released.interruptions"],
     "scenarios.judging.cautions": [

@@ -12,8 +12,8 @@ from .car.yaw_control import YAW_CONTROL
 from .contract import AnyModel
 from .differentials.kinds import KINDS
 from .differentials.standalone import differential_model
-from .driveline.all_wheel_drive import ALL_WHEEL_DRIVE
-from .driveline.axle import AXLE
+from .driveline._all_wheel_drive import ALL_WHEEL_DRIVE
+from .driveline._axle import AXLE
 from .hypoid.drive import HYPOID_DRIVE
 
 _ALL: tuple[AnyModel, ...] = (

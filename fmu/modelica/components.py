@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 
 from ...models.contract import AnyModel, Port
-from ...models.driveline.all_wheel_drive import ALL_WHEEL_DRIVE
-from ...models.driveline.axle import AXLE
+from ...models.driveline._all_wheel_drive import ALL_WHEEL_DRIVE
+from ...models.driveline._axle import AXLE
 from ...models.hypoid.gear_set import Diagnostics, Hypoid
 from ...models.hypoid.heat import Housing
 from ...models.hypoid.parameters import CONSTANT

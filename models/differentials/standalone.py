@@ -1,13 +1,14 @@
 """A differential as an FMU of its own: torques in, speeds out, with the wheels in its side inertias."""
 
-from dataclasses import dataclass, field, make_dataclass
+from dataclasses import dataclass, make_dataclass
 
+from .._watching import Reporting, watched
 from ..contract import AnyModel, Model, Port, Step
 from ..declare import added, boolean, mean, output, part, real, total
 from ..ops import Bool, Real, both, select
 from .kind import Design, Kind
 from .mechanism import Lock, Sides, Speeds, bias_ratio, driven, sides_of, solve, speeds_of
-from .port_watch import PortAlarm, Watch, watch_from
+from .port_watch import PortAlarm
 
 
 @dataclass
@@ -74,14 +75,25 @@ class Constants:
 
 
 @dataclass(slots=True)
-class State:
+class _State:
     speeds: Speeds = part(Speeds)
     friction_torque: Real = real(0, "N.m", "Friction torque of the last step")
-    watch: Watch = field(default_factory=lambda: watch_from((0.0, 0.0, 0.0), 0.0))
 
 
 def _torques(inputs: Inputs) -> tuple[Real, ...]:
     return inputs.left_load_torque, inputs.right_load_torque, inputs.drive_torque
+
+
+def _inertias(c: Constants, inputs: Inputs) -> tuple[Real, ...]:
+    p = c.parameters
+    return (
+        p.left_inertia,
+        p.right_inertia,
+        p.case_inertia + inputs.drive_inertia + p.left_inertia + p.right_inertia,
+    )
+
+
+_WATCH = Reporting(_torques, _inertias)
 
 
 def derive(p: Parameters) -> Constants:
@@ -100,15 +112,13 @@ def _observe(c: Constants, speeds: Speeds, through_torque: Real, stuck: Bool) ->
     return Outputs(speeds.case, left, right, coefficient, bias_ratio(coefficient), stuck, energy)
 
 
-def start(c: Constants, inputs: Inputs, time: Real) -> tuple[State, Outputs]:
+def _start(c: Constants, inputs: Inputs, time: Real) -> tuple[_State, Outputs]:
     p = c.parameters
     speeds = speeds_of(p.initial_left_speed, p.initial_right_speed, p.left_share)
-    return State(speeds, watch=watch_from(_torques(inputs), time)), _observe(
-        c, speeds, 0.0, both(speeds.slip == 0.0, c.lock.preload > 0.0)
-    )
+    return _State(speeds), _observe(c, speeds, 0.0, both(speeds.slip == 0.0, c.lock.preload > 0.0))
 
 
-def advance(c: Constants, state: State, inputs: Inputs, step: Step) -> tuple[State, Outputs]:
+def _advance(c: Constants, state: _State, inputs: Inputs, step: Step) -> tuple[_State, Outputs]:
     p, h, before, share = c.parameters, step.size, state.speeds, c.sides.share
     inertia = p.case_inertia + inputs.drive_inertia
     balance = driven(c.sides, inputs.left_load_torque, inputs.right_load_torque, inputs.drive_torque, inertia)
@@ -140,26 +150,24 @@ def advance(c: Constants, state: State, inputs: Inputs, step: Step) -> tuple[Sta
     out.left_work = h * inputs.left_load_torque * working.left(share)
     out.right_work = h * inputs.right_load_torque * working.right(share)
     out.friction_energy = heat
-    inertias = p.left_inertia, p.right_inertia, inertia + p.left_inertia + p.right_inertia
-    watch = state.watch.updated(_torques(inputs), inertias, step)
-    out.alarm = PortAlarm(*watch.alarm)
-    return State(after, motion.friction_torque, watch), out
+    return _State(after, motion.friction_torque), out
 
 
 def differential_model(kind: Kind) -> AnyModel:
     design = ("design", kind.design, part(kind.design, inline=True))
-    return Model(
+    model: AnyModel = Model(
         name=kind.name,
         description=kind.description,
         parameters=make_dataclass(f"{kind.name}Parameters", [design], bases=(Parameters,)),
         inputs=ActiveInputs if kind.active else Inputs,
         outputs=Outputs,
         derive=derive,
-        start=start,
-        advance=advance,
+        start=_start,
+        advance=_advance,
         ports=(
             Port("drive", "drive_torque", "case_speed", "drive_work", inward=True, inertia="drive_inertia"),
             Port("left", "left_load_torque", "left_speed", "left_work", inward=False),
             Port("right", "right_load_torque", "right_speed", "right_work", inward=False),
         ),
     )
+    return watched(model, _WATCH)

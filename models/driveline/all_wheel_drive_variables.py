@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from .._acting import acts_if
+from .._network.ports import Settling
 from ..checks import Check
 from ..declare import added, boolean, choice, mean, output, part, real, total
 from ..differentials.faces import AirCooledFaces, FaceOutputs
@@ -25,8 +27,9 @@ class Centre:
 
 @dataclass
 class Parameters:
-    front_share: Real = real(
-        0.5, "1", "Nominal share of the torque that goes to the front", above=0, below=1, fixed=True
+    front_share: Real = acts_if(
+        real(0.5, "1", "Nominal share of the torque that goes to the front", above=0, below=1, fixed=True),
+        primary_axle="none",
     )
     propeller_stiffness: Real = real(15000, "N.m/rad", "Stiffness of each propeller shaft", at_least=0)
     propeller_damping: Real = real(10, "N.m.s/rad", "Damping of each propeller shaft", at_least=0)
@@ -108,3 +111,4 @@ class Outputs:
     )
     input_work: Real = added(total("J", "Work into the far end of the input shaft"))
     alarm: ShaftAlarm = added(part(ShaftAlarm, inline=True))
+    settling: Settling = added(part(Settling, inline=True), release=3)

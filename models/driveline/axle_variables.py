@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
+from .._network.parts.vectoring import Vectoring
+from .._network.ports import Settling
+from .._watching import SOFTENED
 from ..declare import added, boolean, mean, output, part, real, total
 from ..differentials.faces import FaceOutputs, Faces
 from ..differentials.selectable import AnyDifferential
@@ -11,7 +14,6 @@ from ..hypoid import gear_set
 from ..hypoid.gear_set import Diagnostics, Hypoid
 from ..ops import Bool, Real
 from ..ringing import Alarm
-from .vectoring import Vectoring
 
 
 def _own(unit: str, side: str, what: str) -> Real:
@@ -113,7 +115,7 @@ class Observed:
 @dataclass(slots=True)
 class ShaftAlarm(Alarm):
     PORTS: ClassVar[tuple[str, ...]] = ("left", "right", "input")
-    EFFECT = "Its shaft has been softened, so the results are rough"
+    EFFECT = SOFTENED
 
 
 @dataclass(slots=True)
@@ -123,3 +125,4 @@ class Outputs:
     drive_work: Real = total("J", "Work into the pinion, after what drive_inertia took")
     input_work: Real = total("J", "Work into the far end of the input shaft")
     alarm: ShaftAlarm = added(part(ShaftAlarm, inline=True))
+    settling: Settling = added(part(Settling, inline=True), release=3)

@@ -2,18 +2,27 @@
 
 from dataclasses import dataclass, field, replace
 
-from ..contract import Model, Port, Step
-from ..declare import real
-from ..differentials.mechanism import Lock, Motion, Speeds, bias_ratio, held, speeds_of
-from ..hypoid import gear_set
-from ..hypoid.gear_set import Condition, Diagnostics, Duty, GearSet, Loss
-from ..ops import Real, both, cos, either, select
+from ..models.contract import Step
+from ..models.declare import real
+from ..models.differentials.mechanism import Lock, Motion, Speeds, bias_ratio, held, speeds_of
+from ..models.driveline._axle import AXLE, wheel_ports
+from ..models.driveline.axle_variables import (
+    Assembly,
+    Inputs,
+    Observed,
+    Outputs,
+    Parameters,
+    ShaftAlarm,
+    WheelSide,
+)
+from ..models.driveline.lash import LashedShaft
+from ..models.driveline.relief import Coupled, Host, Ports, first_alarm, ports_from, watched
+from ..models.driveline.shaft import Shaft, Winding
+from ..models.hypoid import gear_set
+from ..models.hypoid.gear_set import Condition, Diagnostics, Duty, GearSet, Loss
+from ..models.ops import Real, both, cos, either, select
 from .axle_gears import EVEN, Gears, Last, WheelEnd, solve_gears
-from .axle_variables import Assembly, Inputs, Observed, Outputs, Parameters, ShaftAlarm, WheelSide
 from .final_drive import Drive
-from .lash import LashedShaft
-from .relief import Coupled, Host, Ports, first_alarm, ports_from, watched
-from .shaft import Shaft, Winding
 
 __all__ = [
     "AXLE",
@@ -302,25 +311,5 @@ def _observed(
     )
 
 
-def wheel_ports(prefix: str = "") -> tuple[Port, ...]:
-    return tuple(
-        Port(side, f"{side}_torque", f"{side}_wheel_speed", f"{side}_work", inward=False)
-        for side in (f"{prefix}left", f"{prefix}right")
-    )
-
-
-AXLE = Model(
-    name="Axle",
-    description="Hypoid, any differential and elastic half-shafts: wheel speeds in, wheel torques out",
-    parameters=Parameters,
-    inputs=Inputs,
-    outputs=Outputs,
-    derive=derive,
-    start=start,
-    advance=advance,
-    ports=(
-        Port("drive", "drive_torque", "pinion_speed", "drive_work", inward=True, inertia="drive_inertia"),
-        Port("input", "input_torque", "input_speed", "input_work", inward=True),
-        *wheel_ports(),
-    ),
-)
+SOLVED_BY_HAND = replace(AXLE, derive=derive, start=start, advance=advance)
+"""The same variables with this solver, against which the tests judge the network."""

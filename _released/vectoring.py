@@ -6,19 +6,14 @@ until the side has caught up with the fast gear. There the clutch sticks, and be
 
 from dataclasses import dataclass
 
-from ..declare import real
-from ..differentials.mechanism import Lock, Speeds, driven, solve
-from ..ops import Real, direction, minimum
+from ..models._network.parts import vectoring
+from ..models.differentials.mechanism import Lock, Speeds, driven, solve
+from ..models.ops import Real, direction, minimum
 from .final_drive import Drive, Load
 
 
 @dataclass
-class Vectoring:
-    vectoring_overspeed: Real = real(
-        0.1, "1", "By how much the vectoring clutches' gears outrun the case", above=0, below=1
-    )
-    vectoring_capacity: Real = real(1500, "N.m", "Most that vectoring_torque can get", at_least=0)
-
+class Vectoring(vectoring.Vectoring):
     def torque(self, wanted: Real, drive: Drive, load: Load, speeds: Speeds, last: Real, h: Real) -> Real:
         """What the clutch gives. `drive` is net of losses, and `last` all that moved sideways."""
         way, half = direction(wanted), minimum(abs(wanted), self.vectoring_capacity) / 2.0

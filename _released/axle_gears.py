@@ -3,12 +3,13 @@
 from dataclasses import dataclass, replace
 from functools import partial
 
-from ..differentials.mechanism import Lock, Motion, Speeds, sides_of
-from ..hypoid.gear_set import Loss
-from ..ops import Bool, Real, both, direction, either, maximum, only_if, select
-from .axle_variables import Assembly, WheelSide
+from ..models.differentials.mechanism import Lock, Motion, Speeds, sides_of
+from ..models.driveline.axle_variables import Assembly, WheelSide
+from ..models.driveline.lash import LashedShaft
+from ..models.hypoid.gear_set import Loss
+from ..models.ops import Bool, Real, both, direction, either, maximum, only_if, select
 from .final_drive import Drive, Load, solve_both
-from .lash import LashedShaft
+from .vectoring import Vectoring
 
 EVEN = 0.5
 _CORRECTIONS = 2
@@ -98,14 +99,15 @@ def solve_gears(drive: Drive, loss: Loss, end: WheelEnd, last: Last, h: Real) ->
 def _solve(drive: Drive, loss: Loss, end: WheelEnd, load: Load, last: Last, h: Real) -> Gears:
     a, before, wanted = end.assembly, end.speeds, end.wheels.vectoring_torque
     is_vectoring = wanted != 0.0
+    device = Vectoring(a.vectoring.vectoring_overspeed, a.vectoring.vectoring_capacity)
 
     def vectored() -> tuple[Real, Real, Load]:
         net = Drive(drive.torque - last.mesh_friction, drive.inertia)
-        torque = a.vectoring.torque(wanted, net, load, before, last.friction_torque, h)
+        torque = device.torque(wanted, net, load, before, last.friction_torque, h)
         left, right = load.left_torque + torque / 2.0, load.right_torque - torque / 2.0
         return (
             torque,
-            loss.drag + a.vectoring.drag(torque),
+            loss.drag + device.drag(torque),
             replace(load, left_torque=left, right_torque=right),
         )
 
@@ -118,7 +120,7 @@ def _solve(drive: Drive, loss: Loss, end: WheelEnd, load: Load, last: Last, h: R
     friction = offered - ring_torque
 
     def shared() -> Pair:
-        return friction - direction(speeds.case) * a.vectoring.drag(moved), a.vectoring.heat(moved, speeds)
+        return friction - direction(speeds.case) * device.drag(moved), device.heat(moved, speeds)
 
     hypoid_friction, vectoring_loss = only_if(is_vectoring, shared, (friction, 0.0))
     return Gears(

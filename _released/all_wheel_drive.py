@@ -8,13 +8,21 @@ left is front and right is rear. On-demand drive is that same mechanism with all
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from ..checks import Check
-from ..contract import Model, Port, Step
-from ..declare import real
-from ..differentials.mechanism import Lock, Motion, Speeds, bias_ratio, driven, sides_of, solve, speeds_of
-from ..ops import Bool, Real, both, either, select
-from . import axle
-from .all_wheel_drive_variables import (
+from ..models.checks import Check
+from ..models.contract import Step
+from ..models.declare import real
+from ..models.differentials.mechanism import (
+    Lock,
+    Motion,
+    Speeds,
+    bias_ratio,
+    driven,
+    sides_of,
+    solve,
+    speeds_of,
+)
+from ..models.driveline._all_wheel_drive import ALL_WHEEL_DRIVE
+from ..models.driveline.all_wheel_drive_variables import (
     FRONT_PRIMARY,
     NO_PRIMARY,
     Centre,
@@ -25,8 +33,10 @@ from .all_wheel_drive_variables import (
     Parameters,
     ShaftAlarm,
 )
-from .relief import Coupled, Host, Ports, first_alarm, ports_from, watched
-from .shaft import Shaft, Winding
+from ..models.driveline.relief import Coupled, Host, Ports, first_alarm, ports_from, watched
+from ..models.driveline.shaft import Shaft, Winding
+from ..models.ops import Bool, Real, both, either, select
+from . import axle
 
 __all__ = [
     "ALL_WHEEL_DRIVE",
@@ -251,22 +261,7 @@ def _outputs(
     )
 
 
-ALL_WHEEL_DRIVE = Model(
-    name="AllWheelDrive",
-    description="Any centre differential, propeller shafts and two axles: wheel speeds in, wheel torques out",
-    parameters=Parameters,
-    inputs=Inputs,
-    outputs=Outputs,
-    derive=derive,
-    start=start,
-    advance=advance,
-    input_checks=_input_checks,
-    ports=(
-        Port(
-            "drive", "drive_torque", "centre.case_speed", "drive_work", inward=True, inertia="drive_inertia"
-        ),
-        *axle.wheel_ports("front."),
-        *axle.wheel_ports("rear."),
-        Port("input", "input_torque", "input_speed", "input_work", inward=True),
-    ),
+SOLVED_BY_HAND = replace(
+    ALL_WHEEL_DRIVE, derive=derive, start=start, advance=advance, input_checks=_input_checks
 )
+"""The same variables with this solver, against which the tests judge the network."""
