@@ -34,6 +34,7 @@ class Line:
     """What each point is read by, rising: its time or its case. By default `x`."""
     kind: Literal["line", "points", "guide", "band"] = "line"
     """A guide is thin, and a band is the outline of an area. Neither has values to read."""
+    is_thinned: bool = False
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,13 @@ def thinned(line: Line, most: int) -> Line:
     stretches = np.pad(np.nan_to_num(line.y), (0, -count % width), "edge").reshape(-1, width)
     starts = np.arange(0, count, width)
     rows = np.unique([0, count - 1, *(starts + stretches.argmin(1)), *(starts + stretches.argmax(1))])
-    return replace(line, x=line.x[rows], y=line.y[rows], key=None if line.key is None else line.key[rows])
+    key = None if line.key is None else line.key[rows]
+    return replace(line, x=line.x[rows], y=line.y[rows], key=key, is_thinned=True)
+
+
+def one_of(variants: int, line: Line) -> Line:
+    """As much of a line as a report could show beside those of so many variants. The rest is not held."""
+    return thinned(line, MOST_POINTS // variants)
 
 
 def _points(charts: Sequence[Chart]) -> int:
@@ -100,6 +107,7 @@ def for_script(charts: Sequence[Chart], variants: Sequence[str]) -> dict[str, An
         charts = [chart for chart in charts if not chart.spare]
     is_thinned = _points(charts) > MOST_POINTS
     most = max(100, MOST_POINTS // (3 * sum(len(c.lines) for c in charts))) if is_thinned else MOST_POINTS
+    is_thinned |= any(line.is_thinned for chart in charts for line in chart.lines)
     places: dict[bytes, tuple[int, int]] = {}
     ends = [0]
 

@@ -139,8 +139,10 @@ def fresh_process(ours, theirs):
 
 
 def controller():
+    """By the wall clock, as it runs in another process. The first run alone pays for starting that."""
     scenario = load_scenario(HERE.parent / "examples/controller/split-ice.toml")
-    without, controlled = best(*(timed(lambda s=s: once(s)) for s in scenario.variants.values()))
+    runs = (timed(lambda s=s: once(s), time.perf_counter) for s in scenario.variants.values())
+    without, controlled = best(*runs)
     return controlled / without
 
 

@@ -8,6 +8,8 @@ import typer
 from .console import BAD_INPUT, FAILED, complain, print_table, progress, say
 from .options import FlavourOption, SetOption, StepOption, VariantOption, settings_from
 
+_OUT, _VERDICTS = Path("results/check"), ("report.html",)
+
 
 def check(
     scenarios: Annotated[
@@ -25,9 +27,7 @@ def check(
     ] = False,
     built_in: Annotated[bool, typer.Option("--built-in", help="Name every built-in scenario.")] = False,
     junit: Annotated[Path | None, typer.Option(metavar="FILE", help="Write JUnit XML here.")] = None,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write the report.")] = Path(
-        "results/check"
-    ),
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write the report.")] = _OUT,
     assignments: SetOption = None,
     step: StepOption = None,
     variants: VariantOption = None,
@@ -46,7 +46,7 @@ def check(
     if junit:
         withdraw(junit)
     named = [*(scenarios or ()), *(names_in(BUILT_IN) if built_in else ())]
-    with claim(out, ["report.html"]):
+    with claim(out, _VERDICTS):
         settings = settings_from(assignments, step, variants)
         with progress() as report:
             checks = regression.check(

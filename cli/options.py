@@ -1,5 +1,6 @@
 """Arguments that the scenario commands share."""
 
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -20,6 +21,14 @@ VariantOption = Annotated[
 FlavourOption = Annotated[
     Flavour | None, typer.Option(help="The FMUs to run. By default native, if installed.")
 ]
+
+
+def _folder_for(parent: Path, scenario: str) -> Path:
+    """Where a scenario's results go, unless `--out` is given."""
+    from ..files.names import file_name
+    from ..scenarios.loading.layers import locate
+
+    return parent / file_name(locate(scenario).stem)
 
 
 def settings_from(

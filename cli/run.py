@@ -2,16 +2,27 @@
 
 import atexit
 import gc
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from .console import FAILED, complain, print_table, progress, say
-from .options import FlavourOption, ScenarioArgument, SetOption, StepOption, VariantOption, settings_from
+from .options import (
+    FlavourOption,
+    ScenarioArgument,
+    SetOption,
+    StepOption,
+    VariantOption,
+    _folder_for,
+    settings_from,
+)
 
 if TYPE_CHECKING:
     from ..scenarios.runner import Result
+
+_OUT = Path("results")
 
 
 def list_all() -> None:
@@ -40,16 +51,17 @@ def run(
     from ..files.names import file_name
     from ..scenarios import runner
     from ..scenarios._report.result import VERDICTS, write_all
-    from ..scenarios.loading.layers import locate
+    from ..scenarios.results import _write_rows
 
     # Before anything is read: a scenario that no longer loads must lose its old verdict too.
-    folder = out or Path("results", file_name(locate(scenario).stem))
+    folder = out or _folder_for(_OUT, scenario)
     with claim(folder, VERDICTS):
         with progress() as report:
             settings = settings_from(assignments, step, variants)
-            result = runner.run(scenario, settings, flavour=flavour, progress=report)
+            write = partial(_write_rows, folder)
+            result = runner.run(scenario, settings, flavour=flavour, progress=report, finished=write)
         print_result(result)
-        write_all(result, folder)
+        write_all(result, folder, rows_are_written=True)
     say(f"Results are in {folder}")
     own = set(map(file_name, result.variants))
     if stale := sorted(path.name for path in folder.glob("*.csv") if path.stem not in own):

@@ -7,13 +7,22 @@ import typer
 
 from ..files.errors import InputError
 from .console import FAILED, complain, print_table, progress, say
-from .options import FlavourOption, ScenarioArgument, SetOption, StepOption, VariantOption, settings_from
+from .options import (
+    FlavourOption,
+    ScenarioArgument,
+    SetOption,
+    StepOption,
+    VariantOption,
+    _folder_for,
+    settings_from,
+)
 
 if TYPE_CHECKING:
     from ..scenarios.sweep.table import Sweep
 
 MOST_PRINTED_ROWS = 40
 MOST_PRINTED_FINDINGS = 5
+_OUT = Path("sweeps")
 _VERDICTS = ("sweep.json", "sweep.csv", "report.html", "plot.png")
 
 
@@ -46,15 +55,13 @@ def sweep(
 ) -> None:
     """Run a scenario over a grid or a random sample of values. Run it again to resume."""
     from ..files.claim import claim
-    from ..files.names import file_name
-    from ..scenarios.loading.layers import locate
     from ..scenarios.sweep import study
     from ..scenarios.sweep.table import write_sweep
 
-    if seed is not None and samples is None:
-        raise InputError("--seed needs --samples: a grid is not random")
-    folder = out or Path("sweeps", file_name(locate(scenario).stem))
+    folder = out or _folder_for(_OUT, scenario)
     with claim(folder, _VERDICTS):
+        if seed is not None and samples is None:
+            raise InputError("--seed needs --samples: a grid is not random")
         try:
             with progress() as report:
                 result = study.sweep(

@@ -4,7 +4,7 @@ import csv
 import io
 import numbers
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -18,19 +18,28 @@ def csv_text(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
 
     Text that a spreadsheet would run as a formula gets an apostrophe in front, which `unguarded` removes.
     """
-    output = io.StringIO()
-    writer = csv.writer(output, lineterminator="\n")
-    writer.writerow(map(_cell, header))
-    if isinstance(rows, np.ndarray) and rows.dtype == np.float64 and rows.size and np.isfinite(rows).all():
-        # JSON has the same shortest digits as `repr`, and pydantic's writer is seven times as fast.
-        from pydantic_core import to_json
+    return "".join(_csv_blocks(header, rows))
 
-        for start in range(0, len(rows), _ROWS_AT_ONCE):
-            block = to_json(rows[start : start + _ROWS_AT_ONCE].tolist()).decode()
-            output.write(block[2:-2].replace("],[", "\n") + "\n")
-        return output.getvalue()
-    if isinstance(rows, np.ndarray):
-        rows = (row.tolist() for row in rows)
+
+def _csv_blocks(header: Sequence[str], rows: Iterable[Iterable[object]]) -> Iterator[str]:
+    """The same in pieces, as a long run's text is larger than its rows."""
+    yield _lines([header])
+    if not isinstance(rows, np.ndarray):
+        yield _lines(rows)
+        return
+    for start in range(0, len(rows), _ROWS_AT_ONCE):
+        block = rows[start : start + _ROWS_AT_ONCE]
+        if block.dtype == np.float64 and block.size and np.isfinite(block).all():
+            # JSON has the same shortest digits as `repr`, and pydantic's writer is seven times as fast.
+            from pydantic_core import to_json
+
+            yield to_json(block.tolist()).decode()[2:-2].replace("],[", "\n") + "\n"
+        else:
+            yield _lines(block.tolist())
+
+
+def _lines(rows: Iterable[Iterable[object]]) -> str:
+    writer = csv.writer(output := io.StringIO(), lineterminator="\n")
     writer.writerows([cell if type(cell) is float else _cell(cell) for cell in row] for row in rows)
     return output.getvalue()
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+_OUT_OF_MEMORY = "memory ran out; a run takes less with a longer output_interval"
+
 
 class InputError(ValueError):
     """Bad input. The message names the place and the cause; a command prints it and exits with 2."""

@@ -9,8 +9,8 @@ from typing import Any
 
 from ..files.atomic import write_atomically
 from ..files.claim import claim
+from ..files.csv_output import _csv_blocks
 from ..files.names import file_name
-from ..files.sheets import csv_text
 from ..models.variables import Variable
 from .judging._judged import JudgedRun, VariantResult
 from .judging.metrics import metric_unit
@@ -99,11 +99,14 @@ def _without_nan(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def write_results(result: JudgedRun, folder: str | Path) -> None:
+def _write_rows(folder: Path, name: str, variant: VariantResult) -> None:
+    write_atomically(folder / f"{file_name(name)}.csv", _csv_blocks(list(variant.trace), variant.trace.rows))
+
+
+def write_results(result: JudgedRun, folder: str | Path, rows_are_written: bool = False) -> None:
     """The summary goes first and comes last, so it never stands beside another run's rows."""
     with claim(folder := Path(folder), [SUMMARY]):
-        for name, variant in result.variants.items():
-            rows = csv_text(list(variant.trace.units), variant.trace.rows)
-            write_atomically(folder / f"{file_name(name)}.csv", rows)
+        for name, variant in () if rows_are_written else result.variants.items():
+            _write_rows(folder, name, variant)
         text = json.dumps(_without_nan(summary(result)), indent=2, default=str)
         write_atomically(folder / SUMMARY, text + "\n")

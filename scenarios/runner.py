@@ -6,7 +6,9 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..files.errors import InputError
+import numpy as np
+
+from ..files.errors import _OUT_OF_MEMORY, InputError
 from ..fmu.flavours import Flavour, default_flavour
 from .judging._judged import JudgedRun
 from .judging._judged import VariantResult as VariantResult
@@ -21,6 +23,7 @@ from .loading.criteria import _signals
 from .loading.scenario import Scenario, load_scenario
 from .loading.schema import Header
 from .loading.system import System
+from .running._stored_trace import stored
 from .running.master import own_home
 from .running.pacing import slower_fmus
 from .running.simulation import simulate
@@ -31,6 +34,8 @@ if TYPE_CHECKING:
 
 Progress = Callable[[str, float], None]
 """Called with what is being done, and the share of it that is done."""
+_MOST_BYTES_IN_MEMORY = 1 << 25
+"""Of the rows of a run's finished variants. The rest go to disk."""
 
 
 @dataclass(frozen=True)
@@ -71,8 +76,12 @@ def run(
     *,
     flavour: Flavour | str | None = None,
     progress: Progress | None = None,
+    finished: Callable[[str, VariantResult], None] | None = None,
 ) -> Result:
-    """Run a built-in scenario or a file. `settings` are dotted keys, such as `{"vehicle.mass": "1.8 t"}`."""
+    """Run a built-in scenario or a file. `settings` are dotted keys, such as `{"vehicle.mass": "1.8 t"}`.
+
+    `finished` is called with each variant's name and result as it ends.
+    """
     if not isinstance(scenario, Scenario):
         scenario = load_scenario(scenario, settings)
     elif settings:
@@ -85,13 +94,18 @@ def run(
         report(f"{scenario.name}: preparing the {flavour} FMUs", done / len(models))
         own_home(model, flavour)
 
-    variants = {}
+    variants, size = {}, 0
     for name, system in scenario.variants.items():
         label = f"{scenario.name}: running {name}"
         try:
             variants[name] = run_variant(scenario.header, system, flavour, partial(report, label))
         except InputError as error:
             raise InputError(f"{scenario.name}: variant {name}: {error}") from None
+        if finished:
+            finished(name, variants[name])
+        size += variants[name].trace.rows.nbytes
+        if size > _MOST_BYTES_IN_MEMORY and len(scenario.variants) > 1:
+            variants[name] = replace(variants[name], trace=stored(variants[name].trace))
     next(iter(variants.values())).warnings.extend(unjudged(scenario.header, variants))
     metrics = {name: variant.metrics for name, variant in variants.items()}
     return Result(scenario, flavour, variants, list(judge(scenario.header, scenario.variants, metrics)))
@@ -103,9 +117,14 @@ def run_variant(
     def run_at(step: float, interval: float, columns: list[str] | None = None) -> Trace:
         limit = header.time_limit and header.time_limit * max(1.0, header.step / step)
         timing = (header.stop_time, step, interval)
-        return simulate(
-            system, *timing, flavour, progress, time_limit=limit, usual_step=header.step, columns=columns
-        )
+        try:
+            return simulate(
+                system, *timing, flavour, progress, time_limit=limit, usual_step=header.step, columns=columns
+            )
+        except MemoryError:
+            units = {"time": "s"} | system.units()
+            no_values = np.array([[0.0, *[np.nan] * (len(units) - 1)]])
+            return Trace(units, no_values, failure=_OUT_OF_MEMORY, aborted=True)
 
     def sample(trace: Trace, energy: EnergyBalance | None = None) -> Sample:
         metrics = measure_all(header.metrics, trace)

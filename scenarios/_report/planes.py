@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..._drawing.chart import Chart, Ground, Line, Values, drawable
+from ..._drawing.chart import Chart, Ground, Line, Values, drawable, one_of
 from ...models.car._axles import wheels_of
 from ...models.car.surfaces import SURFACES
 from ..judging._judged import JudgedRun
@@ -70,6 +70,11 @@ def _span(arrays: list[Values]) -> tuple[float, float]:
     return float(values.min()), float(values.max())
 
 
+def _plane(result: JudgedRun, variant: str, label: str, x: str, y: str) -> Line:
+    trace = result.variants[variant].trace
+    return one_of(len(result.variants), Line(variant, label, trace[x], trace[y], trace.time))
+
+
 def path_charts(result: JudgedRun) -> Iterator[Chart]:
     by_name: dict[str, dict[str, Component]] = {}
     for variant in result.variants:
@@ -78,7 +83,7 @@ def path_charts(result: JudgedRun) -> Iterator[Chart]:
                 by_name.setdefault(name, {})[variant] = part
     for name, cars in by_name.items():
         traces = {variant: result.variants[variant].trace for variant in cars}
-        paths = [Line(v, "x, y", t[f"{name}.x"], t[f"{name}.y"], t.time) for v, t in traces.items()]
+        paths = [_plane(result, variant, "x, y", f"{name}.x", f"{name}.y") for variant in cars]
         lines = [
             *paths,
             *(_wheels_at_end(variant, cars[variant], trace) for variant, trace in traces.items()),
@@ -113,15 +118,13 @@ def bias_charts(result: JudgedRun) -> Iterator[Chart]:
             if f"{name}.left_torque" in found.trace and f"{name}.right_torque" in found.trace:
                 by_name.setdefault(name, {})[variant] = found.trace
     for name, traces in by_name.items():
-        lines = [
-            Line(variant, "right, left", t[f"{name}.right_torque"], t[f"{name}.left_torque"], t.time)
-            for variant, t in traces.items()
-        ]
+        right, left = f"{name}.right_torque", f"{name}.left_torque"
+        lines = [_plane(result, variant, "right, left", right, left) for variant in traces]
         ends = _span([values for line in lines for values in (line.x, line.y)])
         uneven = _span([drawable(line.x) - drawable(line.y) for line in lines])
         guides = [Line("", "", np.array(ends), np.array(ends), kind="guide")]
-        for line, trace in zip(lines, traces.values(), strict=True):
-            guides += _bias_lines(line.variant, drawable(line.x) + line.y, trace[f"{name}.bias_ratio"], ends)
+        for variant, t in traces.items():
+            guides += _bias_lines(variant, drawable(t[right]) + t[left], t[f"{name}.bias_ratio"], ends)
         yield Chart(
             f"{name}: torques and bias lines",
             "right (N·m)",

@@ -86,9 +86,9 @@ def write_report(result: "JudgedRun", path: str | Path = REPORT) -> Path:
     return Path(path)
 
 
-def write_all(result: "JudgedRun", folder: str | Path) -> Path:
+def write_all(result: "JudgedRun", folder: str | Path, rows_are_written: bool = False) -> Path:
     """Each variant's CSV, the summary, the report and the plot."""
     with claim(folder := Path(folder), VERDICTS):
-        write_results(result, folder)
+        write_results(result, folder, rows_are_written)
         write_atomically(folder / PLOT, _write_report(result, folder / REPORT).png)
     return folder

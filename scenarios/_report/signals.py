@@ -1,10 +1,11 @@
 """A run's signals over time, with its variants over each other."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from ..._drawing.chart import Chart, Line, Values, drawable
+from ..._drawing.chart import MOST_POINTS, Chart, Line, Values, drawable, one_of
 from ..judging._judged import JudgedRun
 from ..loading.system import System
 from ..running.trace import Trace
@@ -44,11 +45,18 @@ def histories(result: JudgedRun, signal: str) -> dict[str, _Found]:
     return {name: each for name, each in found.items() if each}
 
 
+def _lines(result: JudgedRun, signal: str) -> Iterator[tuple[Line, str]]:
+    """In SI, with its unit, for each variant that has the signal."""
+    for name, variant in result.variants.items():
+        if found := history(result.scenario.variants[name], variant.trace, signal):
+            yield one_of(len(result.variants), Line(name, signal, variant.trace.time, found[0])), found[1]
+
+
 def panels(result: JudgedRun) -> dict[str, list[str]]:
     """Each plot's title and signals. A scenario that names no plot gets its metrics' signals."""
     header = result.scenario.header
     wanted = header.plots or {metric.signal[0]: metric.signal for metric in header.metrics.values()}
-    found = {title: [s for s in signals if histories(result, s)] for title, signals in wanted.items()}
+    found = {title: [s for s in signals if any(_lines(result, s))] for title, signals in wanted.items()}
     first = next(iter(result.variants.values())).trace
     fallback = {column: [column] for column in list(first.units)[1:4]}
     return {title: signals for title, signals in found.items() if signals} or fallback
@@ -56,18 +64,18 @@ def panels(result: JudgedRun) -> dict[str, list[str]]:
 
 def _charts(result: JudgedRun, title: str, signals: Sequence[str], spare: bool = False) -> Iterator[Chart]:
     """One for each unit among the signals, since an axis has one."""
-    found = {signal: histories(result, signal) for signal in signals}
+    found = [each for signal in signals for each in _lines(result, signal)]
     peaks: dict[str, list[float]] = {}
-    for values, unit in (each for by_variant in found.values() for each in by_variant.values()):
-        peaks.setdefault(unit, []).append(np.fmax.reduce(np.abs(drawable(values))))
+    for line, unit in found:
+        peaks.setdefault(unit, []).append(np.fmax.reduce(np.abs(drawable(line.y))))
+    kinds = {(line.signal, unit) for line, unit in found}
+    readings = {(s, unit): signal_reading(result.scenario, s, unit, peaks[unit]) for s, unit in kinds}
     by_unit: dict[str, list[Line]] = {}
-    for signal, by_variant in found.items():
-        units = {unit for _, unit in by_variant.values()}
-        readings = {unit: signal_reading(result.scenario, signal, unit, peaks[unit]) for unit in units}
-        for variant, (values, unit) in by_variant.items():
-            shown, time = readings[unit], result.variants[variant].trace.time
-            line = Line(variant, signal, time, shown.factor * drawable(values) + shown.offset)
-            by_unit.setdefault(shown.name, []).append(line)
+    for line, unit in found:
+        shown = readings[line.signal, unit]
+        by_unit.setdefault(shown.name, []).append(
+            replace(line, y=shown.factor * drawable(line.y) + shown.offset)
+        )
     for unit, lines in by_unit.items():
         yield Chart(titled(title, unit), TIME, "", lines, spare=spare)
 
@@ -83,6 +91,8 @@ def spare_charts(result: JudgedRun) -> list[Chart]:
     parts = (part for system in result.scenario.variants.values() for part in system.components.values())
     inputs = [f"{part.name}.{name}" for part in parts for name in part.recorded]
     outputs = [column for variant in result.variants.values() for column in list(variant.trace.units)[1:]]
+    if sum(len(each.trace.time) * (len(each.trace) - 1) for each in result.variants.values()) > MOST_POINTS:
+        return []  # the report would drop them
     return [
         chart for signal in sorted({*inputs, *outputs}) for chart in _charts(result, signal, [signal], True)
     ]

@@ -20,21 +20,33 @@ class Outcome:
 
 
 def unjudged(header: Header, variants: Collection[str]) -> Iterator[str]:
-    """Expectations of variants that are run, which lack the variant that they are measured against."""
+    """A warning for each expectation that none of these variants meets or misses."""
+    return (f"expect.{name} is not judged, since {why}" for name, why in _unjudged(header, variants).items())
+
+
+def _unjudged(header: Header, variants: Collection[str]) -> dict[str, str]:
+    found = {}
     for name, expectation in header.expect.items():
-        concerned = any(variant in variants for variant in expectation.variant or variants)
-        if concerned and expectation.times is not None and expectation.times not in variants:
-            yield f"expect.{name} is not judged, since {expectation.times} is not run"
+        other = expectation.times
+        concerned = [each for each in expectation.variant or variants if each != other]
+        if not concerned:
+            found[name] = f"it would compare {other} with itself alone"
+        elif not any(each in variants for each in concerned):
+            found[name] = f"{' and '.join(concerned)} {'are' if concerned[1:] else 'is'} not run"
+        elif other is not None and other not in variants:
+            found[name] = f"{other} is not run"
+    return found
 
 
 def judge(
     header: Header, systems: Mapping[str, System], metrics: Mapping[str, Mapping[str, float]]
 ) -> Iterator[Outcome]:
     """The outcome of each expectation whose variants were run. A missing or NaN metric fails."""
+    left_out = _unjudged(header, metrics)
     for name, expectation in header.expect.items():
         metric, other = expectation.metric, expectation.times
         variants = [each for each in expectation.variant or metrics if each in metrics and each != other]
-        if not variants or (other is not None and other not in metrics):
+        if name in left_out:
             continue
         low, high, unit = _bounds(expectation, header, systems)
         scale = 1.0 if other is None else metrics[other].get(metric, math.nan)

@@ -136,8 +136,8 @@ def _bands(scenario: Scenario, departures: Sequence[Departure]) -> Charts:
             low, high = (thinned(Line("", "", time, edge), _MOST_BAND_POINTS) for edge in (lower, upper))
             lines = [
                 Line("baseline", "", np.r_[low.x, high.x[::-1]], np.r_[low.y, high.y[::-1]], kind="band"),
-                Line("baseline", view, time, old),
-                Line("result", view, time, new),
+                thinned(Line("baseline", view, time, old), _MOST_BAND_POINTS),
+                thinned(Line("result", view, time, new), _MOST_BAND_POINTS),
             ]
             charts.append(Chart(titled(title, unit.name), TIME, "", lines))
     picture = Picture.of(tube_figure(departures, units), " ".join(f"{each}." for each in departures))

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ...files.errors import InputError
+from ...files.errors import _OUT_OF_MEMORY, InputError
 from ...fmu.build import require
 from ...fmu.flavours import Flavour, default_flavour
 from ..loading.layers import BUILT_IN, locate, names_in
@@ -133,6 +133,8 @@ def check(
         except InputError as error:
             # An FMU that gives up, as ours do on a NaN from a user's, is a failure to report like any other.
             checked.error, checked.bad_input = str(error).removeprefix(f"{checked.name}: "), not running
+        except MemoryError:
+            checked.error = _OUT_OF_MEMORY
         checked.seconds = time.perf_counter() - started
     # Nothing is written until all have run, so that an interruption most likely changes nothing at all.
     for checked in checks if update else ():

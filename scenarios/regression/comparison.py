@@ -1,7 +1,7 @@
 """One variant's run against its baseline."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -26,6 +26,16 @@ class Comparison:
     """How many signals were."""
     added: list[str] = field(default_factory=list)
     """The signals that are newer than the baseline."""
+
+
+class _Column(Curve):
+    """It holds no copy of a trace that is on disk: one change may move every signal of every variant."""
+
+    def __init__(self, trace: Trace, signal: str) -> None:
+        vars(self).update(_trace=trace, _signal=signal)
+
+    time = property(lambda self: self._trace.time)
+    values = property(lambda self: self._trace[self._signal])
 
 
 def compare(
@@ -61,7 +71,7 @@ def compare(
             elif start < end and not allowance.ignore:
                 baseline, result = Curve(time, values), Curve(trace.time, trace[signal])
                 left = departure(signal, unit, baseline, result, allowance)
-                found.departures += [left] if left else []
+                found.departures += [replace(left, result=_Column(trace, signal))] if left else []
                 found.compared += 1
     if not found.compared and not found.faults:
         found.faults.append("no signal was compared")

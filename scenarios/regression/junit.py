@@ -2,16 +2,29 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from ..judging.expectations import _unjudged
 from .check import Checked
 
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 """XML 1.0 has no way to write these, not even escaped."""
+_NAME = "axlefmu check"
+
+
+def _is_junit_file(path: Path) -> bool:
+    """Whether a check wrote it."""
+    with suppress(OSError, ValueError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return f'<testsuites name="{_NAME}"'.encode() in file.read(100)
+    return False
 
 
 def junit_xml(checks: Sequence[Checked]) -> str:
-    root = Element("testsuites", name="axlefmu check")
+    root = Element("testsuites", name=_NAME)
     for checked in checks:
         suite = SubElement(root, "testsuite", name=checked.name, time=f"{checked.seconds:.3f}")
         if checked.error:
@@ -24,6 +37,10 @@ def junit_xml(checks: Sequence[Checked]) -> str:
             if failures := variant.failures():
                 lines = [*(f"changed: {change}" for change in variant.changes or ()), *failures]
                 SubElement(case, "failure", message=failures[0]).text = "\n".join(lines)
+        result = checked.result
+        for name, why in _unjudged(result.scenario.header, result.variants).items() if result else ():
+            case = SubElement(suite, "testcase", classname=checked.name, name=f"expect.{name}")
+            SubElement(case, "skipped", message=why)
         if checked.notes:
             SubElement(suite, "system-out").text = "\n".join(checked.notes)
     for group in (root, *root):

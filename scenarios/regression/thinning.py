@@ -42,7 +42,8 @@ def thinned(trace: Trace, allowances: Mapping[str, Allowance]) -> tuple[Values, 
     heights = np.array([allowances[signal].around(trace[signal]) for signal in signals])
     slack = np.where([allowances[signal].ignore for signal in signals], np.inf, THINNING * heights)
     delay = THINNING * np.array([allowances[signal].time for signal in signals])
-    rows = trace.rows[kept_rows(trace.time, trace.rows[:, 1:], slack, delay)]
+    rows = np.ascontiguousarray(trace.rows)
+    rows = rows[kept_rows(trace.time, rows[:, 1:], slack, delay)]
     decimals = [12, *(-math.floor(math.log10(2 * ROUNDING * height)) for height in heights)]
     lines = (",".join(map(_numeral, row, decimals)) + "\n" for row in rows.tolist())
     return rows[:, 0], csv_text(list(trace.units), []) + "".join(lines)

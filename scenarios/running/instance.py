@@ -2,16 +2,19 @@
 
 import ctypes
 import os
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote_to_bytes
 
 import numpy as np
 from fmpy import fmi2, fmi3
 from numpy.typing import NDArray
 
 from ...files.errors import InputError
+from ...fmu.store import cache_folder
 from ..loading.system import Signal
 from .log import FMI3_LOGGER, Log
 from .operations import Ended, FmuError, Transfer, batches_of
@@ -39,7 +42,16 @@ def load_library(folder: Path, model_identifier: str, fmi_version: int = 2, path
 @cache
 def _resources_of(folder: Path) -> tuple[bytes, bool]:
     """Their URI, and whether pythonfmu made them."""
-    return (folder.absolute() / "resources").as_uri().encode(), pythonfmu_script(folder) is not None
+    resources = folder.absolute() / "resources"
+    if pythonfmu_script(folder) is None:
+        return resources.as_uri().encode(), False
+    # Its binary decodes %20 alone, wants UTF-8, and crashes if it then finds no folder.
+    uri = unquote_to_bytes(resources.as_uri())
+    is_legible = uri.isascii() or (sys.platform != "win32" and str(resources) in uri.decode(errors="ignore"))
+    if b"%20" in uri or not is_legible:
+        variable = "AXLEFMU_CACHE" if cache_folder() in folder.parents else "TMPDIR"
+        raise FmuError(f"pythonfmu cannot read the path {folder}; {variable} can name another folder.")
+    return uri, True
 
 
 def _experiment(tolerance: float | None, stop_time: float | None) -> tuple[bool, float, float, bool, float]:

@@ -44,9 +44,12 @@ class Trace(Mapping[str, NDArray[np.float64]]):
     def _index(self) -> dict[str, int]:
         return {name: i for i, name in enumerate(self.units)}
 
+    def _column(self, number: int) -> NDArray[np.float64]:
+        return self.rows[:, number]
+
     @property
     def time(self) -> NDArray[np.float64]:
-        return self.rows[:, 0]
+        return self._column(0)
 
     def __contains__(self, column: object) -> bool:
         return column in self.units
@@ -54,7 +57,7 @@ class Trace(Mapping[str, NDArray[np.float64]]):
     def __getitem__(self, column: str) -> NDArray[np.float64]:
         if column not in self._index:
             raise KeyError(str(unknown_name("column", str(column), self.units)))
-        return self.rows[:, self._index[column]]
+        return self._column(self._index[column])
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.units)
@@ -64,7 +67,7 @@ class Trace(Mapping[str, NDArray[np.float64]]):
 
     def __repr__(self) -> str:
         failure = f": {self.failure}" if self.failure else ""
-        return f"<Trace of {len(self)} columns and {len(self.rows)} rows{failure}>"
+        return f"<Trace of {len(self)} columns and {len(self.time)} rows{failure}>"
 
     def to_pandas(self) -> Any:
         """A `DataFrame` of every column, `time` first. Their units are in its `attrs["units"]`."""
