@@ -4,7 +4,7 @@ the layout, the scenario that is extended, the scenario itself, a variant, and `
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -34,6 +34,8 @@ class Layer:
     """Each one's keys, flat and dotted."""
     connections: dict[str, Any] = field(default_factory=dict)
     variants: "dict[str, Layer]" = field(default_factory=dict)
+    places: dict[str, list[str]] = field(default_factory=dict)
+    """Of a driveline's layout: where it has what other layouts have under these keys."""
 
 
 def names_in(folder: Path) -> list[str]:
@@ -67,17 +69,12 @@ def read_layers(path: Path, depth: int = 0) -> list[Layer]:
         document = _lower_keys(document)
         version, extends = document.pop("format", None), document.pop("extends", None)
         check_format(version, FORMAT)
-        layer = layer_of(document, path.parent)
+        places = document.pop("places", {}) if path.resolve().parent == LAYOUTS.resolve() else {}
+        layer = replace(layer_of(document, path.parent), places=places)
         base = None if extends is None else locate(str(extends), path.parent)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     return [*(read_layers(base, depth + 1) if base else ()), layer]
-
-
-def layout_layers(names: list[str]) -> list[Layer]:
-    """In any order: a layout that extends no other is an addition to the rest, and so goes last."""
-    layouts = sorted((_layout(name.lower()) for name in names), key=lambda layers: len(layers) == 1)
-    return [layer for layers in layouts for layer in layers]
 
 
 @cache

@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from itertools import combinations
+from itertools import combinations, compress
 from pathlib import Path
 from typing import Any
 
 from ...files.errors import InputError, unknown_name
 from ...models.differentials.kinds import KINDS
+from ._layouts import Choice, chosen, with_signals_of
 from .components import Setting, _chosen_model, keys_of, kind_prefix, last, offered_keys, own_component
 from .controller import add_controllers, is_controller
 from .criteria import check_expectations, check_metrics, missing_signals
@@ -18,7 +19,7 @@ from .layers import (
     BUILT_IN,
     RESERVED,
     Layer,
-    layout_layers,
+    _layout,
     locate,
     merged,
     names_in,
@@ -77,15 +78,25 @@ class Source:
                     )
         self._layers = [*files, settings_layer(settings, self.variants)]
         self.header = validated(Header, reduce(merged, (layer.header for layer in self._layers)))
+        self.header = with_signals_of(self.header, [chosen(*self._stack(name)) for name in self.variants])
         for selected in self.header.select:
             if selected not in self.variants:
                 raise InputError(f"select: {unknown_name('variant', selected, self.variants)}")
 
+    def _stack(self, variant: str) -> tuple[list[Layer], list[bool]]:
+        """Its layers, and for each whether it is the variant's own."""
+        pairs = ((layer, layer.variants.get(variant)) for layer in self._layers)
+        found = [(layer, bool(i)) for pair in pairs for i, layer in enumerate(pair) if layer]
+        return [layer for layer, _ in found], [is_own for _, is_own in found]
+
     def load(self, variant: str) -> tuple[System, list[str]]:
         """A variant's system, and the shared keys that it has no place for."""
-        own = [layer.variants.get(variant) for layer in self._layers]
-        stack = [layer for pair in zip(self._layers, own, strict=True) for layer in pair if layer]
-        system, unfit = _system(stack, [layer for layer in own if layer])
+        stack, are_own = self._stack(variant)
+        choice = chosen(stack, are_own)
+        stack, notes = choice.carried_over(stack)
+        with choice.explained():
+            system, unfit = _system(choice, stack, list(compress(stack, are_own)))
+        system.warnings += notes
         _check_recordings(system, self.header.stop_time)
         return system, unfit
 
@@ -112,18 +123,18 @@ def _resolve(name: str, files: list[Layer], settings: dict[str, Any]) -> Scenari
     idle = idle_keys()
     if idle or missing_signals(header, systems):
         known = load([variant for variant in source.variants if variant not in systems])
-    if unknown := idle_keys():
-        raise _unknown_key(unknown[0], list(known.values()))
-    check_metrics(header, known)
+    with chosen(*source._stack(source.variants[0])).explained():
+        if unknown := idle_keys():
+            raise _unknown_key(unknown[0], list(known.values()))
+        check_metrics(header, known)
     check_expectations(header, source.variants, known)
     unused = [f"{key} changes nothing in the variants that are run" for key in settings if key in idle]
     next(iter(systems.values())).warnings += [*unused, *idle_parameters(systems)]
     return Scenario(name, header, systems, settings)
 
 
-def _system(stack: Sequence[Layer], own: Sequence[Layer]) -> tuple[System, list[str]]:
-    names = next((layer.layout for layer in reversed(stack) if layer.layout is not None), [])
-    layout = layout_layers(names)
+def _system(choice: Choice, stack: Sequence[Layer], own: Sequence[Layer]) -> tuple[System, list[str]]:
+    layout = choice.layers()
     layers = [*layout, *stack]
     by_component: dict[str, list[Setting]] = {}
     for number, layer in enumerate(layers):
@@ -164,7 +175,7 @@ def _system(stack: Sequence[Layer], own: Sequence[Layer]) -> tuple[System, list[
         return {target: source for layer in of for target, source in layer.connections.items()}
 
     wire(system, connections(layout), connections(stack) | add_controllers(system, controllers))
-    system.warnings += _idle_layouts(names, system)
+    system.warnings += _idle_layouts(choice.names, system)
     return system, [key for key, _ in unfit]
 
 
@@ -177,7 +188,7 @@ def _idle_layouts(names: Sequence[str], system: System) -> Iterator[str]:
         return part is not None and bool(part.foreign or key in keys_of(part.definition))
 
     for name in names:
-        added, *extended = layout_layers([name])
+        added, *extended = _layout(name)
         own = [part for part, keys in added.components.items() if "model" in keys]
         set_keys = (f"{part}.{key}" for part, keys in added.components.items() for key in keys)
         targets = [key for key in (*set_keys, *added.connections) if key.partition(".")[0] not in own]
