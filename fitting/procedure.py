@@ -11,7 +11,7 @@ from .._settings.values import ValuesFile
 from ..analysis.vectors import Array, Rows
 from ..files.errors import InputError
 from .result import NO_EFFECT, POOR, Comparison, Estimate, Fit, Misfit, Quantity
-from .solver import NotSettledError, Problem, Values, estimates, points_alike, solve
+from .solver import NotSettledError, Problem, Values, estimates, points_alike
 
 Progress = Callable[[str, float], None]
 """Called with what is being done, and the share of it that is done."""
@@ -65,7 +65,7 @@ class Task:
         values, settled = self.problem.start, True
         for some, free in (*self.stages(rows), (rows, None)):
             try:
-                values, settled = solve(self.problem, some, values, free), True
+                values, settled = self.problem.best(some, values, free), True
             except NotSettledError as error:
                 values, settled = error.values, False
         return values, settled

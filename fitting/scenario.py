@@ -21,9 +21,10 @@ from ..scenarios.loading.scenario import Scenario, load_scenario
 from ..scenarios.loading.schema import MOST_ROWS, RecordedInput
 from ..scenarios.loading.system import Component, System, declared_variables
 from ..scenarios.runner import VariantResult, run
+from ._jitter import Simulation
 from .procedure import Progress, Task, View, carry_out, highest
 from .result import Fit, Quantity, RunFailedError
-from .solver import Problem, Unknown, Values
+from .solver import Unknown, Values
 
 Recorded = str | tuple[Path | str, str] | Mapping[str, Any]
 """A column of a file: "FILE:COLUMN", the two as a pair, or a table as a scenario's recorded input takes."""
@@ -32,6 +33,8 @@ MOST_KEYS = 12
 _REACH = 100.0
 """With no bounds given, a value may end this many times as large or as small as it starts."""
 _STEP = 1e-3
+_WIDEST = 0.05
+"""A run is far from linear in its values, so only a narrow interval can be trusted."""
 _RANGES = ("oil_temperature", "pinion_speed", "mesh_torque", "friction_torque", "speed")
 
 
@@ -73,7 +76,7 @@ class _Runs:
     def result(self, values: Values, **header: Any) -> VariantResult:
         """Raises `InputError` for values that the models refuse, from which a search can step back."""
         loaded: Scenario = load_scenario(self.source, self.settings | self._as_keys(values))
-        loaded = replace(loaded, header=loaded.header.model_copy(update=header))
+        loaded = replace(loaded, header=loaded.header.model_copy(update=header | {"expect": {}}))
         (result,) = run(loaded, flavour=self.flavour).variants.values()
         if result.trace.failure:
             at = ", ".join(f"{key} = {value:g}" for key, value in values.items())
@@ -107,10 +110,10 @@ def fit_scenario(
 
     doing = ["Running the scenario"]
 
-    @lru_cache(maxsize=4 * MOST_KEYS)
+    @lru_cache(maxsize=8 * MOST_KEYS)
     def simulated(values: tuple[tuple[str, float], ...]) -> Array:
         if progress:  # How many runs it will take is not known, so the bar only draws near its end.
-            progress(doing[-1], 1.0 - 0.5 ** (simulated.cache_info().misses / (12 * len(unknowns))))
+            progress(doing[-1], 1.0 - 0.5 ** (simulated.cache_info().misses / (50 * len(unknowns))))
         trace = runs.result(dict(values), verify=False, output_interval=interval).trace
         return np.concatenate([np.interp(t.time, trace.time, trace[t.signal]) for t in targets])
 
@@ -139,13 +142,14 @@ def fit_scenario(
     task = Task(
         kind="scenario",
         data=list(dict.fromkeys(target.file for target in targets)),
-        problem=Problem(
+        problem=Simulation(
             unknowns,
             lambda values: simulated(tuple(values.items())),
             np.concatenate([target.values for target in targets]),
             scale,
             step=_STEP,
             series=[np.flatnonzero(rows) for rows in series],
+            widest=_WIDEST,
         ),
         measure="the signal's range",
         regions={"the last quarter's samples": highest(np.concatenate([target.time for target in targets]))},

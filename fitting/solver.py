@@ -21,9 +21,10 @@ _PULL = 1e-3
 _LEAST_NOISE = 1e-3
 """No measurement is taken to be better, so that computed data do not pin down what a rig could not."""
 _WIDEST = 0.5
-"""The half-width of an interval, over its value, past which the value is not found."""
 _MOST_INFLATION = 1000.0
 """If other values can make up for all but one part in this of a value's effect, it is not found either."""
+_JITTER_REACH = 2.5
+"""Student's 95 % for the eight samples that a jitter is known from, with the error of its trend."""
 _ON_BOUND = 1e-3
 _BEYOND_CHANCE = 2.5
 """In standard deviations of the correlation that neighbours in mere scatter show."""
@@ -68,6 +69,8 @@ class Problem:
     """Of the finite differences, as a share of each value. A simulation needs a longer one."""
     series: Sequence[Order] = field(default_factory=list)
     """Points in an order in which their errors may follow their neighbours', as in time."""
+    widest: float = _WIDEST
+    """The half-width of an interval, over its value, past which the value is not found."""
 
     @property
     def start(self) -> Values:
@@ -102,6 +105,20 @@ class Problem:
         (a, at_a), (b, at_b) = sides.items()
         return (at_a - at_b) / (a - b)
 
+    def slopes(self, values: Values, unknowns: Sequence[Unknown], both_ways: bool = False) -> Array:
+        return np.column_stack([self.slope(values, unknown, both_ways) for unknown in unknowns])
+
+    def jitter(self, values: Values) -> float:
+        """The length of the vector by which the model's residuals scatter about their trend."""
+        return 0.0
+
+    def unsteadiness(self, values: Values, rows: Rows) -> Array:
+        """The standard deviation of each unknown's coordinate that the model's own jitter causes."""
+        return np.zeros(len(self.unknowns))
+
+    def best(self, rows: Rows, values: Values, free: Sequence[str] | None = None) -> Values:
+        return solve(self, rows, values, free)
+
 
 class NotSettledError(ArithmeticError):
     def __init__(self, values: Values) -> None:
@@ -127,9 +144,9 @@ def solve(problem: Problem, rows: Rows, values: Values, free: Sequence[str] | No
         return np.append(problem.residuals(at(x))[rows], pull * (x + origin - start))
 
     def jacobian(x: Array) -> Array:
-        return np.vstack([np.column_stack([problem.slope(at(x), u)[rows] for u in unknowns]), np.diag(pull)])
+        return np.vstack([problem.slopes(at(x), unknowns)[rows], np.diag(pull)])
 
-    fine = problem.step / 100
+    fine = problem.step / 100 if problem.step < 1e-4 else problem.step
     found = least_squares(
         residuals,
         first - origin,
@@ -148,7 +165,8 @@ def solve(problem: Problem, rows: Rows, values: Values, free: Sequence[str] | No
 def estimates(problem: Problem, values: Values, rows: Rows) -> dict[str, Estimate]:
     """Student's intervals from the problem made linear about its best values."""
     unknowns, residuals = problem.unknowns, problem.residuals(values)[rows]
-    jacobian = np.column_stack([problem.slope(values, unknown, both_ways=True)[rows] for unknown in unknowns])
+    unsteady = _JITTER_REACH * problem.unsteadiness(values, rows)
+    jacobian = problem.slopes(values, unknowns, both_ways=True)[rows]
     effects = np.maximum(np.linalg.norm(jacobian, axis=0), 1e-100)
     _, singular, directions = np.linalg.svd(jacobian / effects, full_matrices=False)
     inflation = directions.T / np.maximum(singular, 1e-6) ** 2 @ directions
@@ -156,16 +174,17 @@ def estimates(problem: Problem, values: Values, rows: Rows) -> dict[str, Estimat
     # Each value bears the scatter of the points that it rests on.
     weights = (inflation @ (jacobian / effects).T) ** 2 + 1e-100
     variance = weights @ _variances(problem, values, rows) / weights.sum(axis=1) * len(residuals) / spare
-    noise = np.maximum(np.sqrt(variance), _LEAST_NOISE)
     alike = min(points_alike(problem, values, rows), spare)
-    reach = float(stdtrit(spare / alike, 0.975)) * noise * math.sqrt(alike) / effects
+    noise = np.maximum(np.sqrt(variance * alike), _LEAST_NOISE)
+    reach = float(stdtrit(spare / alike, 0.975)) * noise / effects
     spreads = np.sqrt(np.diag(inflation))
 
     found = {}
     for i, unknown in enumerate(unknowns):
-        here, half = unknown.coordinate(values[unknown.name]), reach[i] * spreads[i]
+        here, half = unknown.coordinate(values[unknown.name]), math.hypot(reach[i] * spreads[i], unsteady[i])
         low, high = unknown.coordinate(unknown.low), unknown.coordinate(unknown.high)
-        widest = _WIDEST * (1.0 if unknown.logarithmic else max(abs(here), 0.1))
+        size = 1.0 if unknown.logarithmic else max(abs(here), 0.1)
+        widest = _WIDEST * size
         likeness = dict(zip(problem.start, np.abs(inflation[i]) / (spreads[i] * spreads), strict=True))
         del likeness[unknown.name]
         doubt = ""
@@ -178,10 +197,14 @@ def estimates(problem: Problem, values: Values, rows: Rows) -> dict[str, Estimat
         elif min(here - low, high - here) < _ON_BOUND:
             bound = f"{unknown.low if here - low < high - here else unknown.high:g} {unknown.unit}"
             doubt = f"it ends on a bound of the plausible, {bound.removesuffix(' 1').strip()}"
+        elif unsteady[i] > problem.widest * size:
+            doubt = "its effect is lost in the jitter of the run: try a shorter step, or other data"
         elif reach[i] > widest or (half > widest and spreads[i] < math.sqrt(2)):
             doubt = "the data say too little of it"
         elif half > widest:
             doubt = f"the data cannot tell it from {_likest(likeness)}"
+        elif half > problem.widest * size:
+            doubt = f"the data give it within ±{100 * half / size:.1f} %, and not ±{100 * problem.widest:g} %"
         ends = unknown.value(max(here - half, low)), unknown.value(min(here + half, high))
         found[unknown.name] = Estimate(unknown.unit, unknown.start, values[unknown.name], *ends, doubt)
     return found
@@ -208,6 +231,8 @@ def _likest(likeness: Mapping[str, float]) -> str:
 def points_alike(problem: Problem, values: Values, rows: Rows) -> float:
     """How many neighbouring points say no more than one. It is 1 where the errors are mere scatter."""
     residuals = problem.residuals(values)
+    if np.linalg.norm(residuals) < _JITTER_REACH * problem.jitter(values):
+        return 1.0  # the pattern is the model's own, and counts as its unsteadiness
     return max([1.0, *(_autocorrelation_length(residuals[order[rows[order]]]) for order in problem.series)])
 
 

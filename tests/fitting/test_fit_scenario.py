@@ -118,3 +118,55 @@ def test_no_fit_writes_over_a_scenario_or_its_data(scenario, match):
         with pytest.raises(InputError, match="cannot write"):
             fit("scenario", scenario, free=FREE, match=match, out=out)
     assert scenario.read_text() == WARM_UP
+
+
+SPLIT_ICE = """format = 1
+layout = "rear-axle"
+stop_time = 4
+verify = false
+driver.pedal_schedule = { time = [0, 0.5, 2, 2.3, 3, 4], value = [0, 0.5, 0.5, 0.1, 0.7, 0.7] }
+vehicle.road.patch1 = { surface = "ice", x_end = 1000, y_right = 0 }
+"""
+LOCKS = [
+    ("limited_slip", "drive_lock_coefficient", 0.15, 0.5),
+    ("torsen", "helix_angle", 0.55, 0.9),
+    ("clutch_pack", "plate_friction", 0.06, 0.13),
+    ("quaife", "helix_angle", 0.35, 0.8),
+]
+
+
+def fitted_to_own_log(scenario, table, kind, truth, noise=0.0, random=None):
+    """Each estimate beside its truth. The lock and the ice's friction nearly make up for each other."""
+    scenario.write_text(f'{SPLIT_ICE}rear.differential = "{kind}"\n')
+    trace = axlefmu.run(scenario, truth).variants["default"].trace
+    log = np.column_stack([trace["vehicle.speed"], trace["vehicle.rear_left.speed"]])
+    if noise:
+        log += noise * np.ptp(log, axis=0) * random.normal(size=log.shape)
+    path = table({"time [s]": trace.time, "v [m/s]": log[:, 0], "w [rad/s]": log[:, 1]})
+    match = {"vehicle.speed": (path, "v"), "vehicle.rear_left.speed": (path, "w")}
+    found = fit("scenario", scenario, free=list(truth), match=match)
+    return [(found.estimates[key], true) for key, true in truth.items()]
+
+
+def test_the_jitter_of_sticking_does_not_hide_the_truth(scenario, table):
+    truth = {"rear.limited_slip.drive_lock_coefficient": 0.3, "vehicle.road.patch1.friction": 0.16}
+    for found, true in fitted_to_own_log(scenario, table, "limited_slip", truth):
+        assert (found.doubt, found.value) == ("", pytest.approx(true, rel=0.03))
+        assert found.low < true < found.high
+
+
+@pytest.mark.long
+def test_of_100_truths_each_is_found_within_5_per_cent_or_doubted(scenario, table):
+    doubted, held = 0, []
+    for seed in range(100):
+        random, (kind, key, *span) = np.random.default_rng(seed), LOCKS[seed // 2 % 4]
+        truth = {
+            f"rear.{kind}.{key}": random.uniform(*span),
+            "vehicle.road.patch1.friction": random.uniform(0.07, 0.17),
+        }
+        pairs = fitted_to_own_log(scenario, table, kind, truth, 0.003 * (seed % 2), random)
+        assert all(found.doubt or abs(found.value / true - 1) < 0.05 for found, true in pairs), seed
+        doubted += any(found.doubt for found, _ in pairs)
+        held += [found.low <= true <= found.high for found, true in pairs]
+    assert doubted <= 10
+    assert np.mean(held) >= 0.9
