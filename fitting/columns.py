@@ -76,6 +76,13 @@ def unread(sheet: Sheet, *taken: str | None) -> list[str]:
     return [name for i, name in enumerate(sheet.names) if name and i not in positions]
 
 
+def _note_unread(sheet: Sheet, *taken: str | None) -> list[str]:
+    """The same, with a warning: one of them may be what the fit lacks, under another name."""
+    if others := unread(sheet, *taken):
+        sheet.note(f"the fit does not use {', '.join(map(quoted, others))}. --column NAME=OWN renames one")
+    return others
+
+
 def has_unit(sheet: Sheet, name: str, unit: str) -> bool:
     """Whether the file says what the column is in. Zeros of a unit with no offset need not."""
     other = _OTHER_UNITS.get(unit, f"k{unit}")

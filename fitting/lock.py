@@ -22,7 +22,7 @@ from ..models.differentials.limited_slip import LIMITED_SLIP
 from ..models.differentials.quaife import QUAIFE
 from ..models.differentials.torsen import TORSEN
 from ..models.variables import variables_of, with_values
-from .columns import Columns, Files, measured, named, needed, read_tables, remarks, share
+from .columns import Columns, Files, _note_unread, measured, named, needed, read_tables, remarks, share
 from .procedure import Progress, Task, View, carry_out, highest
 from .result import Fit, Quantity
 from .solver import Problem, Unknown, Values
@@ -67,6 +67,8 @@ def fit_lock(
             "--column left_torque=NAME"
         )
     through, friction, scale, slips = _from_torques(sheet, notes) if by_torque else _from_locks(sheet)
+    taken = [*_TORQUE_COLUMNS, *_speed_columns(sheet)] if by_torque else [str(named(sheet, *_LOCK_COLUMNS))]
+    _note_unread(sheet, *taken, *(name if name in sheet else "ramp_angle" for name in dimensions))
     through, friction, scale = through[slips], friction[slips], scale[slips]
     dimensions = {name: replace(each, values=each.values[slips]) for name, each in dimensions.items()}
     if dimensions:
@@ -154,17 +156,18 @@ def _dimensions(sheet: Sheet, kind: Kind) -> dict[str, Quantity]:
     return found
 
 
+def _speed_columns(sheet: Sheet) -> tuple[str, ...]:
+    choices = ("slip_speed",), ("left_speed", "right_speed")
+    return next((names for names in choices if all(name in sheet for name in names)), ())
+
+
 def _from_torques(sheet: Sheet, notes: list[str]) -> tuple[Array, Array, Array, Any]:
     """The torque through the case, the friction torque, the scale of its error, and the rows that slip."""
     left, right = (measured(sheet, needed(sheet, name), "N.m") for name in _TORQUE_COLUMNS)
     friction, greater = np.abs(right - left), np.maximum(np.abs(left), np.abs(right))
     slips = np.ones(len(sheet), bool)
-    if "slip_speed" in sheet:
-        slips = np.abs(measured(sheet, "slip_speed", "rad/s")) > _STUCK
-    elif "left_speed" in sheet and "right_speed" in sheet:
-        slips = (
-            np.abs(measured(sheet, "left_speed", "rad/s") - measured(sheet, "right_speed", "rad/s")) > _STUCK
-        )
+    if speeds := [measured(sheet, name, "rad/s") for name in _speed_columns(sheet)]:
+        slips = np.abs(speeds[0] - sum(speeds[1:])) > _STUCK
     if not slips.all():
         notes.append(f"{(~slips).sum()} rows are left out, in which both sides turn at one speed")
     if not friction[slips].any():

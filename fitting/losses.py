@@ -8,9 +8,8 @@ from ..analysis.vectors import Array
 from ..files.errors import InputError
 from ..files.sheet_rules import require, temperature_column
 from ..files.sheets import Sheet
-from ..files.text import quoted
 from ..models.hypoid.oil import HOTTEST
-from .columns import has_unit, measured, named, needed, share, unread
+from .columns import _note_unread, has_unit, measured, named, needed, share
 
 _PINION_SPEEDS = ("speed", "pinion_speed", "input_speed")
 _WHEEL_SPEEDS = ("wheel_speed", "output_speed", "ring_speed", "axle_speed")
@@ -92,8 +91,8 @@ def read_losses(sheet: Sheet, ratio: float, ratio_is_given: bool, temperature_is
         )
 
     temperature = named(sheet, "temperature", "oil_temperature", "temp", "oil_temp")
-    if others := unread(sheet, speed, pinion, wheel, loss or efficiency, temperature, *sides):
-        sheet.note(f"the fit does not use {', '.join(map(quoted, others[:20]))}")
+    of_wheels = () if pinion and (loss or efficiency) else (wheel, *sides)
+    others = _note_unread(sheet, speed, pinion, loss or efficiency, temperature, *of_wheels)
     if not (pinion or wheel):
         _refuse_unread_load(sheet, others)
     if not (temperature or temperature_is_given):

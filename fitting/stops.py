@@ -13,7 +13,7 @@ from ..files.sheet_rules import require
 from ..files.sheets import Sheet
 from ..models.car.road import Surface
 from ..models.car.surfaces import SURFACES
-from .columns import measured, named, needed
+from .columns import _note_unread, measured, named, needed
 from .procedure import Progress, Task, View, highest
 from .result import Quantity
 from .solver import Problem, Unknown, Values
@@ -46,6 +46,7 @@ def _read(sheet: Sheet) -> Array:
         (frictions > _LEAST) & (frictions < _MOST),
         "no road gives such a stop: check the units",
     )
+    _note_unread(sheet, first, last, distance, named(sheet, "surface"))
     return np.array([starts, ends, distances, frictions])
 
 

@@ -10,21 +10,24 @@ import numpy as np
 from .._settings.keys import model_values
 from .._settings.settings import checked_record
 from .._settings.values import SURFACE, ValuesFile
-from ..analysis.vectors import Array, vector
+from ..analysis.vectors import Array, Rows, vector
 from ..files.errors import InputError
 from ..files.sheet_rules import require
 from ..files.sheets import Sheet
 from ..files.tables._columns import column_name
 from ..models.car.road import Surface
 from ..models.car.tyre import Tyre, forces, grip
-from .columns import Columns, Files, measured, named, needed, read_tables, remarks, share
+from .columns import Columns, Files, _note_unread, measured, named, needed, read_tables, remarks, share
 from .procedure import Progress, Task, View, carry_out, highest
 from .result import Fit, Quantity
 from .solver import Problem, Unknown, Values
 from .stops import DISTANCES, stops_task
 
 _FRICTIONS = ("friction", "friction_coefficient", "mu")
-_FORCES = ("force", "fx", "fy", "longitudinal_force", "lateral_force")
+_ALONG, _ACROSS = ("fx", "longitudinal_force"), ("fy", "lateral_force")
+_FORCES = ("force", *_ALONG, *_ACROSS)
+_SWEPT = 0.02
+"""In a table with both slips, one that stays below this is only the rig's scatter."""
 _ROLLING = 20.0
 """In m/s: any speed at which the tyre's offsets act in full."""
 
@@ -37,6 +40,8 @@ class _Curve:
     frictions: Array
     """Positive where the force resists the slip."""
     loads: Array
+    other_slips: Array
+    """Those of the other direction, in the same rows."""
 
 
 def fit_surface(
@@ -67,7 +72,8 @@ def _has_slip(sheet: Sheet) -> bool:
     return any(name in sheet for name in ("slip", "slip_ratio", "slip_angle"))
 
 
-def _curve(sheet: Sheet, tyre: Tyre) -> _Curve:
+def _curves(sheet: Sheet, tyre: Tyre) -> list[_Curve]:
+    """A rig's table may hold a sweep of each slip, and both forces."""
     if not _has_slip(sheet):
         raise InputError(
             f"{sheet.path}, header: a slip curve needs 'slip_ratio' or 'slip_angle' beside 'friction', "
@@ -76,24 +82,58 @@ def _curve(sheet: Sheet, tyre: Tyre) -> _Curve:
     ratio = named(sheet, "slip", "slip_ratio")
     ratios = share(sheet, ratio, 1.5) if ratio else np.zeros(len(sheet))
     angles = measured(sheet, "slip_angle", "rad") if "slip_angle" in sheet else np.zeros(len(sheet))
-    if ratios.any() == angles.any():
-        raise InputError(f"{sheet.path}: a curve has a slip ratio or a slip angle, and one of them only")
-    if is_across := bool(angles.any()):
-        require(sheet, "slip_angle", np.abs(angles) < np.pi / 2, "must be below 90°")
-    name = needed(sheet, *_FRICTIONS, *_FORCES)
-    load = column_name(sheet, "load", "normal_load", "fz", required=name in _FORCES)
+    require(sheet, "slip_angle", np.abs(angles) < np.pi / 2, "must be below 90°")
+    sweeps = _sweeps(sheet, ratios, angles)
+    is_pure = min(np.abs(ratios).max(), np.abs(np.tan(angles)).max()) < _SWEPT
+    names = {across: _force_column(sheet, across, is_pure) for across in sweeps}
+    by_force = any(name in _FORCES for name in names.values())
+    load = column_name(sheet, "load", "normal_load", "fz", required=by_force)
     loads = (
         np.abs(measured(sheet, load, "N")) if load in sheet else np.full(len(sheet), tyre.FNOMIN * tyre.LFZO)
     )
     require(sheet, load, loads > 0, "a tyre with no load says nothing of the road")
-    frictions = measured(sheet, name, "N") / loads if name in _FORCES else share(sheet, name, 3.0)
-    slips = angles if is_across else ratios
-    # Each trade signs its forces in its own way, and some give their size alone.
-    if frictions.min() < 0:
-        frictions = frictions * np.sign(slips) * np.sign(frictions @ np.sign(slips))
-    if not frictions.max() > 0:
-        raise InputError(f"{sheet.path}, column {name!r}: there is no grip to fit")
-    return _Curve(is_across, slips, frictions, loads)
+    _note_unread(sheet, ratio, named(sheet, "slip_angle"), named(sheet, load), *names.values())
+
+    def curve(is_across: bool, name: str, rows: Rows) -> _Curve:
+        frictions = (measured(sheet, name, "N") / loads if by_force else share(sheet, name, 3.0))[rows]
+        slips, others = (angles[rows], ratios[rows]) if is_across else (ratios[rows], angles[rows])
+        # Each trade signs its forces in its own way, and some give their size alone.
+        if frictions.min() < 0:
+            frictions = frictions * np.sign(slips) * np.sign(frictions @ np.sign(slips))
+        if not frictions.max() > 0:
+            raise InputError(f"{sheet.path}, column {name!r}: there is no grip to fit")
+        return _Curve(is_across, slips, frictions, loads[rows], others)
+
+    return [curve(across, names[across], rows) for across, rows in sweeps.items()]
+
+
+def _sweeps(sheet: Sheet, ratios: Array, angles: Array) -> dict[bool, Rows]:
+    """The rows of each curve, by whether it is across the tyre."""
+    along, across = np.abs(ratios), np.abs(np.tan(angles))
+    if not (along.any() or across.any()):
+        raise InputError(f"{sheet.path}: a curve needs a slip ratio or a slip angle other than 0")
+    is_across = across > along
+    if min(along[~is_across].max(initial=0), across[is_across].max(initial=0)) < _SWEPT:
+        return {bool(across.max() > along.max()): np.ones(len(sheet), bool)}
+    return {False: ~is_across, True: is_across}
+
+
+def _force_column(sheet: Sheet, is_across: bool, is_pure: bool) -> str:
+    """A name that tells no direction can only serve a table of one slip."""
+    own = _ACROSS if is_across else _ALONG
+    if is_pure:
+        return (
+            named(sheet, "force")
+            or named(sheet, *_FRICTIONS)
+            or named(sheet, *own)
+            or needed(sheet, *_FRICTIONS, *_FORCES)
+        )
+    if name := named(sheet, *own):
+        return name
+    raise InputError(
+        f"{sheet.path}: a curve has a slip ratio or a slip angle, and one of them only, unless the table has "
+        "both 'fx' and 'fy'"
+    )
 
 
 def _curves_task(sheets: list[Sheet], start: Surface, kept: Values, tyre_file: Path | str | None) -> Task:
@@ -103,14 +143,13 @@ def _curves_task(sheets: list[Sheet], start: Surface, kept: Values, tyre_file: P
 
         read = read_tyre(tyre_file)
         tyre, warnings = checked_record(Tyre, read.parameters), list(read.notes)
-    curves = [_curve(sheet, tyre) for sheet in sheets]
+    curves = [curve for sheet in sheets for curve in _curves(sheet, tyre)]
     owner = np.concatenate([np.full(len(curve.slips), i) for i, curve in enumerate(curves)])
     across = np.array([curve.is_across for curve in curves])[owner]
-    slips, frictions, loads = np.hstack([[c.slips, c.frictions, c.loads] for c in curves])
-    ratios, angles = (
-        vector(np.where(across, 0.0, slips)),
-        vector(np.where(across, np.tan(slips * across), 0.0)),
+    slips, frictions, loads, others = np.hstack(
+        [[c.slips, c.frictions, c.loads, c.other_slips] for c in curves]
     )
+    ratios, angles = vector(np.where(across, others, slips)), vector(np.tan(np.where(across, slips, others)))
 
     def friction(values: Values) -> Array:
         surface = replace(start, **values)

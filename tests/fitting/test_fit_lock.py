@@ -84,3 +84,45 @@ def test_the_ramp_table_is_met_within_2_per_cent_from_one_friction_coefficient(t
 def test_bad_data_are_refused_with_their_cause(table, columns, kind, cause):
     with pytest.raises(InputError, match=cause):
         fit("lock", table(columns), kind=kind)
+
+
+@pytest.mark.parametrize(
+    ("what", "columns", "options", "unused"),
+    [
+        (
+            "lock",
+            {"ramp [deg]": [40, 45, 45, 50], "lock [%]": [60, 51, 52, 42]},
+            {"kind": "clutch_pack"},
+            ["ramp"],
+        ),
+        ("lock", RAMPS, {"kind": "clutch_pack"}, []),
+        (
+            "lock",
+            slipping(np.linspace(100, 900, 9), 20, 0.3, 0.3) | {"left_speed [rpm]": 5, "lock": 0.3},
+            {},
+            ["left_speed", "lock"],
+        ),
+        ("surface", {"from [km/h]": [30], "distance [m]": [9.7], "grade [%]": [8]}, {}, ["grade"]),
+        (
+            "hypoid",
+            {
+                "speed [rpm]": np.linspace(500, 4000, 9),
+                "torque [N.m]": 99,
+                "wheel_torque [N.m]": 350,
+                "loss [N.m]": 5,
+            },
+            {
+                "settings": {
+                    "roughness": 4e-7,
+                    "bearing_efficiency": 1,
+                    "bearing_torque": 0,
+                    "churning_torque": 0,
+                }
+            },
+            ["wheel_torque"],
+        ),
+    ],
+)
+def test_every_fit_names_each_column_that_it_leaves_out(table, what, columns, options, unused):
+    said = " ".join(each for each in fit(what, table(columns), **options).warnings if "does not use" in each)
+    assert [name for name in (title.split()[0] for title in columns) if f"'{name}'" in said] == unused

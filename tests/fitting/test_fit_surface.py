@@ -35,6 +35,30 @@ def test_a_force_in_any_convention_of_signs_gives_the_factors_that_made_it(table
     )
 
 
+@pytest.mark.parametrize("columns", [None, {"force": "FX"}])
+def test_of_a_rigs_two_forces_the_one_along_the_slip_is_taken_and_the_other_named(table, columns):
+    force = 4000 * magic(SLIPS, 0.3, 20 * 0.5 / (1.3 * 0.3), 1.3, 0.4)
+    scatter = np.random.default_rng(0).normal(0, 0.02, len(SLIPS))
+    rig = {"slip_ratio [-]": SLIPS, "slip_angle [deg]": scatter, "FX [N]": force, "FY [N]": 3, "FZ [N]": 4000}
+    found = fit("surface", table(rig), columns=columns)
+    assert found.values["friction"] == pytest.approx(0.3, rel=1e-3)
+    assert any("does not use 'fy'" in warning.lower() for warning in found.warnings)
+
+
+def test_a_rigs_table_with_both_sweeps_gives_what_two_tables_do(table):
+    zeros = 0 * SLIPS
+    rig = {
+        "slip_ratio": np.append(SLIPS, zeros),
+        "slip_angle [rad]": np.append(zeros, SLIPS),
+        "fx [N]": 4000 * np.append(ALONG, zeros),
+        "fy [N]": -4000 * np.append(zeros, ACROSS),
+        "fz [N]": -4000,
+    }
+    along = table({"slip_ratio": SLIPS, "friction": ALONG}, "along.csv")
+    apart = fit("surface", [along, table({"slip_angle [rad]": SLIPS, "mu": ACROSS}, "across.csv")])
+    assert fit("surface", table(rig)).values == pytest.approx(apart.values, rel=1e-4)
+
+
 def test_a_curve_that_stops_short_of_its_peak_leaves_the_fall_unknown(table):
     slips = np.linspace(0.001, 0.02, 20)
     friction = magic(slips, 0.4, 10, 1.6, 0.4) * np.random.default_rng(0).normal(1, 0.02, 20)
