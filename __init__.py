@@ -19,6 +19,7 @@ _HOMES = {
     "_settings.keys": ["write_values"],
     "_settings.tyre": ["read_tyre"],
     "_settings.values": ["ValuesFile", "read_values"],
+    "_lives": ["scenario_life"],
     "analysis.contact": ["tooth_contact"],
     "analysis.hypoid": ["OperatingPoint", "final_drive"],
     "analysis.life": ["Service", "life"],
@@ -49,6 +50,7 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
+    from ._lives import scenario_life as scenario_life
     from ._settings.keys import write_values as write_values
     from ._settings.tyre import read_tyre as read_tyre
     from ._settings.values import ValuesFile as ValuesFile

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, TypeVar
 
 from .._settings.settings import checked_record, values_for
@@ -35,6 +35,10 @@ class OperatingPoint:
     temperature: float = real(353.15, "K", "Temperature of the oil", at_least=COLDEST, at_most=HOTTEST)
 
 
+class _WithStart(GearSet):
+    """Gears whose oil was given its first temperature, which may well be the default."""
+
+
 def filled(record: type[R], settings: Settings) -> R:
     """A declared record with these checked settings."""
     return checked_record(record, values_for(record, settings))
@@ -45,7 +49,10 @@ def final_drive(settings: Settings | None = None) -> GearSet:
     values = values_for(Hypoid, settings or {})
     if any(name.startswith("custom_oil.") for name in values):
         values.setdefault("oil", OILS.index("custom") + 1)
-    return gear_set.derive(checked_record(Hypoid, values))
+    gears = gear_set.derive(checked_record(Hypoid, values))
+    if "initial_oil_temperature" not in values:
+        return gears
+    return _WithStart(*(getattr(gears, each.name) for each in fields(gears)))
 
 
 def loss_at(gears: GearSet, point: OperatingPoint) -> Loss:

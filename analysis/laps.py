@@ -14,6 +14,7 @@ from ..models.hypoid.gear_set import Condition, Duty, GearSet
 from ..models.hypoid.heat import conductance
 from ..models.hypoid.oil import COLDEST, HOTTEST
 from ..models.hypoid.units import ZERO_CELSIUS
+from ..models.hypoid.wear import exposure
 
 _SHORTEST_STEP = 1.0
 """In s, unless a row is shorter. It is `HypoidDrive`'s own."""
@@ -41,6 +42,8 @@ class Lap:
     steps: int
     stresses: Sequence[float] = ()
     """σ_H in each row."""
+    bare_wear: float = 0.0
+    """The wear, had the asperities borne all the load."""
 
 
 def run_lap(gears: GearSet, cycle: DutyCycle, ambient: float, temperature: float, wear: float) -> Lap:
@@ -49,7 +52,7 @@ def run_lap(gears: GearSet, cycle: DutyCycle, ambient: float, temperature: float
     air = cycle.ambient_temperatures
     columns = (cycle.durations, cycle.speeds, cycle.torques, np.array(ambient) if air is None else air)
     start = peak_temperature = temperature
-    worn = energy_in = energy_lost = outside = decay = 0.0
+    worn = bare = energy_in = energy_lost = outside = decay = 0.0
     steps, stresses = 0, array("d")
     for row in np.broadcast(*columns):
         left, speed, torque, outdoors = map(float, row)
@@ -70,6 +73,7 @@ def run_lap(gears: GearSet, cycle: DutyCycle, ambient: float, temperature: float
             )
             temperature, left, steps = condition.oil_temperature, left - h, steps + 1
             worn += condition.wear - wear
+            bare += (condition.wear - wear) / exposure(lost.friction.asperity_share)
             energy_in += h * max(work, heat + max(-work, 0.0))
             energy_lost += h * heat
             outside += seen.time_outside_map
@@ -77,7 +81,7 @@ def run_lap(gears: GearSet, cycle: DutyCycle, ambient: float, temperature: float
         stresses.append(stress)
     return Lap(
         start, temperature, peak_temperature, max(stresses), worn, energy_in, energy_lost, outside,
-        -math.expm1(-decay), steps, stresses,
+        -math.expm1(-decay), steps, stresses, bare,
     )  # fmt: skip
 
 

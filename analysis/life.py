@@ -20,8 +20,9 @@ from ..models.declare import real
 from ..models.hypoid.gear_set import GearSet, Hypoid, ambient_temperature
 from ..models.hypoid.oil import OILS
 from ..models.hypoid.strength import fatigue_per_radian
+from ..models.hypoid.wear import Wear
 from .film import Array
-from .hypoid import Settings, filled, final_drive
+from .hypoid import Settings, _WithStart, final_drive
 from .laps import SETTLED, Lap, run_lap, settled_lap
 from .vectors import vector
 
@@ -31,6 +32,10 @@ _FINE_DEPTHS = np.linspace(0.0, 1.0, 601)
 """Both as used life. Beyond 1, wear changes the stress no further."""
 _MOST_WARM_UP_STEPS = 20_000
 _CURVE_POINTS = 101
+_BUS_STRESS, _BUS_EXPOSURE = 1110e6, 0.79
+"""Of the duty that calibrated the wear, in `validation/axles.py`."""
+_LIKE_THE_BUSES = 1.5
+"""The factor from those within which a duty counts as calibrated. Our choice."""
 
 
 @dataclass
@@ -64,6 +69,19 @@ class Life:
     """The peak stress over the static limit."""
     used_fatigue_life: float = 0.0
     """Miner's sum of the load cycles above the allowable stress. Past 1, the teeth would pit."""
+    fatigue_distance: float = math.inf
+    """From the start until they would; infinite if the stress stays below the allowable one."""
+    allowable_stress: float = math.nan
+    """For lasting load, on the basis of `peak_stress`."""
+    mean_stress: float = math.nan
+    """σ_H0 of new teeth, over the pinion's turns."""
+    exposure: float = math.nan
+    """The wear of new teeth, over what they would wear with no film."""
+    extrapolated: str = ""
+    """How the duty lies outside the one that calibrated the wear, if it does."""
+    warnings: tuple[str, ...] = ()
+    trusted: bool = True
+    """Both of the scenario's run that gave the duty."""
 
     @property
     def backlash_growth(self) -> float:
@@ -93,9 +111,10 @@ def given_oil_temperature(settings: Settings) -> float | None:
     return values_for(Hypoid, settings).get("initial_oil_temperature")
 
 
-def _start_temperature(hypoid: Hypoid, cycle: DutyCycle, air: float) -> float:
-    if hypoid.initial_oil_temperature != filled(Hypoid, {}).initial_oil_temperature:
-        return float(hypoid.initial_oil_temperature)
+def _start_temperature(gears: GearSet, cycle: DutyCycle, air: float) -> float:
+    own = gears.parameters.initial_oil_temperature
+    if isinstance(gears, _WithStart) or own != Hypoid().initial_oil_temperature:
+        return float(own)
     return air if cycle.ambient_temperatures is None else float(cycle.ambient_temperatures[0])
 
 
@@ -108,7 +127,7 @@ def life(
 ) -> Life:
     """The cycle repeats without a pause. A part of a lap counts in proportion.
 
-    The oil starts at `initial_oil_temperature`; without it, at that of the gears if it is not their default;
+    The oil starts at `initial_oil_temperature`; without it, at that of the gears if they were given one;
     and otherwise at the first temperature of the air.
     """
     service, hypoid = service or Service(), gears.parameters
@@ -119,7 +138,7 @@ def life(
     laps = service.distance / lap_distance
 
     given = {} if initial_oil_temperature is None else {"initial_oil_temperature": initial_oil_temperature}
-    start = given_oil_temperature(given) or _start_temperature(hypoid, cycle, air)
+    start = given_oil_temperature(given) or _start_temperature(gears, cycle, air)
     warm_up = [run_lap(gears, cycle, air, start, wear.initial_wear)]
     settled = [settled_lap(gears, cycle, air, warm_up[0], 0.0)]
     for depth in _DEPTHS[1:].tolist():
@@ -143,7 +162,11 @@ def life(
         return np.asarray(np.interp(count, np.arange(len(surplus)), surplus[:, figure]))
 
     counts = np.linspace(0.0, laps, _CURVE_POINTS)
-    depths, laps_left = _depths(by_depth(_FINE_DEPTHS)[:, 0] / wear.allowed_wear, begun, counts)
+    rates = by_depth(_FINE_DEPTHS)[:, 0] / wear.allowed_wear
+    depths, laps_left = _depths(rates, begun, counts)
+    lasting = np.linspace(0.0, laps_left if 0.0 < laps_left < math.inf else 1.0, _CURVE_POINTS)
+    damages = _fatigue(gears, cycle, settled, np.minimum(_depths(rates, begun, lasting)[0], 1.0))
+    mean_stress, exposure = _conditions(gears, cycle, settled[0])
     worn = depths * wear.allowed_wear + surplus_after(counts, 0)
     if 0.0 < laps_left < math.inf:
         laps_left = max(laps_left - float(surplus_after(laps_left, 0) / usual[0]), 0.0)
@@ -167,7 +190,41 @@ def life(
         time_outside_map=outside,
         used_strength=float(peaks[5]) * gears.strength.per_static_limit,
         used_fatigue_life=float(trapezoid(_fatigue(gears, cycle, settled, np.minimum(depths, 1.0)), counts)),
+        fatigue_distance=_laps_to_pitting(lasting, damages) * lap_distance,
+        allowable_stress=1.0 / gears.strength.per_allowable_stress,
+        mean_stress=mean_stress,
+        exposure=exposure,
+        extrapolated=_extrapolation(mean_stress, exposure)
+        if wear.wear_intensity == Wear().wear_intensity
+        else "",
     )
+
+
+def _conditions(gears: GearSet, cycle: DutyCycle, lap: Lap) -> tuple[float, float]:
+    """The mean stress and the exposure, to which wear is in proportion."""
+    if not lap.bare_wear:
+        return math.nan, math.nan
+    turned = float(np.abs(cycle.speeds) @ cycle.durations)
+    return lap.bare_wear / (gears.wear_rate * turned), lap.wear / lap.bare_wear
+
+
+def _extrapolation(stress: float, exposure: float) -> str:
+    ways = []
+    if max(stress / _BUS_STRESS, _BUS_STRESS / stress) > _LIKE_THE_BUSES:
+        ways.append(f"the mean stress is {stress / 1e6:.0f} MPa (buses: {_BUS_STRESS / 1e6:.0f})")
+    if _BUS_EXPOSURE / exposure > _LIKE_THE_BUSES:
+        ways.append(
+            f"the film leaves {100 * exposure:.0f} % of the wear (buses: {100 * _BUS_EXPOSURE:.0f} %)"
+        )
+    return ", and ".join(ways)
+
+
+def _laps_to_pitting(counts: Array, damages: Sequence[float]) -> float:
+    """From Miner's sum of a lap after each count of laps. Past the last, it stays as it is."""
+    sums = cumulative_trapezoid(damages, counts, initial=0)
+    if sums[-1] >= 1.0:
+        return float(np.interp(1.0, sums, counts))
+    return float(counts[-1] + (1.0 - sums[-1]) / damages[-1]) if damages[-1] else math.inf
 
 
 def _figures(lap: Lap) -> Array:
@@ -183,7 +240,11 @@ def _fatigue(gears: GearSet, cycle: DutyCycle, settled: Sequence[Lap], depths: A
         (np.abs(cycle.speeds) * cycle.durations)[heavy],
         CubicSpline(_DEPTHS, stresses[:, heavy]),
     )
-    return [turned @ np.asarray(fatigue_per_radian(gears.strength, vector(by_depth(x)))) for x in depths]
+    return [_damage(gears, turned, by_depth(x)) for x in depths]
+
+
+def _damage(gears: GearSet, turned: Array, stresses: Array) -> float:
+    return float(turned @ np.asarray(fatigue_per_radian(gears.strength, vector(stresses))))
 
 
 def _depths(rates: Array, begun: float, counts: Array) -> tuple[Array, float]:

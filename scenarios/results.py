@@ -14,6 +14,7 @@ from ..files.names import file_name
 from ..models.variables import Variable
 from .judging._judged import JudgedRun, VariantResult
 from .judging.metrics import metric_unit
+from .loading._final_drives import final_drives
 from .loading.scenario import Scenario
 from .loading.system import Component, System, declared_variables
 
@@ -83,6 +84,7 @@ def summary(result: JudgedRun) -> dict[str, Any]:
                 "safe_step": variant.verdict.safe_step,
                 "warnings": variant.warnings,
                 "recordings": recordings(scenario.variants[name]),
+                "final_drives": final_drives(scenario.variants[name], variant.trace),
                 "work_in": variant.energy.work_in,
                 "energy_flows": variant.energy.flows,
                 "coupling_energy": variant.energy.made,

@@ -6,6 +6,7 @@ from support import Fmu
 
 from axlefmu.analysis.hypoid import final_drive
 from axlefmu.analysis.life import Service, drives_to_compare, life
+from axlefmu.analysis.validation.axles import BUS, bus_life, steady_life
 from axlefmu.files.duty_cycle import DutyCycle, read_duty_cycle
 from axlefmu.files.errors import InputError
 
@@ -134,6 +135,8 @@ def test_oil_that_is_given_a_temperature_starts_at_it_and_cools_in_cold_air():
     cycle, winter = cycle_of([(600, 100, 20), (36000, 0, 0)]), Service(ambient_temperature=243.15)
     assert life(final_drive({"initial_oil_temperature": 330}), cycle, winter).peak_temperature == 330
     assert life(final_drive(), cycle, winter, initial_oil_temperature=293.15).peak_temperature == 293.15
+    assert life(final_drive({"initial_oil_temperature": "20 degC"}), cycle, winter).peak_temperature == 293.15
+    assert life(final_drive(), cycle, winter).start_temperature == 243.15
     with pytest.raises(InputError, match="initial_oil_temperature"):
         life(final_drive(), cycle, winter, initial_oil_temperature=20)
 
@@ -162,3 +165,25 @@ def test_a_pause_at_rest_is_no_hole(read):
 def test_a_faulty_duty_cycle_is_refused_with_its_place(read, lines, message):
     with pytest.raises(InputError, match=message):
         read(*lines)
+
+
+@pytest.mark.parametrize(("torque", "intensity"), [(900, 0.0), (900, 2e-7), (500, 1e-6)])
+def test_the_life_by_fatigue_ends_where_the_fmus_own_sum_reaches_1(torque, intensity):
+    """The lightest load passes the allowable stress only on worn teeth."""
+    values = {"wear_intensity": intensity, "airflow_cooling": 200}
+    result = life(final_drive(values), cycle_of([(100, 100, torque)]))
+    with Fmu("HypoidDrive", {**values, "drive_torque": torque, "ring_speed": 100 / 3.7}) as fmu:
+        fmu.step(result.fatigue_distance / (100 / 3.7 * 0.32))
+        assert fmu["used_fatigue_life"] == pytest.approx(1, rel=0.03)
+
+
+def test_teeth_below_their_allowable_stress_have_no_limit_by_fatigue():
+    assert life(final_drive(), cycle_of([(100, 100, 100)])).fatigue_distance == math.inf
+
+
+def test_only_a_duty_like_the_buses_counts_as_calibrated():
+    assert (bus_life(0.0).extrapolated, bus_life(0.007).extrapolated) == ("", "")
+    light = steady_life(BUS, 0.0, 100, BUS.pinion_speed)
+    assert light.mean_stress / bus_life(0.0).mean_stress == pytest.approx(math.sqrt(100 / 800), rel=1e-3)
+    assert f"MPa (buses: {bus_life(0.0).mean_stress / 1e7:.0f}0)" in light.extrapolated
+    assert f"(buses: {100 * bus_life(0.0).exposure:.0f} %)" in light.extrapolated
