@@ -1,7 +1,6 @@
 """Driveline files: a table for each part, with its kind, its shafts and its keys."""
 
 import json
-import keyword
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -11,6 +10,8 @@ from typing import Any
 from ..files.errors import InputError, unknown_name
 from ..files.text import quoted
 from ..files.toml import read_toml
+from ..models._network.layout import LayoutError
+from ..models._network.parts.catalogue import PARTS
 from ..models._origins import model_of
 from ..models._structure import Structure
 from ..models.contract import AnyModel
@@ -20,7 +21,8 @@ from .values import ValuesFile, each_once
 from .values import is_driveline as is_driveline
 
 FORMAT = 1
-_NAME = re.compile(r"(?=.{1,40}$)[a-z](_?[a-z0-9])*", re.DOTALL)
+_LONGEST_NAME = 40
+_NAME = re.compile(rf"(?=.{{1,{_LONGEST_NAME}}}$)[a-z](_?[a-z0-9])*", re.DOTALL)
 _TAKEN = ("model", "fmu", "python", "ports", VALUES_FILE)
 """Keys that stand beside the parts' names in a scenario's table."""
 _OF_A_SCENARIO = {"stop_time", "extends", "layout", "connections", "variants"}
@@ -83,14 +85,12 @@ def _description(given: Any) -> str:
 
 
 def _placed(name: str, table: Mapping[str, Any]) -> tuple[str, str, tuple[str, ...]]:
-    from ..models._network.parts.catalogue import PARTS
-
     if not _NAME.fullmatch(name):
         raise InputError(
-            f"{quoted(name)} cannot name a part: start with a letter, and use up to 40 letters a to z and "
-            "digits, with single underscores between them"
+            f"{quoted(name)} cannot name a part: start with a letter, and use up to {_LONGEST_NAME} letters "
+            "a to z and digits, with single underscores between them"
         )
-    if name in _TAKEN or keyword.iskeyword(name):
+    if name in _TAKEN:
         raise InputError(f"{name} cannot name a part, as the word has another use: try {name}_1")
     if "part" not in table:
         raise InputError(f"{name} lacks the key part, which is one of {', '.join(PARTS)}")
@@ -99,15 +99,19 @@ def _placed(name: str, table: Mapping[str, Any]) -> tuple[str, str, tuple[str, .
     if "shafts" not in table:
         raise InputError(f"{name} lacks the key shafts, a list of names for: {', '.join(PARTS[kind].shafts)}")
     shafts = [table["shafts"]] if isinstance(table["shafts"], str) else table["shafts"]
-    if not isinstance(shafts, list) or not all(isinstance(each, str) and each.strip() for each in shafts):
+    if not isinstance(shafts, list) or not all(map(_names_a_shaft, shafts)):
         raise InputError(f'{name}.shafts takes a list of names, such as ["case"], not {quoted(shafts)}')
     return name, kind, tuple(shaft.strip().lower() for shaft in shafts)
+
+
+def _names_a_shaft(given: Any) -> bool:
+    return isinstance(given, str) and given.isprintable() and 0 < len(given.strip()) <= _LONGEST_NAME
 
 
 def _model(structure: Structure) -> AnyModel:
     try:
         return model_of(structure)
-    except ValueError as error:
+    except LayoutError as error:
         raise InputError(str(error)) from None
 
 

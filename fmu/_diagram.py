@@ -43,9 +43,12 @@ def arranged(structure: Parts) -> Arrangement:
                 parts_after[shaft].sort(key=lambda each: -len(shafts_of[each]))
                 queue += parts_after[shaft]
 
+    def closes_a_loop(part: str) -> bool:
+        return len(shafts_of[part]) > 1 + len(shafts_after[part])
+
     def place(part: str, column: int) -> float:
         for shaft in shafts_after[part]:
-            beyond = [place(each, column + 1) for each in parts_after[shaft]]
+            beyond = [place(each, column + 1) for each in sorted(parts_after[shaft], key=closes_a_loop)]
             found.shafts[shaft] = column + 0.5, fmean(beyond or [next(rows)])
         row = fmean([found.shafts[shaft][1] for shaft in shafts_after[part]] or [next(rows)])
         found.parts[part] = column, row

@@ -4,6 +4,8 @@ from dataclasses import replace
 from functools import cache
 from hashlib import sha256
 
+from ._network.layout import Placed
+from ._network.model import driveline_model
 from ._structure import Structure
 from .catalogue import MODELS
 from .contract import AnyModel
@@ -19,9 +21,6 @@ def model_of(origin: AnyModel | str | Structure) -> AnyModel:
 @cache
 def _driveline(structure: Structure) -> AnyModel:
     """It is named by a digest, which keeps it apart from other drivelines in the cache and in an export."""
-    from ._network.layout import Placed
-    from ._network.model import driveline_model
-
     name = f"Driveline_{sha256(repr(structure).encode()).hexdigest()[:16]}"
     return replace(driveline_model(tuple(Placed(*part) for part in structure), name), structure=structure)
 

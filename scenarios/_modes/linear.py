@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.linalg import eig
 
 from ...files.errors import unknown_name
+from ...models._network.equations import LEAST_INERTIA
 from ...models.car._axles import wheels_of
 from ...models.variables import Variable, variables_of
 from .duals import Array
@@ -83,6 +84,7 @@ def linear_model(plant: Plant, warnings: Sequence[str] = ()) -> LinearModel:
     poles, left, right = eig(system.A, left=True) if states else (np.zeros(0), system.A, system.A)
     sizes = np.abs(poles)
     swings = (poles.imag > 0) & (sizes > 2 * np.pi * _SLOWEST) & (np.abs(poles.real) < _CRITICAL * sizes)
+    swings &= ~_of_no_inertia(outputs, states, system, right, sizes)
     modes = [mode for mode in np.argsort(sizes) if swings[mode]]
     parts = np.abs(left * right).T[modes]
     parts /= parts.sum(axis=1, keepdims=True)
@@ -97,7 +99,7 @@ def linear_model(plant: Plant, warnings: Sequence[str] = ()) -> LinearModel:
         shape_names=list(speeds),
         driveline_shares=parts[:, in_driveline].sum(axis=1),
         leading_states=[[states[i] for i in np.argsort(-each)[:2]] for each in parts],
-        stuck=list(_stuck(plant, step, places)),
+        stuck=[name for name in _stuck(plant, step, places) if name not in plant.frictionless],
         A=system.A,
         B=system.B,
         C=system.C,
@@ -131,12 +133,25 @@ def _outputs(plant: Plant) -> Iterator[tuple[str, str]]:
 
 
 def _name_of(place: int, step: LinearStep, places: dict[str, int], outputs: list[str]) -> str:
-    """A state that an output shows has that output's name."""
+    """A state that an output shows has that output's name, and any other its path in the model's state."""
 
     def is_same(other: int) -> bool:
         return all(np.array_equal(matrix[place], matrix[other]) for matrix in (step.transition, step.drive))
 
-    return next((name for name in outputs if is_same(places[name])), list(places)[place])
+    path = re.sub(r"\['(.*?)'\]", r".\1", list(places)[place])
+    path = re.sub(r"\bstate\.(model\.)?(parts\.)?", "", path, count=1)
+    return next((name for name in outputs if is_same(places[name])), path)
+
+
+def _of_no_inertia(
+    outputs: dict[str, str], states: list[str], system: StateSpace, vectors: Array, sizes: Array
+) -> NDArray[np.bool_]:
+    """The solver gives a bare shaft a least inertia, which can swing between two springs."""
+    torques = np.abs(system.C[[unit == "N.m" for unit in outputs.values()]] @ vectors)
+    speeds = np.abs(vectors[[outputs.get(name) == "rad/s" or "speeds." in name for name in states]])
+    return np.asarray(
+        torques.max(axis=0, initial=0.0) < 2 * LEAST_INERTIA * sizes * speeds.max(axis=0, initial=0.0)
+    )
 
 
 def _speeds(outputs: dict[str, str], states: list[str], system: StateSpace, parts: Array) -> dict[str, Array]:

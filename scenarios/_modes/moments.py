@@ -33,7 +33,8 @@ def at_rest(model: AnyModel, given: Mapping[str, float]) -> Plant:
         values |= {f"{name}.{key}": value for key, value in _AS_IF_TURNING.get(kind, {}).items()}
         if kind == "drive":
             values[f"{name}.torque"] = values.get(f"{name}.torque") or _LIGHT_LOAD
-    plant = Plant({"": Member.started(model, values)}, {})
+    meshes = frozenset(name for name, kind, _ in model.structure if kind == "final_drive")
+    plant = Plant({"": Member.started(model, values)}, {}, frictionless=meshes)
     for _ in range(_WINDING_STEPS):
         plant = plant.stepped(_WINDING_STEP)
     return plant.slowed(_WINDING_STEP)

@@ -68,6 +68,8 @@ class Plant:
     time: float = 0.0
     added: Mapping[str, Any] = field(default_factory=dict)
     """What goes on top of some inputs."""
+    frictionless: frozenset[str] = frozenset()
+    """Parts that call themselves stuck whenever they rest, though nothing holds them."""
 
     def numbers(self) -> dict[str, Any]:
         return {prefix + n: x for prefix, each in self.members.items() for n, x in each.numbers().items()}
