@@ -8,11 +8,13 @@ from ..ops import (
     TINY,
     Real,
     atan,
+    clamp,
     cos,
     direction,
     hypot,
     maximum,
     minimum,
+    only_if,
     select,
     sin,
     sqrt,
@@ -49,6 +51,9 @@ ELLIPSE_ROUNDING = 0.05
 """In saturating slips. Rounds the friction ellipse's corner at zero slip, where its weights have no limit."""
 _STEEPEST, _FARTHEST, _NEWTON_STEPS = 1.55, 1e3, 7
 """The first two keep the inverse of a curve finite where that never reaches the force that is asked for."""
+_FITTED_SLIP, _SLIDING_SLIP = 0.25, 0.75
+"""Of both slips together. Rigs measure combined slip up to about the first, so the fit holds there.
+From the second on the whole contact slides. Both are less on a surface that saturates sooner."""
 
 
 def _weight(slope: Real, easing: Real, slip: Real) -> Real:
@@ -117,6 +122,36 @@ def _pure_forces(t: Tyre, g: Grip, ratio: Real, angle: Real, offsets: tuple[Real
     )
 
 
+def _fitted_forces(
+    t: Tyre, g: Grip, slips: tuple[Real, Real], felt: tuple[Real, Real], fade: Real, offsets: tuple[Real, ...]
+) -> tuple[Real, Real]:
+    """The formula's own in combined slip, over the load."""
+    ratio, angle = slips
+    weight_x, weight_y = _fitted_weights(t, g.load_change, *felt, fade)
+    if may_hold(on_ellipse := t.RBX1 * t.RCX1 * t.RBY1 * t.RCY1 == 0.0):
+        # Each curve is read at the whole slip, and the force shared by the slip's direction.
+        x, y = _ellipse_weights(g, ratio, angle)
+        weight_x, weight_y, ratio, angle = select(
+            on_ellipse, (x, y, ratio / x, angle / y), (weight_x, weight_y, ratio, angle)
+        )
+    along, across = _pure_forces(t, g, ratio, angle, offsets)
+    along, across = weight_x * along, weight_y * across
+    if may_hold(induces := t.RVY5 * t.RVY6 != 0.0):
+        across = select(induces, across + _induced_side_force(t, g, *felt, fade), across)
+    return along, across
+
+
+def _sliding_forces(
+    t: Tyre, g: Grip, ratio: Real, angle: Real, offsets: tuple[Real, ...]
+) -> tuple[Real, Real]:
+    """Straight against the sliding, and on the ellipse whose axes are the pure forces at the whole slip."""
+    whole = hypot(ratio, angle)
+    along, across = _pure_forces(t, g, direction(ratio) * whole, direction(angle) * whole, offsets)
+    along, across = maximum(abs(along), TINY), maximum(abs(across), TINY)
+    per_slip = 1.0 / maximum(hypot(ratio / along, angle / across), TINY)
+    return per_slip * ratio, -per_slip * angle
+
+
 def forces(
     t: Tyre, g: Grip, slip_ratio: Real, slip_angle: Real, speed: Real, left: bool
 ) -> tuple[Real, Real]:
@@ -129,20 +164,17 @@ def forces(
     friction_y = maximum(sideways.friction, LEAST_FRICTION)
 
     # A slippery surface saturates at less slip, so the fitted terms see the slips in that proportion.
-    felt_ratio, felt_angle = g.surface.stiffness / friction_x * ratio, sideways.stiffness / friction_y * angle
-    weight_x, weight_y = _fitted_weights(t, g.load_change, felt_ratio, felt_angle, fade)
-    if may_hold(on_ellipse := t.RBX1 * t.RCX1 * t.RBY1 * t.RCY1 == 0.0):
-        # Each curve is read at the whole slip, and the force shared by the slip's direction.
-        x, y = _ellipse_weights(g, ratio, angle)
-        weight_x, weight_y, ratio, angle = select(
-            on_ellipse, (x, y, ratio / x, angle / y), (weight_x, weight_y, ratio, angle)
-        )
-    along, across = _pure_forces(
-        t, g, ratio, angle, _offsets(t, g.load_change, fade, (friction_x, friction_y))
-    )
-    along, across = weight_x * along, weight_y * across
-    if may_hold(induces := t.RVY5 * t.RVY6 != 0.0):
-        across = select(induces, across + _induced_side_force(t, g, felt_ratio, felt_angle, fade), across)
+    felt = g.surface.stiffness / friction_x * ratio, sideways.stiffness / friction_y * angle
+    offsets = _offsets(t, g.load_change, fade, (friction_x, friction_y))
+    fitted = _fitted_forces(t, g, (ratio, angle), felt, fade, offsets)
+    squared = maximum(felt[0] * felt[0] + felt[1] * felt[1], ratio * ratio + angle * angle)
+
+    def blended() -> tuple[Real, Real]:
+        x = clamp((sqrt(squared) - _FITTED_SLIP) * (1.0 / (_SLIDING_SLIP - _FITTED_SLIP)), 0.0, 1.0)
+        share, sliding = x * x * (3.0 - 2.0 * x), _sliding_forces(t, g, ratio, angle, offsets)
+        return fitted[0] + share * (sliding[0] - fitted[0]), fitted[1] + share * (sliding[1] - fitted[1])
+
+    along, across = only_if(squared > _FITTED_SLIP * _FITTED_SLIP, blended, fitted)
     return g.load * along, mirror * g.load * across
 
 

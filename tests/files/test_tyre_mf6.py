@@ -93,7 +93,10 @@ def test_pure_and_combined_forces_are_the_published_ones(tmp_path, text, load_sh
     for kappa, alpha in product(SLIPS, SLIPS):
         *expected, length_x, length_y = published(c, load, pressure, kappa, alpha)
         ours = forces(tyre, held, kappa, alpha, 20.0, left="'LEFT'" in text)
-        assert ours == pytest.approx(expected, abs=1e-9 * load)
+        # A tyre that slides leaves the formula, but for its force in pure slip.
+        for way, other_slip in enumerate((alpha, kappa)):
+            if np.hypot(kappa, alpha) <= 0.25 or other_slip == 0:
+                assert ours[way] == pytest.approx(expected[way], abs=1e-9 * load)
     lengths = held.along.relaxation_length, held.across.relaxation_length
     assert lengths == pytest.approx((max(length_x, 0.2), max(length_y, 0.2)))
 
