@@ -37,6 +37,7 @@ LOST = {
     "_settings.values": ["_settings.keys"],
     "cli.console": ["_drawing.text"],
     "files.sheet_rules": ["files.tables._columns"],
+    "models.car.powertrain": ["models.car._clutch"],
     "models.hypoid.friction": ["_released.friction"],
     "models.differentials.standalone": ["_released.standalone"],
     "scenarios.export._configuration": ["_released.container"],

@@ -1,12 +1,13 @@
 """A stepped gearbox: its ratios, the schedule that picks among them, and the course of a shift."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from ..checks import Check
 from ..declare import Axis, boolean, choice, real, table
 from ..ops import Bool, Real, both, either, minimum, negate, only_if, select
 from ..tables import Table, interpolate
+from ._shift_guard import ShiftGuard
 from .timers import TIMER_SLACK
 
 MOST_GEARS = 20
@@ -93,11 +94,22 @@ class Gearbox:
         return select(self._is_automatic(asked), gear, asked)
 
     def next_gear(
-        self, shift: "Shift", asked: Real, pedal: Real, output_speed: Real, declutched: Bool
+        self,
+        shift: "Shift",
+        asked: Real,
+        pedal: Real,
+        output_speed: Real,
+        declutched: Bool,
+        guard: ShiftGuard | None = None,
+        next_torque: Callable[[], Real] = lambda: 0.0,
     ) -> Real:
+        """`next_torque` is what the `guard` asks of the gear above."""
         gear = shift.gear
         settled = shift.elapsed > self.least_time_in_gear
         up = both(both(settled, negate(shift.under_way)), self._goes_up(gear, pedal, output_speed))
+        if guard:
+            up = only_if(up, lambda: guard.allows(gear + 1.0, next_torque()), False)
+            output_speed = guard.speed_for_downshift(output_speed)
         down = both(either(settled, declutched), self._goes_down(gear, pedal, output_speed))
         scheduled = select(gear < 1.0, 1.0, gear + select(up, 1.0, select(down, -1.0, 0.0)))
         return select(self._is_automatic(asked), scheduled, asked)

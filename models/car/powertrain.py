@@ -1,8 +1,8 @@
 """`Powertrain`: an engine, a clutch, and one gear or a gearbox.
 
-The clutch grips harder as the engine revs, like a driver's foot at a launch. Once the speeds meet it stays
-closed until the engine is down to `clutch_bite_speed`. While it is closed the engine has no speed of its own:
-its torque and inertia go down the driveline. A shift opens the clutch and closes it again.
+The clutch grips harder as the engine revs, like a driver's foot at a launch. Once the speeds meet it
+holds its whole capacity, which fades out just above `clutch_bite_speed`. While it is closed the engine's torque
+and inertia go down the driveline. A shift opens the clutch and closes it again.
 """
 
 from collections.abc import Callable, Iterator
@@ -13,21 +13,25 @@ from .._acting import Scope
 from ..checks import Check
 from ..contract import Model, Step
 from ..declare import Axis, added, boolean, integer, mean, output, part, real, table, total
-from ..differentials.mechanism import Lock, driven, sides_of, solve
 from ..extrapolation import Forecast, steps_ahead
 from ..ops import Bool, Real, both, clamp, direction, either, lag, maximum, minimum, negate, only_if, select
 from ..tables import Table, interpolate
 from . import _engine_warnings, power_unit
+from ._clutch import Clutch, Link
+from ._shift_guard import ShiftGuard
 from .gearbox import MOST_GEARS, Gearbox, Shift
 from .power_unit import PORTS, Shaft, check_gear, gear_ratio, limiter
 
 FIRST_GEAR = 3.4
-RIGID = 1e12
-"""In kg.m2: the output shaft, to the clutch. Its speed is given."""
 PICK_UP = 1.3
 """A gearbox closes its clutch on an idling engine once the gear turns this many times `clutch_bite_speed`."""
 IDLE_BAND = 0.5
 """The governor opens the throttle fully once the engine has dropped this share below its idle speed."""
+_FADE_BAND = 0.1
+"""A closed clutch loses its capacity over this share of `clutch_bite_speed`, on the way down to it."""
+_EASING_TIME = 0.1
+"""In seconds. A clutch that begins to slip takes about so long to fall back to the grip of a launch."""
+_CURVE_POINTS = 256
 
 
 @dataclass
@@ -35,8 +39,10 @@ class Parameters:
     """The defaults are round figures for a two-litre petrol engine in first gear."""
 
     torque_curve: Table = table(
-        Axis("speed", "rad/s", "Engine speed", 16, (80, 160, 260, 420, 560, 680), at_least=0),
-        values=Axis("torque", "N.m", "Torque at full pedal", 16, (120, 170, 195, 205, 195, 165), at_least=0),
+        Axis("speed", "rad/s", "Engine speed", _CURVE_POINTS, (80, 160, 260, 420, 560, 680), at_least=0),
+        values=Axis(
+            "torque", "N.m", "Torque at full pedal", _CURVE_POINTS, (120, 170, 195, 205, 195, 165), at_least=0
+        ),
     )
     engine_inertia: Real = real(0.18, "kg.m2", "Inertia of the engine and its flywheel", above=0)
     gear_ratio: Real = gear_ratio(FIRST_GEAR)
@@ -72,6 +78,9 @@ class Inputs(power_unit.Inputs):
     gear: int = added(
         integer(0, "The gear to be in; see gear_control for 0", at_least=-MOST_GEARS, at_most=MOST_GEARS)
     )
+    vehicle_speed: Real = added(
+        real(0, "m/s", "The car's speed, by which the automatic tells a skid from a stop"), release=3
+    )
 
 
 @dataclass(slots=True)
@@ -84,6 +93,7 @@ class Outputs:
     clutch_energy: Real = total("J", "Heat made in the clutch", energy="loss")
     engaged_gear: Real = added(output("1", "The gear that is in"))
     shifting: Bool = added(boolean(False, "Whether a shift is under way"))
+    clutch_torque: Real = added(mean("N.m", "Torque through the clutch"), release=3)
 
 
 @dataclass(slots=True)
@@ -94,17 +104,9 @@ class State:
     closed: Bool = boolean(False, "Whether the clutch has stopped slipping")
     throttle: Real = real(0, "1", "The pedal, as far as the engine has followed")
     shift: Shift = field(default_factory=Shift)
-
-
-@dataclass(slots=True)
-class _Clutch:
-    """What the clutch does in a step."""
-
-    closed: Bool
-    torque: Real
-    """While it slips."""
-    engine_speed: Real
-    """At the end."""
+    link: Link = field(default_factory=Link)
+    pressed: Real = real(1, "1", "1 while the clutch is closed, and fading once it slips")
+    guard: ShiftGuard = field(default_factory=ShiftGuard)
 
 
 def _kinetic_energy(p: Parameters, engine_speed: Real) -> Real:
@@ -139,7 +141,10 @@ def start(p: Parameters, inputs: Inputs, time: Real) -> tuple[State, Outputs]:
     closed = geared > p.clutch_bite_speed
     speed = select(closed, geared, p.idle_speed)
     forecast, shift = Forecast(inputs.output_speed, inputs.output_speed), Shift(gear, ratio, gear, ratio)
-    state = State(forecast, speed, speed - geared, closed, shift=shift)
+    guard = ShiftGuard(abs(inputs.vehicle_speed), inputs.output_speed)
+    state = State(
+        forecast, speed, speed - geared, closed, shift=shift, pressed=select(closed, 1.0, 0.0), guard=guard
+    )
     out = _observe(p, state)
     # Not from the gear, which depends on the pedal: hosts would see a loop through the driver.
     out.shaft.direction = direction(select(p.gearbox.has_gears(), inputs.gear, p.gear_ratio))
@@ -153,68 +158,92 @@ def _engine_torque(p: Parameters, throttle: Real, speed: Real) -> Real:
 
 
 def advance(p: Parameters, state: State, inputs: Inputs, step: Step) -> tuple[State, Outputs]:
-    h = step.size
-    output_speed = state.output_speed.updated(inputs.output_speed, p.extrapolation, step)
+    h, before = step.size, Clutch(state.engine_speed, state.clutch_slip, state.closed, state.link)
+    # The speed of a shaft that has just taken the engine's inertia has no trend to go by.
+    ahead = select(before.is_joining(), 0.0, p.extrapolation)
+    output_speed = state.output_speed.updated(inputs.output_speed, ahead, step)
     shift = _shift(p, state, inputs, output_speed.value, h)
     geared = shift.ratio * output_speed.value
     pedal = select(shift.closing_time(p.gearbox) > 0.0, inputs.pedal, 0.0)
     throttle = lag(state.throttle, pedal, p.response_time, h)
-    stays_closed = both(state.closed, negate(shift.is_open(p.gearbox)))
-    torque = _engine_torque(p, throttle, select(stays_closed, geared, state.engine_speed))
-    clutch = _grip(p, state, shift, torque, geared, h)
+    is_open = shift.is_open(p.gearbox)
+    follows = both(both(before.closed, negate(is_open)), negate(before.is_joining()))
+    torque = _engine_torque(p, throttle, select(follows, geared, before.engine_speed))
+    capacity = select(is_open, 0.0, _capacity(p, state, shift, torque))
+    may_close = both(negate(is_open), minimum(geared, before.engine_speed) > p.clutch_bite_speed)
+    clutch = before.advanced(p.engine_inertia, torque, capacity, geared, may_close, step)
+    pressed = select(clutch.closed, 1.0, select(is_open, 0.0, lag(state.pressed, 0.0, _EASING_TIME, h)))
+    guard = only_if(p.gearbox.has_gears(), lambda: _guard(state, shift, inputs, torque, h), state.guard)
     after = State(
-        output_speed=output_speed,
-        engine_speed=clutch.engine_speed,
-        clutch_slip=clutch.engine_speed - geared,
-        closed=clutch.closed,
-        throttle=throttle,
-        shift=shift,
+        output_speed,
+        clutch.engine_speed,
+        clutch.slip,
+        clutch.closed,
+        throttle,
+        shift,
+        clutch.link,
+        pressed,
+        guard,
     )
     return after, _over_step(p, state, after, clutch, torque, h)
 
 
 def _shift(p: Parameters, state: State, inputs: Inputs, forecast: Real, h: Real) -> Shift:
     box, shift, speed = p.gearbox, state.shift, inputs.output_speed
+
+    def next_torque() -> Real:
+        ratio = box.ratio(shift.gear + 1.0)
+        return ratio * _engine_torque(p, state.guard.failed_pedal, ratio * speed)
+
     # As the clutch judges it. One that may not close, but still had a shift's grip, would kick the shaft.
     too_slow = shift.ratio * minimum(speed, forecast) <= p.clutch_bite_speed
-    gear, ratio = _gear_and_ratio(p, lambda: box.next_gear(shift, inputs.gear, inputs.pedal, speed, too_slow))
+    gear, ratio = _gear_and_ratio(
+        p, lambda: box.next_gear(shift, inputs.gear, inputs.pedal, speed, too_slow, state.guard, next_torque)
+    )
     idles = both(negate(state.closed), state.engine_speed < p.clutch_bite_speed)
     picks_up = both(both(box.has_gears(), idles), shift.ratio * speed > PICK_UP * p.clutch_bite_speed)
     begins = either(ratio != shift.ratio, both(picks_up, negate(shift.under_way)))
     return shift.advanced(box, (gear, ratio), begins, either(state.closed, too_slow), h)
 
 
+def _guard(state: State, shift: Shift, inputs: Inputs, torque: Real, h: Real) -> ShiftGuard:
+    guard = state.guard.shifted(state.shift.next_gear, shift.next_gear, inputs.pedal, inputs.output_speed)
+    return guard.watching(inputs.pedal, (inputs.output_speed, inputs.vehicle_speed), shift.ratio * torque, h)
+
+
 def _capacity(p: Parameters, state: State, shift: Shift, torque: Real) -> Real:
     """It must not depend on the output's speed: that shaft is light in a slip, and would ring."""
-    engagement = (state.engine_speed - p.clutch_bite_speed) / (p.clutch_full_speed - p.clutch_bite_speed)
+    above = state.engine_speed - p.clutch_bite_speed
     surplus = p.gearbox.clutch_closing_rate * maximum(shift.closing_time(p.gearbox), 0.0)
     closing = minimum(maximum(direction(state.clutch_slip) * torque, 0.0) + surplus, p.clutch_capacity)
-    launching = minimum(p.clutch_capacity * clamp(engagement, 0.0, 1.0), closing)
-    return select(shift.is_open(p.gearbox), 0.0, select(shift.under_way, closing, launching))
+    engagement = clamp(above / (p.clutch_full_speed - p.clutch_bite_speed), 0.0, 1.0)
+    slipping = select(shift.under_way, closing, minimum(p.clutch_capacity * engagement, closing))
+    closed = p.clutch_capacity * clamp(above / (_FADE_BAND * p.clutch_bite_speed), 0.0, 1.0)
+    return maximum(slipping, state.pressed * closed)
 
 
-def _grip(p: Parameters, state: State, shift: Shift, torque: Real, geared: Real, h: Real) -> _Clutch:
-    """The differential's friction, between the engine as one side and the gear as the other."""
-    balance = driven(sides_of(p.engine_inertia, RIGID, 0.5), -torque, 0.0, 0.0, 0.0)
-    lock = Lock(preload=2 * _capacity(p, state, shift, torque))
-    motion = solve(balance, lock, state.engine_speed - geared, h)
-    met = either(state.closed, both(lock.preload > 0.0, state.clutch_slip * motion.slip <= 0.0))
-    closed = both(both(geared > p.clutch_bite_speed, met), negate(shift.is_open(p.gearbox)))
-    return _Clutch(closed, motion.friction_torque / 2, geared + select(closed, 0.0, motion.slip))
-
-
-def _over_step(p: Parameters, before: State, after: State, clutch: _Clutch, torque: Real, h: Real) -> Outputs:
-    at_end, geared = _observe(p, after), after.shift.ratio * after.output_speed.value
-    mean_speed = select(clutch.closed, geared, (before.engine_speed + after.engine_speed) / 2)
-    work = h * torque * mean_speed
+def _over_step(p: Parameters, before: State, after: State, clutch: Clutch, torque: Real, h: Real) -> Outputs:
+    at_end = _observe(p, after)
+    geared, mean_speed = clutch.engine_speed - clutch.slip, (before.engine_speed + clutch.engine_speed) / 2
+    follows = both(both(before.closed, clutch.closed), negate(clutch.is_joining()))
+    work = h * torque * select(follows, geared, mean_speed)
     spun_up = at_end.shaft.stored_energy - _kinetic_energy(p, before.engine_speed)
+    heat = select(
+        both(before.closed, clutch.closed), 0.0, maximum(h * clutch.torque * (mean_speed - geared), 0.0)
+    )
     shaft = replace(
         at_end.shaft,
-        output_torque=after.shift.ratio * select(clutch.closed, torque, clutch.torque),
-        output_work=select(clutch.closed, work - spun_up, h * clutch.torque * geared),
+        output_torque=after.shift.ratio * select(clutch.closed, torque + clutch.link.impulse, clutch.torque),
+        output_work=work - spun_up - heat,
     )
-    heat = h * clutch.torque * (mean_speed - geared)
-    return replace(at_end, shaft=shaft, engine_torque=torque, engine_work=work, clutch_energy=heat)
+    return replace(
+        at_end,
+        shaft=shaft,
+        engine_torque=torque,
+        engine_work=work,
+        clutch_energy=heat,
+        clutch_torque=clutch.torque,
+    )
 
 
 POWERTRAIN = Model(

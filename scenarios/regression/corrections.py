@@ -87,6 +87,9 @@ CORRECTIONS = (
         ("used_strength", "used_fatigue_life"),
     ),
     Correction("0.3.0", "the layout truck now has a truck's spiral angles", ("Axle",)),
+    Correction("0.3.0", "a sliding tyre's force now opposes its sliding", ("Vehicle",)),
+    Correction("0.3.0", "a closed clutch now slips at its capacity, and closes with no kick", ("Powertrain",)),
+    Correction("0.3.0", "the automatic now holds its gear in a skid, and does not hunt", ("Powertrain",)),
 )
 
 
