@@ -37,7 +37,7 @@ LOST = {
     "_settings.values": ["_settings.keys"],
     "cli.console": ["_drawing.text"],
     "files.sheet_rules": ["files.tables._columns"],
-    "models.car.powertrain": ["models.car._clutch"],
+    "models.car.powertrain": ["_released.helpers"],
     "models.hypoid.friction": ["_released.friction"],
     "models.differentials.standalone": ["_released.standalone"],
     "scenarios.export._configuration": ["_released.container"],

@@ -1,8 +1,8 @@
 """`Powertrain`: an engine, a clutch, and one gear or a gearbox.
 
 The clutch grips harder as the engine revs, like a driver's foot at a launch. Once the speeds meet it
-holds its whole capacity, which fades out just above `clutch_bite_speed`. While it is closed the engine's torque
-and inertia go down the driveline. A shift opens the clutch and closes it again.
+holds its whole capacity, which fades out just above `clutch_bite_speed`. While it is closed the engine's
+torque and inertia go down the driveline. A shift opens the clutch and closes it again.
 """
 
 from collections.abc import Callable, Iterator
