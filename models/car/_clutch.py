@@ -18,7 +18,7 @@ ANSWERED = 6.0
 """Communication steps after closing by which the shaft's speed shows the inertia and the impulse, even with a
 final drive's FMU in between."""
 PATIENCE = 3.0
-"""So many steps of a growing gap are a slip, and a gap that the friction closes in as many needs no impulse."""
+"""So many steps of a growing gap are a slip. A gap that the friction closes in as many needs no impulse."""
 
 
 @dataclass(slots=True)
