@@ -2,14 +2,15 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 from ..files.atomic import write_atomically
 from ..files.errors import InputError, unknown_name
 from ..models._origins import model_of, name_of
-from ..models.car import driver
+from ..models.car import driver, powertrain
+from ..models.car._motor_losses import Losses
 from ..models.car.road import Surface
 from ..models.car.surfaces import SURFACES
 from ..models.car.tyre import Tyre
@@ -123,6 +124,14 @@ def _loss_map_file(setting: Setting, place: _Place) -> dict[str, Any]:
     return place.within(loss_map.parameters())
 
 
+def _dynamometer_file(table: str, reader: str, setting: Setting, place: _Place) -> dict[str, Any]:
+    from ..files import _power_units
+
+    points = getattr(_power_units, reader)(path_from(setting.value, setting.folder))
+    place.given.notes += points.notes
+    return {f"{table}.{name}": values for name, values in points.lists.items()}
+
+
 def _path(setting: Setting, place: _Place) -> dict[str, Any]:
     from .path import read_path
 
@@ -214,6 +223,14 @@ _SHORTHANDS: dict[type, tuple[Callable[[str], str], _Expansion]] = {
     Tyre: (lambda part: f"{part[:-1]}_file", _tyre_file),
     Hypoid: (lambda part: f"{part}loss_map_file", _loss_map_file),
     driver.Parameters: (lambda part: _PATH, _path),
+    powertrain.Parameters: (
+        lambda part: "torque_curve_file",
+        partial(_dynamometer_file, "torque_curve", "read_torque_curve"),
+    ),
+    Losses: (
+        lambda part: "efficiency_map_file",
+        partial(_dynamometer_file, "loss_map", "read_efficiency_map"),
+    ),
 }
 """For a part made of this record: the key that stands for many of its variables, and what it gives."""
 

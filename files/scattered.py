@@ -14,7 +14,7 @@ _TEMPERATURE_GAP, _TEMPERATURE_SPREAD = 3.0, 10.0
 
 
 def on_a_grid(
-    speeds: Column, torques: Column, kelvins: Column, losses: Column
+    speeds: Column, torques: Column, kelvins: Column, losses: Column, unit: str = "N.m"
 ) -> tuple[list[Column], Column, str]:
     """The three axes, the losses over them, and a line on how well they fit."""
     from scipy.interpolate import RegularGridInterpolator
@@ -31,7 +31,7 @@ def on_a_grid(
     )
     fit = (
         f"its {len(losses)} points are interpolated onto {len(axes[0])} speeds and {len(axes[1])} torques, "
-        f"which meet them within {round(worst, 9):.2g} N.m; "
+        f"which meet them within {round(worst, 9):.2g} {unit}; "
         f"{np.mean(outside):.0%} of that grid is extrapolated"
     )
     return [*axes, np.array([kelvins[rows].mean() for rows in levels])], np.stack(layers, axis=-1), fit

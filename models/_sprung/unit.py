@@ -228,8 +228,8 @@ def slopes_push(frame: Frame, grounds: Sequence[Ground], loads: Sequence[Real]) 
 
 
 def downhill(frame: Frame, stance: Stance) -> Six:
-    force = frame.chassis.mass * GRAVITY * stance.grade * stance.slope_cosine
-    return Six(-force * stance.heading[0], force * stance.heading[1])
+    weight, (ahead, aside) = frame.chassis.mass * GRAVITY, stance.sines()
+    return Six(-weight * ahead, -weight * aside)
 
 
 def shaft_torques(controls: Controls, seen: Sequence[WheelOutputs]) -> list[Real]:

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from ..car._axles import ports_of
-from ..car._readings import grade_under, readings, travel
+from ..car._readings import readings, stance_on, travel
 from ..car._snow import Rut, SnowOutputs, resistances
 from ..car.body import Body, Stance, stance_of
 from ..car.chassis import GRAVITY
@@ -80,8 +80,8 @@ def _outside(rig: Rig, inputs: Inputs) -> Six:
 
 def _stances(rig: Rig, tow: Body, trailer: Body, inputs: Inputs) -> tuple[Stance, Stance]:
     """Both units stand on one plane, which has the grade under the vehicle."""
-    grade = grade_under(rig.p, tow, inputs)
-    return stance_of(tow, grade), stance_of(trailer, grade)
+    stance = stance_on(rig.p, tow, inputs)
+    return stance, replace(stance, heading=stance_of(trailer, 0.0).heading)
 
 
 def _observed(

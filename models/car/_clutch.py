@@ -58,8 +58,8 @@ class Clutch:
         )
         speed, friction = aim + found.speeds["engine"], found.outcomes[1]
         slip = speed - shaft_speed
-        falls_behind = both(negate(friction.stuck), abs(slip) >= abs(self.slip))
-        strain = select(falls_behind, link.strain + 1.0, 0.0)
+        gap_grows = select(step.first, abs(slip) >= abs(self.slip), link.strain > 0.0)
+        strain = select(both(negate(friction.stuck), gap_grows), link.strain + 1.0, 0.0)
         meets = either(friction.stuck, both(capacity > 0.0, self.slip * slip <= 0.0))
         closed = both(may_close, select(self.closed, strain < PATIENCE, meets))
         link = Link(link.age, link.acceleration, link.impulse, select(self.closed, strain, 0.0))

@@ -10,7 +10,7 @@ from ..ops import Real, both, either, maximum, negate, select
 from .gearbox import AUTOMATIC
 
 OVER_REV = 1.05
-_FAR_PAST_THE_LIMIT = 2.0
+_FAR_PAST_THE_LIMIT, _SHORT_OF_THE_LIMIT = 2.0, 0.8
 
 
 def of_values(p: Any, scope: Scope) -> Iterator[Check]:
@@ -29,6 +29,13 @@ def of_values(p: Any, scope: Scope) -> Iterator[Check]:
         f"{scope.prefix}torque_curve.speed lies far past rev_limit: "
         'a bare number is in rad/s, so write "{} rpm" if that is meant',
         curve.axes[0][1],
+    )
+    last = curve.last_point(0)
+    yield Check(
+        either(curve.counts[0] < 2, last >= _SHORT_OF_THE_LIMIT * p.rev_limit),
+        f"{scope.prefix}torque_curve ends at {{}} rad/s, far short of rev_limit, "
+        "and its last torque holds up to that: lower rev_limit",
+        last,
     )
 
 

@@ -3,8 +3,8 @@
 from math import pi
 from typing import Any
 
-from ..ops import TINY, Real, atan, either, hypot, maximum, select
-from .body import Body
+from ..ops import TINY, Real, atan, cos, either, hypot, maximum, select
+from .body import Body, Stance, stance_of
 from .vehicle_variables import Inputs, Parameters
 
 SIDE_SLIP_FLOOR = 0.5
@@ -21,8 +21,8 @@ def _side_slip(body: Body) -> Real:
     return select(either(slow, forward >= 0.0), folded, half_turn - folded)
 
 
-def grade_under(p: Parameters, body: Body, inputs: Inputs) -> Real:
-    return p.road.grade_at(body.x) + inputs.added_grade
+def stance_on(p: Parameters, body: Body, inputs: Inputs) -> Stance:
+    return stance_of(body, p.road.grade_at(body.x), inputs.added_grade)
 
 
 def readings(p: Parameters, body: Body, inputs: Inputs) -> dict[str, Any]:
@@ -34,7 +34,8 @@ def readings(p: Parameters, body: Body, inputs: Inputs) -> dict[str, Any]:
         "yaw": body.yaw,
         "x": body.x,
         "y": body.y,
-        "grade": grade_under(p, body, inputs),
+        "grade": p.road.grade_at(body.x) + inputs.added_grade,
+        "grade_ahead": p.road.grade_at(body.x) * cos(body.yaw) + inputs.added_grade,
         "brake_demand": inputs.brake_pedal,
         "wheel_angle": inputs.steering_angle,
         "roll_back": body.greatest_x - body.x,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ..declare import real
-from ..ops import Bool, Real, cos, hypot, lag, maximum, select, sin
+from ..ops import Bool, Real, cos, hypot, lag, maximum, select, sin, sqrt
 from ._snow import Hub, course_of
 from .chassis import GRAVITY, Chassis
 from .wheel import WheelOutputs
@@ -52,6 +52,13 @@ class Stance:
     grade: Real
     slope_cosine: Real
     heading: Direction
+    cross_grade: Real = 0.0
+    """The road's rise along y, as `grade` is along x."""
+
+    def sines(self) -> tuple[Real, Real]:
+        """Of the slope ahead of the car, and to its left."""
+        ahead, aside = turned(self.grade, self.cross_grade, self.heading[0], -self.heading[1])
+        return ahead * self.slope_cosine, aside * self.slope_cosine
 
 
 @dataclass(slots=True)
@@ -78,8 +85,11 @@ def turned(x: Real, y: Real, cosine: Real, sine: Real) -> tuple[Real, Real]:
     return cosine * x - sine * y, sine * x + cosine * y
 
 
-def stance_of(body: Body, grade: Real) -> Stance:
-    return Stance(grade, 1.0 / hypot(1.0, grade), (cos(body.yaw), sin(body.yaw)))
+def stance_of(body: Body, grade: Real, added_grade: Real = 0.0) -> Stance:
+    """The first grade rises along the road's x axis, and the second the way that the car points."""
+    heading = cos(body.yaw), sin(body.yaw)
+    along, across = grade + added_grade * heading[0], added_grade * heading[1]
+    return Stance(along, 1.0 / sqrt(1.0 + along * along + across * across), heading, across)
 
 
 def push_on(
@@ -91,14 +101,13 @@ def push_on(
         forward, lateral, moment = forward + along, lateral + across, moment + ahead * across - aside * along
     airspeed = hypot(body.speed, body.lateral_speed)
     drag_per_speed = car.air_density * car.drag_area / 2 * airspeed
-    downhill = GRAVITY * stance.grade * stance.slope_cosine
-    (cosine, sine), per_mass = stance.heading, 1.0 / car.mass
+    (up_ahead, up_aside), per_mass = stance.sines(), 1.0 / car.mass
     return Push(
         forward_force=forward,
         lateral_force=lateral,
         moment=moment,
-        acceleration=(forward - drag_per_speed * body.speed) * per_mass - downhill * cosine,
-        lateral_acceleration=(lateral - drag_per_speed * body.lateral_speed) * per_mass + downhill * sine,
+        acceleration=(forward - drag_per_speed * body.speed) * per_mass - GRAVITY * up_ahead,
+        lateral_acceleration=(lateral - drag_per_speed * body.lateral_speed) * per_mass - GRAVITY * up_aside,
         drag_power=drag_per_speed * airspeed * airspeed,
     )
 
@@ -118,7 +127,7 @@ def moved(car: Chassis, body: Body, stance: Stance, push: Push, h: Real) -> Body
         speed=2 * mean_speed - body.speed,
         lateral_speed=2 * mean_lateral_speed - body.lateral_speed,
         yaw_rate=yaw_rate,
-        height=body.height + dx * stance.grade * stance.slope_cosine,
+        height=body.height + (dx * stance.grade + dy * stance.cross_grade) * stance.slope_cosine,
         greatest_x=maximum(body.greatest_x, body.x + dx),
         felt_forward_force=lag(body.felt_forward_force, push.forward_force, car.load_transfer_time, h),
         felt_lateral_force=lag(body.felt_lateral_force, push.lateral_force, car.load_transfer_time, h),

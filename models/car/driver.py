@@ -153,6 +153,7 @@ class Inputs:
     speed_trace: Real = added(real(0, "m/s", "Adds to speed_schedule", at_least=0))
     acceleration_trace: Real = added(real(0, "m/s2", "Slope of speed_trace over the time just ahead"))
     steering_trace: Real = added(real(0, "rad", "Adds to steering_schedule", at_least=-1.5, at_most=1.5))
+    grade_ahead: Real = added(real(0, "1", "Rise the way that the car points; 0 goes by grade"), release=3)
 
 
 @dataclass(slots=True)
@@ -219,7 +220,7 @@ def _task(p: Parameters, car: Inputs, time: Real) -> Task:
         wanted_speed=wanted + car.speed_trace,
         wanted_acceleration=rise + car.acceleration_trace,
         speed=select(car.direction == 0.0, abs(car.speed), way * car.speed),
-        grade=way * car.grade * cos(car.yaw),
+        grade=way * select(car.grade_ahead == 0.0, car.grade * cos(car.yaw), car.grade_ahead),
     )
 
 

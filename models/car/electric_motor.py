@@ -9,6 +9,7 @@ from ..declare import added, boolean, mean, output, part, real, total
 from ..extrapolation import Forecast, steps_ahead
 from ..ops import Bool, Real, clamp, direction, lag, maximum, select
 from . import power_unit
+from ._motor_losses import Losses, by_law
 from .power_unit import PORTS, Shaft, check_gear, gear_ratio, limiter
 
 
@@ -21,9 +22,12 @@ class Parameters:
     gear_ratio: Real = gear_ratio(2.5)
     regeneration_torque: Real = real(70, "N.m", "Braking torque with the pedal up", at_least=0)
     regeneration_fade_speed: Real = real(30, "rad/s", "Speed below which that fades out", above=0)
-    efficiency: Real = real(0.92, "1", "Of motor and inverter, both ways", above=0, at_most=1)
+    efficiency: Real = by_law(
+        real(0.92, "1", "Of motor and inverter, at peak torque and peak power", above=0, at_most=1)
+    )
     response_time: Real = real(0.02, "s", "Lag of the torque behind the pedal", at_least=0)
     extrapolation: Real = steps_ahead("output_speed")
+    losses: Losses = part(Losses, inline=True)
 
     def checks(self) -> Iterator[Check]:
         yield check_gear(self.gear_ratio)
@@ -88,12 +92,19 @@ def advance(p: Parameters, state: State, inputs: Inputs, step: Step) -> tuple[St
 
     work = step.size * torque * speed
     out.motor_torque = torque
-    out.battery_energy = select(work > 0.0, work / p.efficiency, work * p.efficiency)
+    out.loss_energy = step.size * p.losses.power(speed, torque, p.efficiency, p.peak_torque, p.peak_power)
+    out.battery_energy = work + out.loss_energy
     out.regenerated_energy = maximum(-out.battery_energy, 0.0)
-    out.loss_energy = out.battery_energy - work
     out.shaft.output_torque = p.gear_ratio * torque
     out.shaft.output_work = work - (out.shaft.stored_energy - _observe(p, state).shaft.stored_energy)
     return after, out
+
+
+def _warnings(p: Parameters, inputs: Inputs, outputs: Outputs) -> Iterator[Check]:
+    yield Check(
+        p.losses.covers(outputs.motor_speed, outputs.motor_torque),
+        "the motor runs outside its loss_map, whose edge then holds: lower peak_torque or speed_limit",
+    )
 
 
 ELECTRIC_MOTOR = Model(
@@ -106,4 +117,5 @@ ELECTRIC_MOTOR = Model(
     start=start,
     advance=advance,
     ports=PORTS,
+    warnings=_warnings,
 )

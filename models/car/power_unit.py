@@ -9,6 +9,8 @@ from ..ops import Real, clamp
 
 LIMITER_BAND = 0.05
 """The torque fades out over this last share of the speed limit."""
+_CURVE_POINTS = 256
+"""The most in an engine's torque curve."""
 PORTS = (
     Port("output", "output_torque", "output_speed", "output_work", inward=False, inertia="output_inertia"),
 )

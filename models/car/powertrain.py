@@ -20,7 +20,7 @@ from . import _engine_warnings, power_unit
 from ._clutch import Clutch, Link
 from ._shift_guard import ShiftGuard
 from .gearbox import MOST_GEARS, Gearbox, Shift
-from .power_unit import PORTS, Shaft, check_gear, gear_ratio, limiter
+from .power_unit import _CURVE_POINTS, PORTS, Shaft, check_gear, gear_ratio, limiter
 
 FIRST_GEAR = 3.4
 PICK_UP = 1.3
@@ -31,7 +31,6 @@ _FADE_BAND = 0.1
 """A closed clutch loses its capacity over this share of `clutch_bite_speed`, on the way down to it."""
 _EASING_TIME = 0.1
 """In seconds. A clutch that begins to slip takes about so long to fall back to the grip of a launch."""
-_CURVE_POINTS = 256
 
 
 @dataclass

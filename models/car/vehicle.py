@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 from ..contract import Model, Step
 from ..ops import Real, both, maximum, only_if, select
 from ._axles import ports_of
-from ._readings import SIDE_SLIP_FLOOR, STRAIGHT_BACK, grade_under, readings, travel
+from ._readings import SIDE_SLIP_FLOOR, STRAIGHT_BACK, readings, stance_on, travel
 from ._snow import Rut, SnowOutputs, holding_force, resistances
-from .body import Body, Direction, Push, Stance, moved, push_on, stance_of, turned
+from .body import Body, Direction, Push, Stance, moved, push_on, turned
 from .chassis import GRAVITY, WHEELS
 from .parking import Parked, parked_tyres
 from .tyre import Tyre
@@ -55,7 +55,7 @@ class State:
 def start(p: Parameters, inputs: Inputs, time: Real) -> tuple[State, Outputs]:
     headings, tyres = p.chassis.headings(inputs.steering_angle), p.tyres()
     unloaded = Body(speed=p.initial_speed)
-    stance = _stance(p, unloaded, inputs)
+    stance = stance_on(p, unloaded, inputs)
     pull = p.chassis.mass * GRAVITY * stance.grade * stance.slope_cosine
     loaded = replace(unloaded, felt_forward_force=pull)
     holds, parked = parked_tyres(p, list(_contacts(p, loaded, stance, headings, inputs)), headings, pull)
@@ -68,7 +68,7 @@ def start(p: Parameters, inputs: Inputs, time: Real) -> tuple[State, Outputs]:
 
 
 def advance(p: Parameters, state: State, inputs: Inputs, step: Step) -> tuple[State, Outputs]:
-    stance = _stance(p, state.body, inputs)
+    stance = stance_on(p, state.body, inputs)
     headings = p.chassis.headings(inputs.steering_angle)
     contacts = list(_contacts(p, state.body, stance, headings, inputs))
     wheels, seen, heats = advance_wheels(p.wheels, p.tyres(), state.wheels, inputs.wheels(), contacts, step)
@@ -136,10 +136,6 @@ def _start_wheel(
         lateral_force=parked.lateral_force,
         rolling_radius=tyre.UNLOADED_RADIUS,
     )
-
-
-def _stance(p: Parameters, body: Body, inputs: Inputs) -> Stance:
-    return stance_of(body, grade_under(p, body, inputs))
 
 
 def _loads(p: Parameters, body: Body, stance: Stance, inputs: Inputs) -> list[Real]:

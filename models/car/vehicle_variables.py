@@ -58,7 +58,7 @@ class Parameters:
     front_brake_torque: Real = real(2400, "N.m", "Each front brake's capacity at full pedal", at_least=0)
     rear_brake_torque: Real = real(1200, "N.m", "Each rear brake's capacity at full pedal", at_least=0)
     initial_speed: Real = real(0, "m/s", "Forward speed at the start", fixed=True)
-    tyre: Tyre = part(Tyre)
+    tyre: Tyre = acts_if(part(Tyre), own_front_tyre=False, own_rear_tyre=False)
     road: Road = part(Road)
 
     own_front_tyre: Bool = boolean(False, "Whether the front wheels have front_tyre in place of tyre")
@@ -138,7 +138,9 @@ class Inputs:
     front_right: WheelInputs = part(WheelInputs)
     rear_left: WheelInputs = part(WheelInputs)
     rear_right: WheelInputs = part(WheelInputs)
-    added_grade: Real = added(real(0, "1", "Adds to the road's grade", at_least=-2, at_most=2))
+    added_grade: Real = added(
+        real(0, "1", "Further grade, the way that the car points, as a log has it", at_least=-2, at_most=2)
+    )
 
     def wheels(self) -> tuple[WheelInputs, ...]:
         return self.front_left, self.front_right, self.rear_left, self.rear_right
@@ -173,6 +175,7 @@ class Outputs:
     snow: SnowOutputs = added(part(SnowOutputs, inline=True), release=3)
     pull: Real = added(mean("N", "Forward force on what holds a vehicle that is held"), release=3)
     pull_energy: Real = added(total("J", "Work of that force", energy="loss"), release=3)
+    grade_ahead: Real = added(output("1", "Rise over run, the way that the car points"), release=3)
 
     def warnings(self) -> Iterator[Check]:
         yield from too_deep(self.snow.sinkage, self.front_left.rolling_radius)

@@ -59,7 +59,7 @@ def signal_reading(scenario: Scenario, signal: str, unit: str, values: Iterable[
 
 
 def metric_reading(scenario: Scenario, name: str, unit: str, values: Iterable[float]) -> DisplayUnit:
-    if not (metric := scenario.header.metrics.get(name)) or metric.over:
+    if not (metric := scenario.header.metrics.get(name)) or metric.over or metric.reach is not None:
         return reading(unit, "", values)
     if unit == "K" and len(metric.signal) > 1 and metric.take not in ("max", "min", "peak"):
         return reading(unit, "", values)  # a sum of temperatures is none

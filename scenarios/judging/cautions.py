@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ...models._acting import MARK
 from ...models.car._axles import group_of, wheels_of
+from ...models.car._shift_guard import LIFTED
 from ...models.car.driver import HOLD
 from ...models.car.gearbox import AUTOMATIC
 from ...models.car.vehicle import GIVEN
@@ -25,6 +26,8 @@ _OFF_THE_PATH = 2.0
 """In metres."""
 _OFF_THE_PACE = 2.0
 """In m/s."""
+_SOON = 1.1
+"""Of `least_time_in_gear`: a shift that follows within this came at the first chance."""
 _OPPOSED_SHARE = 0.02
 """Of two motors' torque over a run, that which may cancel unremarked."""
 _RANGE_MARGIN, _KELVIN_MARGIN = 0.05, 5.0
@@ -48,6 +51,8 @@ def cautions(
         metric = header.metrics[name]
         if metric.start >= trace.time[-1] or (metric.end or 0.0) > trace.time[-1]:
             yield f"{name} is undefined: the run ends before its stretch of time does"
+        elif metric.reach is not None:
+            yield f"{name} is undefined: {' + '.join(metric.signal)} does not reach {metric.reach} in time"
         elif metric.of:
             yield f"{name} is undefined: {metric.of} has no peak between {metric.start:g} s and the end"
         else:
@@ -110,16 +115,17 @@ def _wheel_modes(component: Component, system: System, trace: Trace) -> Iterator
 
 
 def _hunting(component: Component, system: System, trace: Trace) -> Iterator[str]:
-    """The automatic takes an upshift back early, because the wheels that had spun have slowed."""
+    """The automatic takes an upshift back early, with the pedal still down."""
     steps = np.diff(trace[f"{component.name}.engaged_gear"])
     ways, times = steps[steps != 0], trace.time[1:][steps != 0]
-    soon = np.diff(times) < _value(component, "least_time_in_gear") / 2
+    soon = np.diff(times) < _SOON * _value(component, "least_time_in_gear")
+    soon &= _course(component, "pedal", system, trace)[1:][steps != 0][1:] > LIFTED
     if (taken_back := times[1:][soon & (ways[:-1] > 0) & (ways[1:] < 0)]).size:
         asked = _course(component, "gear", system, trace)
         if _value(component, "gear_control") == AUTOMATIC and not asked.any():
             yield (
-                f"{component.name} shifts up and at once back at {taken_back[0]:.3g} s, as under wheelspin, "
-                "and loses drive meanwhile: hold a gear with its input gear, or add traction-control"
+                f"{component.name} shifts up and at once back at {taken_back[0]:.3g} s, as under wheelspin "
+                "or on a steep hill, and loses drive meanwhile: hold a gear with its input gear"
             )
 
 

@@ -134,7 +134,9 @@ class _Check:
         self._samples = {header.step: first}
         self._repeats: dict[float, Sample] = {}
         self._metrics = {name: header.metrics[name] for name in first.metrics}
-        self.extremes = any(metric.take not in ("final", "mean") for metric in self._metrics.values())
+        self.extremes = any(
+            metric.take not in ("final", "mean", "time_to") for metric in self._metrics.values()
+        )
 
     @property
     def aborted(self) -> bool:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...files.quantities import to_si
 from ..loading.criteria import OWN_KEYS, _signals, check_metrics, metric_unit, missing_signals
 from ..loading.schema import Header, Metric
 from ..loading.system import System
@@ -94,6 +95,19 @@ def measure(metric: Metric, trace: Trace) -> float:
                 guide = sampled([metric.of or ""])[0]
                 moment, high = guide.argmax(), metric.least_peak is None or guide.max() >= metric.least_peak
                 return float(summed[moment]) if high and 0 < moment < len(time) - 1 else math.nan
+            case "time_to":
+                level = to_si(metric.reach or 0.0, trace.units[signals[0]] or "1")
+                return _crossing(time, summed - level) - metric.start
 
     divisor = taken(metric.over) if metric.over else 1.0
     return taken(metric.signal) / divisor if divisor else math.nan
+
+
+def _crossing(time: NDArray[np.float64], values: NDArray[np.float64]) -> float:
+    """When the values first reach 0, from whichever side they start on."""
+    if not (there := np.flatnonzero(values * values[0] <= 0)).size:
+        return math.nan
+    row = there[0]
+    return float(
+        time[row] - (row and values[row] * (time[row] - time[row - 1]) / (values[row] - values[row - 1]))
+    )

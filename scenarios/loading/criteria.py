@@ -17,14 +17,14 @@ def _signals(metric: Metric) -> list[str]:
     return [*metric.signal, *metric.over, *([metric.of] if metric.of else [])]
 
 
+def _unit_of(signal: str, systems: Iterable[System]) -> str:
+    return next((unit for system in systems if (unit := system.units().get(signal))), "1")
+
+
 def metric_unit(metric: Metric, systems: Iterable[System]) -> str:
-    known = [system.units() for system in systems]
-
-    def unit_of(signal: str) -> str:
-        return next((units[signal] for units in known if units.get(signal)), "1")
-
-    unit = unit_of(metric.signal[0])
-    return _quotient(unit, unit_of(metric.over[0])) if metric.over else unit
+    known = list(systems)
+    unit = "s" if metric.take == "time_to" else _unit_of(metric.signal[0], known)
+    return _quotient(unit, _unit_of(metric.over[0], known)) if metric.over else unit
 
 
 def _quotient(above: str, below: str) -> str:
@@ -74,10 +74,14 @@ def check_metrics(header: Header, systems: Mapping[str, System]) -> None:
     for name, metric in header.metrics.items():
         if name in OWN_KEYS:
             raise InputError(f"metrics.{name}: the summary has a {name} of its own; choose another name")
-        try:
-            to_si(metric.floor, metric_unit(metric, systems.values()))
-        except InputError as error:
-            raise InputError(f"metrics.{name}.floor: {error}") from None
+        for key, given, unit in (
+            ("floor", metric.floor, metric_unit(metric, systems.values())),
+            ("reach", metric.reach or 0.0, _unit_of(metric.signal[0], systems.values())),
+        ):
+            try:
+                to_si(given, unit)
+            except InputError as error:
+                raise InputError(f"metrics.{name}.{key}: {error}") from None
 
 
 def _bounds(

@@ -27,7 +27,7 @@ from .layers import (
     settings_layer,
 )
 from .schema import MOST_COMPONENTS, MOST_VARIANTS, Header, validated
-from .switches import idle_parameters
+from .switches import _missed_wheels, idle_parameters
 from .system import Component, System
 from .wiring import wire
 
@@ -164,6 +164,7 @@ def _system(choice: Choice, stack: Sequence[Layer], own: Sequence[Layer]) -> tup
             system.components[name], settings = own_component(name, mine, system.warnings)
             last_layers = {setting.key.lower(): setting.layer for setting in mine}
             system.components[name].preset = frozenset(k for k, n in last_layers.items() if n < len(layout))
+            system.warnings += _missed_wheels(system.components[name], last_layers)
         unfit += [(f"{name}.{setting.key}", setting) for setting in settings if setting.layer >= len(layout)]
     if not system.components:
         raise InputError("there are no components: name a layout, or give a table a model or an fmu")

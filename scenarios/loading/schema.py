@@ -67,9 +67,9 @@ class Metric(Section):
 
     signal: Annotated[Names, Field(min_length=1)]
     """Of several, the sum counts; but `max`, `min` and `peak` take the extreme of them all."""
-    take: Annotated[Literal["final", "mean", "max", "min", "peak", "at_max_of"], BeforeValidator(_lower)] = (
-        "final"
-    )
+    take: Annotated[
+        Literal["final", "mean", "max", "min", "peak", "at_max_of", "time_to"], BeforeValidator(_lower)
+    ] = "final"
     of: str | None = None
     """The signal whose greatest value picks the moment, for `at_max_of`."""
     least_peak: Annotated[float, Field(strict=True)] | None = None
@@ -80,9 +80,15 @@ class Metric(Section):
     end: Seconds | None = None
     floor: Bound = 0.0
     """Differences below this do not matter, however small the value."""
+    reach: Bound | None = None
+    """For `time_to`: the value that the signal is to reach."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        if (self.take == "time_to") != (self.reach is not None):
+            raise ValueError('take = "time_to" and the key "reach" go together')
+        if self.reach is not None and self.over:
+            raise ValueError('take = "time_to" does not go with the key "over"')
         if (self.take == "at_max_of") != (self.of is not None):
             raise ValueError('take = "at_max_of" and the key "of" go together')
         if self.start < 0 or (self.end is not None and self.end <= self.start):

@@ -88,8 +88,17 @@ CORRECTIONS = (
     ),
     Correction("0.3.0", "the layout truck now has a truck's spiral angles", ("Axle",)),
     Correction("0.3.0", "a sliding tyre's force now opposes its sliding", ("Vehicle",)),
-    Correction("0.3.0", "a closed clutch now slips at its capacity, and closes with no kick", ("Powertrain",)),
+    Correction(
+        "0.3.0", "a closed clutch now slips at its capacity, and closes with no kick", ("Powertrain",)
+    ),
     Correction("0.3.0", "the automatic now holds its gear in a skid, and does not hunt", ("Powertrain",)),
+    Correction("0.3.0", "added_grade now rises the way that the car points", ("Vehicle",)),
+    Correction(
+        "0.3.0",
+        "a motor now has copper and iron losses",
+        ("ElectricMotor",),
+        ("battery_energy", "regenerated_energy", "loss_energy"),
+    ),
 )
 
 

@@ -108,3 +108,38 @@ def test_gearbox_picks_up_the_engine_of_a_car_that_rolls_down_a_hill():
     trace = drive(8, {"layout": GEARBOX, "vehicle.road.grade": -0.1, "powertrain.gear": 1}).trace
     assert trace["powertrain.clutch_closed"][-1]
     assert trace["powertrain.engine_torque"][-1] < -10
+
+
+@pytest.mark.parametrize(("surface", "speed"), [("packed_snow", 22), ("ice", 30), ("groomed_snow", 17)])
+def test_skid_does_not_drop_the_automatic_into_a_gear_that_holds_the_wheels(surface, speed):
+    keys = {"layout": GEARBOX, "vehicle.initial_speed": speed, "vehicle.road.surface": surface}
+    trace = drive(4, keys | {"driver.brake_schedule": schedule((0.5, 0), (0.6, 1), (1.9, 1), (2, 0))}).trace
+    assert trace["vehicle.rear_left.speed"][190] == 0
+    assert trace["powertrain.engaged_gear"].min() >= trace["powertrain.engaged_gear"][0] - 1
+    assert trace["vehicle.rear_left.slip_ratio"][-1] > -0.1
+
+
+def climb(grade):
+    keys = {
+        "layout": "truck",
+        "step": 0.002,
+        "output_interval": 0.1,
+        "driver.pedal_schedule": schedule((0, 1)),
+    }
+    return drive(80, keys | {"vehicle.added_grade": schedule((60, grade), (62, 0))}).trace
+
+
+@pytest.mark.parametrize("grade", [0.13, 0.17, 0.22])
+def test_automatic_tries_a_gear_once_on_a_hill_and_again_past_its_top(grade):
+    trace = climb(grade)
+    gears = trace["powertrain.engaged_gear"]
+    assert (np.diff(gears) < 0).sum() <= 1
+    assert gears[-1] >= gears[600] + 2
+
+
+def test_closed_clutch_slips_rather_than_pass_more_than_its_capacity():
+    with Fmu("Powertrain", {"gear_ratio": 1, "output_speed": 500, "engine_drag": 0}) as engine:
+        engine.set({"output_speed": 200})
+        engine.step(0.05)
+        assert engine["engine_speed"] == pytest.approx(500 - 0.05 * 350 / ENGINE)
+        assert not engine["clutch_closed"]

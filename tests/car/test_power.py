@@ -3,6 +3,8 @@
 import pytest
 from support import Fmu, FmuError
 
+NO_SHARES = {"copper_share": 0, "iron_share": 0}
+
 
 def settle(fmu):
     fmu.step(5.0)
@@ -46,7 +48,9 @@ def test_engine_returns_to_idle_when_the_car_stops():
     ("speed", "pedal", "torque"), [(100, 1, 280), (1000, 1, 130), (400, 0, -70), (-400, 0, 70), (0, 0, 0)]
 )
 def test_motor_is_limited_by_torque_then_power_and_regenerates(speed, pedal, torque):
-    with Fmu("ElectricMotor", {"gear_ratio": 2, "output_speed": speed / 2, "pedal": pedal}) as motor:
+    with Fmu(
+        "ElectricMotor", {"gear_ratio": 2, "output_speed": speed / 2, "pedal": pedal} | NO_SHARES
+    ) as motor:
         before = settle(motor)
         motor.step(1.0)
         assert motor["output_torque"] == pytest.approx(2 * torque)

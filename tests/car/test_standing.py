@@ -129,3 +129,15 @@ def test_lateral_factors_act_across_the_tyre_alone():
     (whole, speed), (half, same_speed) = sliding(1), sliding(0.5)
     assert half == pytest.approx(whole / 2, rel=0.05)
     assert same_speed == speed
+
+
+@pytest.mark.parametrize("layout", [["rear-axle"], ["rear-axle", "sprung"]])
+def test_added_grade_stays_uphill_after_a_bend(layout):
+    keys = {"layout": layout, "vehicle.initial_speed": 6, "vehicle.added_grade": 0.06}
+    keys |= {"driver.pedal_control": "speed", "driver.speed_schedule": schedule((0, 6))}
+    variant = drive(8, keys | {"vehicle.steering_angle": 0.2})
+    trace = variant.trace
+    climbed = trace["vehicle.stored_energy"][-1] - trace["vehicle.stored_energy"][0]
+    assert trace["vehicle.yaw"][-1] > 3
+    assert climbed == pytest.approx(1500 * G * 0.06 * trace["vehicle.distance"][-1], rel=0.05)
+    assert variant.energy.error < 2e-3

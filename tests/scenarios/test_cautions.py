@@ -132,11 +132,12 @@ def warnings_of_a_geared_car(tmp_path, settings):
     return " ".join(run(tmp_path / "car.toml", settings).variants["default"].warnings)
 
 
-@pytest.mark.parametrize(("surface", "hunts"), [("packed_snow", True), ("asphalt", False)])
-def test_automatic_that_hunts_under_wheelspin_is_named(tmp_path, surface, hunts):
+@pytest.mark.parametrize(("grade", "hunts"), [(0.3, True), (0.05, False)])
+def test_automatic_that_takes_an_upshift_back_at_once_is_named(tmp_path, grade, hunts):
     settings = {
-        "vehicle.road.surface": surface,
-        "driver.pedal_schedule": {"time": [0, 0.5], "value": [0, 0.5]},
+        "layout": "truck",
+        "vehicle.road.grade": grade,
+        "driver.pedal_schedule": {"time": [0, 0.3], "value": [0, 1]},
     }
     assert ("shifts up and at once back" in warnings_of_a_geared_car(tmp_path, settings)) == hunts
 
