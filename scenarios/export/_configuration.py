@@ -1,4 +1,4 @@
-"""FMPy's container FMU, in which an exported system runs: it is the same master as ours."""
+"""What FMPy's container FMU is told of an exported system. It steps the parts as our master does."""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -8,11 +8,14 @@ from typing import Any
 import fmpy
 import fmpy.container_fmu
 
+from ...files.errors import InputError
 from ...fmu.description import xml_literal
 from ..loading.system import End, System
 
 IDENTIFIER = "container_fmu"
 BINARIES = Path(fmpy.container_fmu.__file__).parent / "binaries"
+_CONTAINER_VERSION = "0.1.0"
+"""Of the file that `configuration` writes. FMPy changes it between releases."""
 _TYPES = {"Real": "Float64", "Integer": "Int32", "Boolean": "Boolean"}
 
 
@@ -34,6 +37,11 @@ def configuration(
     `parts` gives each component's folder, GUID and model identifier. `variables` are the container's own,
     with their start values; their value references count from 1. Setting one also sets its `followers`.
     """
+    if fmpy.container_fmu.__version__ != _CONTAINER_VERSION:
+        raise InputError(
+            f"FMPy {fmpy.__version__} has a container that this axlefmu cannot fill: "
+            "pip install fmpy==0.3.32, or export with --format ssp"
+        )
     index = {name: i for i, name in enumerate(system.components)}
     bundles: dict[tuple[str, str, str], tuple[list[int], list[int]]] = {}
     for connection in system.connections:
@@ -53,7 +61,7 @@ def configuration(
 
     return json.dumps(
         {
-            "containerVersion": fmpy.container_fmu.__version__,
+            "containerVersion": _CONTAINER_VERSION,
             "instantiationToken": guid,
             "fixedStepSize": step,
             "parallelDoStep": False,
