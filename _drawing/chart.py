@@ -4,7 +4,7 @@ import base64
 import zlib
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,9 +15,15 @@ COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#444c56", "#5
 """Of variants. Readers who are colour-blind can tell these apart."""
 DASHES = ((), (5, 2), (1, 1.5), (6, 2, 1, 2), (10, 3), (6, 2, 1, 2, 1, 2))
 """Of the signals in one chart, in line widths."""
+MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle", "star")
+MARKS = {"doubtful": "untrusted", "failed": "failed"}
+"""What a key calls these kinds of line."""
+STRIP, LANE, MOST_LANES = "#ffe4e1", 0.07, 4
+"""The strip of failed points: its colour, and the share of the height that each of their colours takes."""
 GROUNDS = ("#d7ebf7", "#ece7dc", "#e3e0f0", "#dfeee0", "#f6e3e3", "#e8e8e8")
-MOST_POINTS = 600_000
-"""In one set of charts: about 2 MB. Past it the spare charts go first, and then rows."""
+MOST_POINTS = 1_000_000
+"""In the charts of one set that are shown, and again in the spare ones: about 3 MB each."""
+_FEWEST_POINTS = 100
 _LARGEST = 1e30
 """Single precision holds little more, and no axis can be drawn around it."""
 
@@ -32,8 +38,9 @@ class Line:
     y: Values
     key: Values | None = None
     """What each point is read by, rising: its time or its case. By default `x`."""
-    kind: Literal["line", "points", "guide", "band"] = "line"
-    """A guide is thin, and a band is the outline of an area. Neither has values to read."""
+    kind: Literal["line", "points", "guide", "band", "link", "doubtful", "failed"] = "line"
+    """Only lines and points have values to read. A guide is thin, a band is the outline of an area, and a
+    link joins points. Doubtful points are crosses. Failed ones stand in a strip below the scale."""
     is_thinned: bool = False
 
 
@@ -48,6 +55,15 @@ class Ground:
     top: float
 
 
+class Look(NamedTuple):
+    """Of a signal in a chart."""
+
+    dashes: tuple[float, ...]
+    marker: str
+    colour: str
+    """Empty, if that is its variant's."""
+
+
 @dataclass(frozen=True)
 class Chart:
     title: str
@@ -59,10 +75,20 @@ class Chart:
     """Whether both axes have one scale."""
     spare: bool = False
     """Whether it is only offered, and not shown at first."""
+    names: Sequence[str] = ()
+    """What stands at x = 0, 1, 2 and so on, if those are no numbers."""
+    coloured: bool = False
+    """Whether colour tells its signals apart, and not the variants."""
 
     def dashes(self) -> dict[str, tuple[float, ...]]:
         signals = dict.fromkeys(line.signal for line in self.lines if line.kind in ("line", "points"))
         return {signal: DASHES[i % len(DASHES)] for i, signal in enumerate(signals)}
+
+    def looks(self) -> dict[str, Look]:
+        return {
+            signal: Look(dashes, MARKERS[i % len(MARKERS)], COLOURS[i % len(COLOURS)] * self.coloured)
+            for i, (signal, dashes) in enumerate(self.dashes().items())
+        }
 
     def ground_colours(self) -> dict[str, str]:
         labels = dict.fromkeys(ground.label for ground in self.grounds)
@@ -101,13 +127,15 @@ def _points(charts: Sequence[Chart]) -> int:
     return sum(len(line.y) for chart in charts for line in chart.lines)
 
 
+def points_each(lines: int, points: int) -> int:
+    """How many points each of so many lines may keep. A thinned line needs its own times too."""
+    return MOST_POINTS if points <= MOST_POINTS else max(_FEWEST_POINTS, MOST_POINTS // (2 * lines))
+
+
 def for_script(charts: Sequence[Chart], variants: Sequence[str]) -> dict[str, Any]:
     """What charts.js draws. The numbers are packed apart, and each line holds its places among them."""
-    if _points(charts) > MOST_POINTS:
-        charts = [chart for chart in charts if not chart.spare]
-    is_thinned = _points(charts) > MOST_POINTS
-    most = max(100, MOST_POINTS // (3 * sum(len(c.lines) for c in charts))) if is_thinned else MOST_POINTS
-    is_thinned |= any(line.is_thinned for chart in charts for line in chart.lines)
+    groups = {spare: [chart for chart in charts if chart.spare == spare] for spare in (False, True)}
+    most = {spare: points_each(sum(len(c.lines) for c in of), _points(of)) for spare, of in groups.items()}
     places: dict[bytes, tuple[int, int]] = {}
     ends = [0]
 
@@ -117,8 +145,8 @@ def for_script(charts: Sequence[Chart], variants: Sequence[str]) -> dict[str, An
             places[numbers] = ends[-2], ends[-1]
         return places[numbers]
 
-    def described(line: Line) -> dict[str, Any]:
-        line = line if line.kind == "band" else thinned(line, most)
+    def described(line: Line, most: int) -> dict[str, Any]:
+        line = line if line.kind in ("band", "link", "failed") else thinned(line, most)
         found = {"variant": line.variant, "signal": line.signal, "kind": line.kind}
         key = {} if line.key is None else {"key": place(line.key)}
         return found | {"x": place(line.x), "y": place(line.y)} | key
@@ -126,9 +154,11 @@ def for_script(charts: Sequence[Chart], variants: Sequence[str]) -> dict[str, An
     listed = [
         vars(chart)
         | {
-            "lines": [described(line) for line in chart.lines],
+            "lines": [described(line, most[chart.spare]) for line in chart.lines],
+            "thinned": any(line.is_thinned or len(line.y) > most[chart.spare] for line in chart.lines),
+            "marks": [each for each in MARKS.items() if any(line.kind == each[0] for line in chart.lines)],
             "grounds": [asdict(ground) for ground in chart.grounds],
-            "signals": list(chart.dashes().items()),
+            "signals": [(signal, look._asdict()) for signal, look in chart.looks().items()],
             "ground_colours": list(chart.ground_colours().items()),
         }
         for chart in charts
@@ -136,4 +166,10 @@ def for_script(charts: Sequence[Chart], variants: Sequence[str]) -> dict[str, An
     # The first bytes of all numbers, then the second: neighbours are then alike, and pack to half the size.
     by_byte = np.frombuffer(b"".join(places), np.uint8).reshape(-1, 4).T.tobytes()
     numbers = base64.b64encode(zlib.compress(by_byte, 1)).decode()
-    return {"charts": listed, "pens": list(pens(variants).items()), "thinned": is_thinned, "numbers": numbers}
+    return {
+        "charts": listed,
+        "pens": list(pens(variants).items()),
+        "strip": {"colour": STRIP, "lane": LANE, "most_lanes": MOST_LANES},
+        "thinned": any(chart["thinned"] for chart in listed),
+        "numbers": numbers,
+    }

@@ -3,14 +3,16 @@
 import io
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from .chart import Chart, drawable, pens, thinned
+from .chart import LANE, MARKS, MOST_LANES, STRIP, Chart, Line, Look, drawable, pens, thinned
 from .fonts import lettering
 
 MOST_COLUMNS = 8
@@ -19,7 +21,17 @@ PANEL_INCHES = (4.0, 3.0)
 MARGIN_INCHES = {"left": 0.65, "right": 0.15, "top": 0.32, "bottom": 0.52}
 """Inside each panel. They are set by hand, as automatic layout would take longer than the run."""
 _TITLE_INCHES, _KEY_ROW_INCHES, _KEY_LINE_INCHES = 0.35, 0.25, 0.18
-_MOST_PANELS, _MOST_POINTS, _MOST_LETTERS, _MOST_IN_A_KEY = 24, 4000, 44, 8
+_MOST_PANELS, _MOST_POINTS, _MOST_LETTERS, _MOST_IN_A_KEY = 24, 4000, 44, 14
+_MOST_NAMES, _MANY_POINTS = 8, 100
+_MARKERS = {
+    "circle": "o",
+    "square": "s",
+    "triangle": "^",
+    "diamond": "D",
+    "inverted_triangle": "v",
+    "star": "*",
+}
+_PLAIN = Look((), "circle", "")
 
 
 class _NotebookFigure(Figure):
@@ -34,10 +46,10 @@ def literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def figure_of(title: str, charts: Sequence[Chart], variants: Mapping[str, str]) -> Figure:
+def figure_of(title: str, charts: Sequence[Chart], variants: Mapping[str, str], columns: int = 0) -> Figure:
     """`variants` has a remark for each, which may be empty."""
     names, charts = list(variants)[:MOST_COLUMNS], charts[:_MOST_PANELS]
-    columns = 2 if len(charts) in (0, 1, 2, 4) else 3
+    columns = columns or (2 if len(charts) in (0, 1, 2, 4) else 3)
     rows = max(1, math.ceil(len(charts) / columns))
     labels = _labels(variants, names)
     widths = [0.7 + 0.085 * len(label) for label in labels]
@@ -85,25 +97,64 @@ def _labels(remarks: Mapping[str, str], names: Sequence[str]) -> list[str]:
     ]
 
 
+def _style(kind: str, look: Look, width: float, count: int = 1) -> dict[str, Any]:
+    unjoined = {"linestyle": "none", "markersize": 5}
+    styles: dict[str, dict[str, Any]] = {
+        "guide": {"linewidth": 0.7, "alpha": 0.7, "label": ""},
+        "link": {"linewidth": 1.0, "linestyle": (0, look.dashes) if look.dashes else "-"},
+        "points": unjoined
+        | {"marker": _MARKERS[look.marker], "markersize": 4.5 if count < _MANY_POINTS else 2},
+        "doubtful": unjoined | {"marker": "x"},
+        "failed": unjoined | {"marker": "X", "markersize": 7, "markeredgewidth": 0},
+    }
+    return styles.get(kind, {"linewidth": width, "linestyle": (0, look.dashes) if look.dashes else "-"})
+
+
+def _lines(axes: Axes, chart: Chart, pen: dict[str, tuple[str, float]]) -> None:
+    looks = chart.looks()
+    lines = [line for line in chart.lines if line.variant in pen or not line.variant]
+
+    def colour(line: Line) -> str:
+        return looks.get(line.signal, _PLAIN).colour or pen.get(line.variant, ("0.6", 0.0))[0]
+
+    lanes = list(dict.fromkeys(colour(line) for line in lines if line.kind == "failed"))
+    strip = LANE * min(len(lanes), MOST_LANES)
+    for line in (thinned(each, _MOST_POINTS) if each.kind == "line" else each for each in lines):
+        style = _style(
+            line.kind, looks.get(line.signal, _PLAIN), pen.get(line.variant, ("", 0.0))[1], len(line.x)
+        )
+        drawn = Line2D(drawable(line.x), drawable(line.y), color=colour(line), label=line.variant)
+        drawn.set(**style)
+        if line.kind == "failed":
+            drawn.set_ydata([(lanes.index(colour(line)) + 0.5) / len(lanes) * strip] * len(line.x))
+            drawn.set_transform(axes.get_xaxis_transform())
+        axes.add_line(drawn)
+    axes.autoscale_view()
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+    axes.ticklabel_format(useOffset=False, scilimits=(-3, 6))
+    if lanes:
+        low, high = axes.get_ylim()
+        axes.set_yticks([tick for tick in axes.get_yticks() if low <= tick <= high])
+        axes.set_ylim(low - (high - low) * strip / (1 - strip), high)
+        axes.add_artist(Rectangle((0, 0), 1, strip, transform=axes.transAxes, color=STRIP, zorder=1.6))
+    if chart.names:
+        places = range(0, len(chart.names), math.ceil(len(chart.names) / _MOST_NAMES))
+        letters = max(6, _MOST_LETTERS // len(places))
+        names = [lettering(_short(chart.names[i], letters), f"number {i + 1}")[0] for i in places]
+        axes.set_xticks(places, list(map(literal, names)), fontfamily=lettering("".join(names), "")[1])
+        axes.set_xlim(-0.5, len(chart.names) - 0.5)
+
+
 def _draw(axes: Axes, chart: Chart, pen: dict[str, tuple[str, float]], number: int) -> None:
-    dashes, grounds = chart.dashes(), chart.ground_colours()
+    grounds = chart.ground_colours()
     for ground in chart.grounds:
         size = ground.right - ground.left, ground.top - ground.bottom
         area = Rectangle(
             (ground.left, ground.bottom), *size, color=grounds[ground.label], linewidth=0, zorder=0
         )
         axes.add_artist(area)
-    for line in (
-        thinned(each, _MOST_POINTS) for each in chart.lines if each.variant in pen or not each.variant
-    ):
-        colour, width = pen.get(line.variant, ("0.6", 0.0))
-        drawn = Line2D(drawable(line.x), drawable(line.y), color=colour, linewidth=width, label=line.variant)
-        if line.kind == "guide":
-            drawn.set(linewidth=0.7, alpha=0.7, label="")
-        elif dashes[line.signal]:
-            drawn.set_dashes(dashes[line.signal])
-        axes.add_line(drawn)
-    axes.autoscale_view()
+    _lines(axes, chart, pen)
     if chart.to_scale:
         axes.set_aspect("equal", adjustable="datalim")
 
@@ -114,10 +165,8 @@ def _draw(axes: Axes, chart: Chart, pen: dict[str, tuple[str, float]], number: i
     # A place that is given saves matplotlib from measuring all that lies around it.
     axes.set_title(literal(title), loc="left", y=1.0, fontsize="medium", fontfamily=fonts)
     for axis, label, place in ((axes.xaxis, chart.x_label, (0.5, -0.125)), (axes.yaxis, chart.y_label, None)):
-        axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
-        axis.set_label_text(label, fontsize="small")
+        axis.set_label_text(literal(label), fontsize="small")
         axis.set_label_coords(*place or (-0.45 * axes.figure.dpi / axes.bbox.width, 0.5))
-    axes.ticklabel_format(useOffset=False, scilimits=(-3, 6))
     axes.yaxis.offsetText.set(fontsize="small", horizontalalignment="right")
     axes.tick_params(labelsize="small", length=0)
     axes.grid(color="0.5", alpha=0.2)
@@ -125,28 +174,43 @@ def _draw(axes: Axes, chart: Chart, pen: dict[str, tuple[str, float]], number: i
     _key(axes, chart)
 
 
-def _key_names(chart: Chart) -> list[str]:
-    signals = list(chart.dashes()) if len(chart.dashes()) > 1 else []
-    return [_short(name, _MOST_LETTERS) for name in [*signals, *chart.ground_colours()]][:_MOST_IN_A_KEY]
+def _key_entries(chart: Chart) -> list[tuple[str, Artist]]:
+    kinds, looks = {line.kind for line in chart.lines}, chart.looks()
+
+    def sample(kind: str, look: Look = _PLAIN) -> Line2D:
+        style = _style(kind, look, 1.3) | (
+            _style("link", look, 1.3) if kind == "points" and "link" in kinds else {}
+        )
+        return Line2D([], [], color=look.colour or "0.2", **style)
+
+    entries: list[tuple[str, Artist]] = [
+        *(
+            (name, sample("points" if "points" in kinds else "line", look))
+            for name, look in looks.items()
+            if len(looks) > 1
+        ),
+        *(
+            (name, Patch(facecolor=c, edgecolor="0.6", linewidth=0.5))
+            for name, c in chart.ground_colours().items()
+        ),
+    ]
+    marks = [(word, sample(kind)) for kind, word in MARKS.items() if kind in kinds]
+    return [(_short(name, _MOST_LETTERS), artist) for name, artist in [*entries[:_MOST_IN_A_KEY], *marks]]
 
 
 def _key_shape(chart: Chart) -> tuple[int, int]:
-    names = _key_names(chart)
+    names = [name for name, _ in _key_entries(chart)]
     columns = 2 if max(map(len, names), default=0) <= _MOST_LETTERS // 2 + 2 else 1
     return math.ceil(len(names) / columns), columns
 
 
 def _key(axes: Axes, chart: Chart) -> None:
     """Under the axes, where it hides no line."""
-    if not (names := [lettering(name, f"signal {i}")[0] for i, name in enumerate(_key_names(chart), 1)]):
+    if not (entries := _key_entries(chart)):
         return
-    dashes = list(chart.dashes().values()) if len(chart.dashes()) > 1 else []
-    handles = [
-        *(Line2D([], [], color="0.2", linewidth=1.3, linestyle=(0, each)) for each in dashes),
-        *(Patch(facecolor=each, edgecolor="0.6", linewidth=0.5) for each in chart.ground_colours().values()),
-    ]
+    names = [lettering(name, f"signal {i}")[0] for i, (name, _) in enumerate(entries, 1)]
     axes.legend(
-        handles[: len(names)],
+        [artist for _, artist in entries],
         list(map(literal, names)),
         loc="upper center",
         bbox_to_anchor=(0.48, -0.17),

@@ -100,8 +100,15 @@ def _varied(assignments: list[str]) -> dict[str, str]:
 def _present(result: "Sweep", folder: Path) -> None:
     from .._drawing.figures import save_figure
     from .._drawing.page import write_page
-    from ..scenarios.sweep._page import cases_table, extremes_table, findings, sweep_page, verdict, warnings
-    from ..scenarios.sweep._plot import sweep_figure
+    from ..scenarios.sweep._page import (
+        cases_table,
+        extremes_table,
+        findings,
+        sweep_figure,
+        sweep_page,
+        verdict,
+        warnings,
+    )
 
     figure = sweep_figure(result)
     save_figure(figure, folder / "plot.png")

@@ -1,15 +1,14 @@
 """A sweep's result in words, tables and an HTML page."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
+from matplotlib.figure import Figure
 
-from ..._drawing.chart import Chart, Line
 from ..._drawing.page import Charts, Page, Picture, Section, Table
-from .._report.run import parameters_section
-from ._plot import MOST_KEYS, MOST_METRICS, labelled, metric_readings, shown
+from ..._drawing.plots import figure_of
+from .._report.parameters import parameters_section
+from ._charts import MOST_KEYS, labelled, metric_readings, shown, sweep_charts
 from .table import Row, Sweep
 
 MOST_ROWS = 2000
@@ -63,7 +62,7 @@ def cases_table(result: Sweep) -> Table:
     headings = [labelled(name, unit.name) for name, unit in metrics.items()]
     header = ["case", "variant", *_key_headings(result), *headings, "status"]
     cut = len(result.rows) > MOST_ROWS
-    return Table(header, rows, f"The first {MOST_ROWS} rows. All are in sweep.csv." if cut else "")
+    return Table(header, rows, f"The first {MOST_ROWS} rows. All are in sweep.csv." if cut else "", labels=2)
 
 
 def extremes_table(result: Sweep) -> Table:
@@ -93,42 +92,20 @@ def _parameters(result: Sweep) -> Section:
     return replace(section, blocks=[note, *section.blocks])
 
 
-def _charts(result: Sweep) -> Iterator[Chart]:
-    """Each metric against each key, with a point for each case that is ok."""
-    by_variant: dict[str, list[Row]] = {}
-    for row in sorted(result.rows, key=lambda row: row.case):
-        by_variant.setdefault(row.variant, []).append(row)
-    for m, (metric, unit) in enumerate(metric_readings(result).items()):
-        for k, (column, heading) in enumerate(zip(result.columns, _key_headings(result), strict=True)):
-            lines = []
-            for variant, rows in by_variant.items():
-                x = np.array([shown(column, row.values[column.key])[0] for row in rows], float)
-                y = np.array(
-                    [r.answer.figures.get(metric, math.nan) if r.status == "ok" else math.nan for r in rows]
-                )
-                cases = np.array([row.case for row in rows], float)
-                lines.append(
-                    Line(
-                        variant, f"{column.key}, {metric}", x, unit.factor * y + unit.offset, cases, "points"
-                    )
-                )
-            spare = m >= MOST_METRICS or k >= MOST_KEYS
-            yield Chart(f"{labelled(metric, unit.name)} against {heading}", heading, "", lines, spare=spare)
-
-
-def _explorer(result: Sweep) -> list[Section]:
-    """Beside the picture, which alone shows lines, failures and keys that are no numbers."""
-    numeric = [c for c in result.columns if not any(isinstance(r.values[c.key], str) for r in result.rows)]
-    if not (charts := list(_charts(replace(result, columns=numeric)))):
-        return []
-    cases = Charts(None, charts, list(result.example.variants), "case {}", first_key=1)
-    return [Section("Zoom, and find a case", ["Each point is a case whose status is ok.", cases])]
+def sweep_figure(result: Sweep) -> Figure:
+    """A row for each metric, and a column for each varied key."""
+    charts = [chart for chart in sweep_charts(result) if not chart.spare]
+    columns = min(len(result.columns), MOST_KEYS) if len(result.columns) > 1 else 0
+    return figure_of(result.example.name, charts, dict.fromkeys(result.example.variants, ""), columns)
 
 
 def sweep_page(result: Sweep, plot: bytes) -> Page:
     problems = [f"{status}: {finding}" for status, finding in findings(result, MOST_FINDINGS)]
     problems += [f"warning: {warning}" for warning in warnings(result, MOST_FINDINGS)]
-    picture = Picture(plot, "Each metric against each varied key.")
+    picture = Picture(plot, "Each metric against each varied key. Each point is a case.")
+    charts = Charts(
+        picture, list(sweep_charts(result)), list(result.example.variants), "case {}", first_key=1
+    )
     description = result.example.header.description
     return Page(
         f"Sweep of {result.example.name}",
@@ -136,8 +113,8 @@ def sweep_page(result: Sweep, plot: bytes) -> Page:
         verdict(result),
         problems,
         [
-            Section("Metrics", [*filter(None, [description]), picture, extremes_table(result)]),
-            *_explorer(result),
+            Section("Metrics", [*filter(None, [description]), extremes_table(result)]),
+            Section("Charts", [charts]),
             Section("Cases", [cases_table(result)], folded=len(result.rows) > MOST_FINDINGS),
             _parameters(result),
         ],

@@ -1,14 +1,15 @@
 """What a sweep tells its reader. Most answers are made up, and so need no worker."""
 
 import math
+from importlib import import_module
 
 import pytest
 from sweep.rigs import SPIN, VARIANTS, command, write_scenario
 
+from axlefmu._drawing.chart import COLOURS
 from axlefmu.fmu.flavours import Flavour
 from axlefmu.scenarios.loading.controller import Controller
-from axlefmu.scenarios.sweep._page import sweep_page, warnings
-from axlefmu.scenarios.sweep._plot import sweep_figure
+from axlefmu.scenarios.sweep._page import sweep_figure, sweep_page, warnings
 from axlefmu.scenarios.sweep.cases import cases_of
 from axlefmu.scenarios.sweep.jobs import Answer
 from axlefmu.scenarios.sweep.loading import Loader
@@ -99,18 +100,30 @@ def panel(tmp_path):
 
 
 def test_each_line_has_a_look_of_its_own_that_the_legend_names(panel):
-    looks = {(str(lines.get_color()), str(lines.get_linestyle())) for lines in panel.collections}
-    assert len(looks) == sum(len(lines.get_segments()) for lines in panel.collections) == 4
+    links = [line for line in panel.lines if line.get_marker() == "None"]
+    assert len({(line.get_color(), line.get_linestyle()) for line in links}) == len(links) == 4
+    assert list(links[0].get_xydata()[:3].flat) == pytest.approx(
+        [40, 9 / math.pi, 60, 9 / math.pi, 75, 9 / math.pi]
+    )
     labels = [text.get_text() for text in panel.get_legend().get_texts()]
-    assert labels == ["open", "torsen", "drive_torque 30 N.m", "drive_torque 60 N.m", "failed: torsen"]
+    assert labels == ["drive_torque 30 N·m", "drive_torque 60 N·m", "failed"]
 
 
 def test_failed_run_is_marked_in_its_variants_colour_clear_of_all_points_and_ticks(panel):
-    (failed,) = (line for line in panel.lines if line.get_marker() == "X")
-    assert (failed.get_color(), list(failed.get_xdata())) == ("C1", pytest.approx([75]))
+    failed, _ = (line for line in panel.lines if line.get_marker() == "X")
+    assert (failed.get_color(), list(failed.get_xdata())) == (COLOURS[1], pytest.approx([75]))
     low, high = panel.get_ylim()
     lowest = min(0.3, *panel.get_yticks())
     assert 0 < 2 * failed.get_ydata()[0] <= (lowest - low) / (high - low)
+
+
+def test_names_stand_in_their_order_and_one_variant_leaves_the_colours_to_another_key(tmp_path):
+    vary = {"rear.differential": "torsen,open", "vehicle.mass": "1,2,3 t"}
+    result = swept("traction-control", vary, settings={"select": ["open"]})
+    axes = sweep_figure(result).axes[0]
+    assert [text.get_text() for text in axes.get_xticklabels()] == ["torsen", "open"]
+    assert len({line.get_color() for line in axes.lines}) == 3
+    assert len(import_module("axlefmu.cli.sweep_plot").sweep_figure(result).axes) == len(axes.figure.axes)
 
 
 def test_rows_give_their_columns_and_a_pandas_table(tmp_path):

@@ -1,4 +1,4 @@
-"""A sweep as one picture: a row for each metric, and a column for each varied key."""
+"""A sweep as one picture, drawn apart from the other charts."""
 
 import math
 from collections.abc import Sequence
@@ -10,17 +10,17 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
-from ..._drawing.fonts import lettering
-from ..._drawing.plots import literal
-from ..._drawing.text import four_digits
-from ...fmu.units import DisplayUnit, display_unit
-from .._report.readings import metric_reading, symbol
-from .loading import Column
-from .table import Row, Sweep
+from .._drawing.fonts import lettering
+from .._drawing.plots import literal
+from .._drawing.text import four_digits
+from ..fmu.units import DisplayUnit
+from ..scenarios.sweep._charts import MOST_KEYS, MOST_LINES, MOST_METRICS, labelled, metric_readings, shown
+from ..scenarios.sweep._charts import label as _label
+from ..scenarios.sweep._charts import split as _split
+from ..scenarios.sweep.loading import Column
+from ..scenarios.sweep.table import Row, Sweep
 
-MOST_METRICS, MOST_KEYS, MOST_COLOURS, MOST_NAMES = 6, 4, 10, 12
-MOST_LINES = 100
-"""Beyond this, a grid's points are not joined."""
+MOST_COLOURS, MOST_NAMES = 10, 12
 PANEL_INCHES = (4.2, 2.1)
 _STYLES = (
     ("o", "-"),
@@ -34,28 +34,6 @@ _STYLES = (
 _UNTRUSTED = {"marker": "x"}
 _FAILED = {"marker": "X", "markersize": 7, "markeredgewidth": 0}
 _STRIP_COLOUR, _LANE_HEIGHT, _MOST_WHOLE_LANES = "mistyrose", 0.08, 4
-
-
-def labelled(name: str, unit: str | None) -> str:
-    return name if unit in (None, "", "1") else f"{name} ({symbol(unit)})"
-
-
-def shown(column: Column, value: float | str) -> tuple[float | str, str | None]:
-    """A value in the unit that engineers read it in, and that unit."""
-    spec = column.variable.spec if column.variable else None
-    if spec and spec.display_unit and not isinstance(value, str):
-        return display_unit(spec.unit, spec.display_unit).show(value), spec.display_unit
-    return value, column.unit
-
-
-def metric_readings(result: Sweep) -> dict[str, DisplayUnit]:
-    """Each metric, and the unit that engineers read it in."""
-    return {
-        name: metric_reading(
-            result.example, name, unit, (r.answer.figures.get(name, 0.0) for r in result.rows)
-        )
-        for name, unit in result.metric_units().items()
-    }
 
 
 def sweep_figure(result: Sweep) -> Figure:
@@ -81,19 +59,6 @@ def sweep_figure(result: Sweep) -> Figure:
     title, fonts = lettering(result.example.name, "scenario")
     figure.suptitle(literal(title) + note, fontweight="bold", fontfamily=fonts)
     return figure
-
-
-def _label(column: Column, row: Row) -> str:
-    value, unit = shown(column, row.values[column.key])
-    text = value if isinstance(value, str) else f"{four_digits(value)} {unit or ''}".removesuffix(" 1")
-    return f"{column.key.rpartition('.')[2]} {text[-24:].strip()}"
-
-
-def _split(rows: Sequence[Row], columns: Sequence[Column]) -> dict[tuple[float | str, ...], list[Row]]:
-    groups: dict[tuple[float | str, ...], list[Row]] = {}
-    for row in rows:
-        groups.setdefault(tuple(row.values[column.key] for column in columns), []).append(row)
-    return groups
 
 
 class _Looks:
