@@ -22,7 +22,7 @@ MOVED = {
     **_each("scenarios", "scenarios.running", "instance master simulation trace unpacking"),
     "cli.readings": "scenarios._report.readings",
     "cli.report.check": "scenarios.regression._page",
-    "cli.sweep_plot": "scenarios.sweep._plot",
+    "cli.sweep_plot": "_released.sweep_plot",
     "cli.sweep_report": "scenarios.sweep._page",
     "files.sheet_layout": "files.tables.layout",
     "fmu.native.tracing": "_released.casadi_tracing",
@@ -40,6 +40,7 @@ LOST = {
     "models.car.powertrain": ["_released.helpers"],
     "models.hypoid.friction": ["_released.friction"],
     "models.differentials.standalone": ["_released.standalone"],
+    "scenarios._report.signals": ["_released.helpers"],
     "scenarios.export._configuration": ["_released.container"],
     "scenarios.running.interruptions": ["_released.interruptions"],
     "scenarios.judging.cautions": [

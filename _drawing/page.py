@@ -7,8 +7,9 @@ write_page(page, folder / "report.html")
 import base64
 import hashlib
 import io
+import math
 import platform
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from importlib.util import find_spec
@@ -27,18 +28,69 @@ if TYPE_CHECKING:
 
 DOTS_PER_INCH = 150
 QUICK_COMPRESSION = 3
+_PAPER_LETTERS, _LONG_CELL, _WRAPPED, _PADDING = 105, 40, 22, 2
+"""In letters: the width of A4, the longest cell that stays on one line, and the room of a longer one."""
 
 
 @dataclass(frozen=True)
 class Table:
     header: Sequence[str]
     rows: Sequence[Sequence[str | float | bool]]
-    """Numbers get four significant digits. True is a green "yes", and False a red "NO"."""
+    """Numbers get four significant digits. NaN is a dash, True a green "yes", and False a red "NO"."""
     caption: str = ""
+    labels: int = 1
+    """How many columns name a row."""
+
+    def on_paper(self) -> "list[Table]":
+        """If it is wider than a page: pieces that each fit, with the naming columns in all."""
+
+        def letters(cell: str | float) -> int:
+            if not isinstance(cell, str):
+                return len(four_digits(cell))
+            return _WRAPPED if len(cell) > _LONG_CELL else max(map(len, cell.split()), default=0)
+
+        columns = list(zip_longest(self.header, *self.rows, fillvalue=""))
+        widths = [max(map(letters, column)) + _PADDING for column in columns]
+        labels, pieces = list(range(self.labels)), [list(range(min(self.labels + 1, len(columns))))]
+        for i in range(self.labels + 1, len(columns)):
+            if sum(widths[k] for k in pieces[-1]) + widths[i] > _PAPER_LETTERS:
+                pieces.append([*labels])
+            pieces[-1].append(i)
+        rows = [list(zip(*(columns[i] for i in piece), strict=True)) for piece in pieces if len(pieces) > 1]
+        return [
+            Table(
+                head if self.header else [],
+                [row for row in body if set(row[self.labels :]) != {""}],
+                self.caption,
+            )
+            for head, *body in rows
+        ]
 
     def numeric_columns(self) -> list[bool]:
         columns = zip_longest(self.header, *self.rows, fillvalue="")
         return [any(not isinstance(cell, str) for cell in column) for column in columns]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The variants as bars, the greatest first. It is for a phone, which shows few columns of a table."""
+
+    figures: Mapping[str, Mapping[str, float]]
+    """By title, and then by variant."""
+    variants: Sequence[str]
+
+    def bars(self) -> Iterator[tuple[str, list[tuple[str, str, float, float, str]]]]:
+        """Each title, and each variant's name, colour, two ends as shares of the width, and value."""
+        colours = pens(self.variants)
+        for title, values in self.figures.items():
+            finite = {name: value for name, value in values.items() if math.isfinite(value)}
+            low, high = min([0.0, *finite.values()]), max([0.0, *finite.values()])
+            rows = []
+            for name in sorted(values, key=lambda name: -finite.get(name, -math.inf)):
+                start, end = sorted((each - low) / (high - low or 1.0) for each in (0, finite.get(name, 0)))
+                text = four_digits(finite[name]) if name in finite else "–"
+                rows.append((name, colours[name][0], start, end, text))
+            yield title, rows
 
 
 @dataclass(frozen=True)
@@ -121,7 +173,7 @@ class Bars:
 @dataclass(frozen=True)
 class Section:
     title: str
-    blocks: "Sequence[str | Table | Picture | Diagram | Charts | Bars | Section]"
+    blocks: "Sequence[str | Table | Comparison | Picture | Diagram | Charts | Bars | Section]"
     """A string is a paragraph."""
     folded: bool = False
 
@@ -156,6 +208,7 @@ def _environment() -> Environment:
         lstrip_blocks=True,
     )
     environment.filters |= {"four_digits": four_digits, "kind": lambda block: type(block).__name__}
+    environment.globals["long_cell"] = _LONG_CELL
     return environment
 
 

@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator, Mapping
 
+from .._drawing.chart import Values
 from .._settings.oversights import doubts
 from ..models._origins import model_of
 from ..models.hypoid.gear_set import _HOTTEST_OIL
+from ..scenarios._report.signals import history
+from ..scenarios.judging._judged import JudgedRun
 
 HOTTEST_OIL = _HOTTEST_OIL
 
@@ -16,3 +19,10 @@ def oil_unlike_air(model: str, values: Mapping[str, float], prefix: str = "") ->
 
 RIGID = 1e12
 """In kg.m2: the output shaft, as the clutch of `Powertrain` once took it."""
+
+
+def histories(result: JudgedRun, signal: str) -> dict[str, tuple[Values, str]]:
+    """For each variant that has the signal."""
+    systems = result.scenario.variants
+    found = {name: history(systems[name], variant.trace, signal) for name, variant in result.variants.items()}
+    return {name: each for name, each in found.items() if each}

@@ -28,7 +28,7 @@ def acts_if(declared: R, **switches: Wanted) -> R:
 
     A choice is to have one of the named items. Anything else is to be true, or false: a number that is 0 and
     an empty table are false. A name is looked for beside the field, and then in the parts around it.
-    For two conditions that must both hold, wrap twice.
+    "set" asks for any value but the default. For two conditions that must both hold, wrap twice.
     """
     given: Any = declared
     metadata = {**given.metadata, "acts": (*given.metadata.get("acts", ()), switches)}
@@ -80,16 +80,22 @@ class _Switch:
     wanted: Wanted
 
     def is_on(self, value: Real) -> Bool:
+        if self._is_any_value:
+            return value != self.variable.spec.default
         if isinstance(self.wanted, bool):
             return value != 0 if self.wanted else value == 0
         return reduce(either, (value == self.variable.spec.choices.index(item) + 1 for item in self._items))
+
+    @property
+    def _is_any_value(self) -> bool:
+        return self.wanted == "set" and not self.variable.spec.choices
 
     @property
     def _items(self) -> tuple[str, ...]:
         return self.wanted if isinstance(self.wanted, tuple) else (str(self.wanted).lower(),)
 
     def __str__(self) -> str:
-        if self.variable.spec.choices or self.variable.spec.type == "Boolean":
+        if not isinstance(self.wanted, bool) or self.variable.spec.type == "Boolean":
             return f"{self.name} is {' or '.join(self._items)}"
         words = ("0", "not 0") if self.name == self.variable.name else ("empty", "filled")
         return f"{self.name} is {words[bool(self.wanted)]}"

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import reduce
 
+from .._acting import acts_if
 from ..checks import Check
 from ..declare import part, real
 from ..ops import Bool, Real, both, clamp, either, minimum, only_if
@@ -85,6 +86,10 @@ class Patch:
         return only_if(self.x_end > -FAR, covered, below)
 
 
+def _patch(number: int) -> Patch:
+    return acts_if(part(Patch), **{f"patch{number}.x_end": "set"})
+
+
 @dataclass
 class Road:
     """The car starts at the origin, heading along x, with y to its left. A later patch lies on top."""
@@ -92,12 +97,12 @@ class Road:
     surface: Surface = part(Surface, inline=True)
     grade: Real = real(0, "1", "Rise over run at x = 0", at_least=-2, at_most=2)
     steepening: Real = real(0, "1/m", "Growth of the grade with x", at_least=-1, at_most=1)
-    patch1: Patch = part(Patch)
-    patch2: Patch = part(Patch)
-    patch3: Patch = part(Patch)
-    patch4: Patch = part(Patch)
-    patch5: Patch = part(Patch)
-    patch6: Patch = part(Patch)
+    patch1: Patch = _patch(1)
+    patch2: Patch = _patch(2)
+    patch3: Patch = _patch(3)
+    patch4: Patch = _patch(4)
+    patch5: Patch = _patch(5)
+    patch6: Patch = _patch(6)
     snow: Snow = part(Snow, inline=True)
 
     def grade_at(self, x: Real) -> Real:

@@ -2,12 +2,14 @@
 
 import math
 from collections import Counter
+from collections.abc import Mapping
 from itertools import accumulate
 
 from ..._drawing.page import Bar, Bars, Section, Stretch, Table
 from ..._drawing.text import four_digits
 from ..judging._judged import JudgedRun
 from ..judging.energy import EnergyBalance
+from .readings import reading
 
 MOST_NAMED = 8
 """The colours that can be told apart. Smaller flows share a grey."""
@@ -15,21 +17,31 @@ MOST_NAMED = 8
 
 def energy_section(result: JudgedRun) -> Section:
     balances = {name: variant.energy for name, variant in result.variants.items()}
-    each = list(balances.values())
-    flows = {flow: [b.flows.get(flow, "") for b in each] for balance in each for flow in balance.flows}
-    made = {shaft: [b.made.get(shaft, "") for b in each] for balance in each for shaft in balance.made}
     caption = "At the end of the run. A source, or a store that ran down, is negative."
-    tables = [Table(["energy (J)", *balances], _rows(flows), caption)] if flows else []
-    if made:
-        caption = "Exchanging values once a step makes or loses this energy. A shorter step makes less."
-        tables.append(Table(["made by the coupling (J)", *balances], _rows(made), caption))
+    tables = _table("energy", {name: balance.flows for name, balance in balances.items()}, caption)
+    caption = "Exchanging values once a step makes or loses this energy. A shorter step makes less."
+    tables += _table("made by the coupling", {name: each.made for name, each in balances.items()}, caption)
     if not tables:
         return Section("Where the energy went", ["No energy flowed."])
-    return Section("Where the energy went", [*_chart(balances), Section("In figures", tables, folded=True)])
+    # A run that has blown up would leave the others no length.
+    sound = {name: each for name, each in balances.items() if result.variants[name].verdict.word != "failed"}
+    return Section("Where the energy went", [*_chart(sound), Section("In figures", tables, folded=True)])
 
 
-def _rows(values: dict[str, list[float | str]]) -> list[list[float | str]]:
-    return [[name, *row] for name, row in values.items()]
+def _table(title: str, joules: dict[str, Mapping[str, float]], caption: str) -> list[Table]:
+    """Each row has the unit that suits it."""
+    rows: list[list[str | float]] = []
+    for name in dict.fromkeys(name for each in joules.values() for name in each):
+        unit = reading("J", "", (each.get(name, 0.0) for each in joules.values()))
+        rows.append(
+            [name, unit.name, *(unit.show(each[name]) if name in each else "" for each in joules.values())]
+        )
+    return [Table([title, "unit", *joules], rows, caption, labels=2)] if rows else []
+
+
+def _amount(joules: float) -> str:
+    unit = reading("J", "", [joules])
+    return f"{four_digits(unit.show(joules))} {unit.name}"
 
 
 def _chart(balances: dict[str, EnergyBalance]) -> list[Bars]:
@@ -37,7 +49,7 @@ def _chart(balances: dict[str, EnergyBalance]) -> list[Bars]:
         name: {flow: joules for flow, joules in balance.flows.items() if 0 < joules < math.inf}
         for name, balance in balances.items()
     }
-    longest = max(sum(flows.values()) for flows in taken.values())
+    longest = max(sum(flows.values()) for flows in taken.values()) if taken else 0.0
     if not longest:
         return []
     named = [flow for flow, _ in sum(map(Counter, taken.values()), Counter()).most_common(MOST_NAMED)]
@@ -48,11 +60,11 @@ def _chart(balances: dict[str, EnergyBalance]) -> list[Bars]:
         parts = [flows.get(flow, 0.0) for flow in named]
         parts += [sum(joules for flow, joules in flows.items() if flow not in named)] * has_others
         stretches = [
-            Stretch((end - part) / longest, end / longest, i, f"{legend[i]}: {four_digits(part)} J")
+            Stretch((end - part) / longest, end / longest, i, f"{legend[i]}: {_amount(part)}")
             for i, (part, end) in enumerate(zip(parts, accumulate(parts), strict=True))
             if part
         ]
         made = sum(balances[name].made.values(), 0.0)
-        bars.append(Bar(name, stretches, f"{four_digits(sum(parts))} J; the coupling made {made:.3g} J"))
-    ticks = ["0", f"{four_digits(longest)} J"]
+        bars.append(Bar(name, stretches, f"{_amount(sum(parts))}; the coupling made {_amount(made)}"))
+    ticks = ["0", _amount(longest)]
     return [Bars(legend, bars, ticks, "The energy that was stored, lost or passed on by the end of the run.")]

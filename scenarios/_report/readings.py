@@ -13,7 +13,7 @@ from ..results import declared
 _ALWAYS = {"m/s": "km/h", "rad": "deg", "rad/s": "deg/s", "rad/s2": "deg/s2"}
 """Where a model names no unit. It names rpm for its shafts, so what is left is the car's own turning."""
 _FROM_SIZE = {
-    "J": {1e7: "MJ", 1e4: "kJ"},
+    "J": {1e10: "GJ", 1e7: "MJ", 1e4: "kJ"},
     "W": {1e4: "kW"},
     "Pa": {1e5: "MPa", 1e3: "kPa"},
     "m": {1e4: "km"},

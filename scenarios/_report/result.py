@@ -7,6 +7,7 @@ from ..._drawing.page import Picture, Table, table_as_html, write_page
 from ..._drawing.text import table_as_text
 from ...files.atomic import write_atomically
 from ...files.claim import claim
+from ..judging.expectations import Outcome, judge
 from ..results import SUMMARY, figure_units, recordings, write_results
 from .readings import metric_reading, titled
 
@@ -37,6 +38,16 @@ def table(result: "JudgedRun") -> Table:
     return Table(["variant", *columns, "coupling (J)", "verdict"], rows, title)
 
 
+def outcomes(result: "JudgedRun") -> list[Outcome]:
+    """The expectations' outcomes, in the units of the table."""
+    scenario, metrics = result.scenario, {name: variant.metrics for name, variant in result.variants.items()}
+    units = {
+        name: metric_reading(scenario, name, unit, (each.get(name, 0.0) for each in metrics.values()))
+        for name, unit in figure_units(result).items()
+    }
+    return list(judge(scenario.header, scenario.variants, metrics, units))
+
+
 def findings(result: "JudgedRun") -> list[tuple[str, str]]:
     """Each warning and failure, after its kind."""
     variants = result.variants.items()
@@ -44,7 +55,7 @@ def findings(result: "JudgedRun") -> list[tuple[str, str]]:
     for name, variant in variants:
         if not variant.verdict.trusted:
             found.append((variant.verdict.word, f"{name}: {variant.verdict}"))
-    unmet = (outcome for outcome in result.outcomes if not outcome.met)
+    unmet = (outcome for outcome in outcomes(result) if not outcome.met)
     return found + [("failed", f"{each.name}, variant {each.variant}: {each.message}") for each in unmet]
 
 

@@ -1,36 +1,47 @@
 """A run's report: its variants side by side."""
 
+import math
 from collections import Counter
-from collections.abc import Iterator
 
-from ..._drawing.page import Charts, Diagram, Page, Picture, Section, Table
+from ..._drawing.page import Charts, Comparison, Diagram, Page, Picture, Section, Table
 from ...fmu._diagram import CAPTION, diagram_svg
-from ...fmu.units import DisplayUnit, display_unit
+from ...fmu.units import DisplayUnit
 from ..judging._judged import JudgedRun
-from ..loading.controller import PythonController
 from ..loading.scenario import Scenario
-from ..loading.system import Component
-from ..results import declared, figure_units, figures, stored_settings
+from ..results import figure_units, figures, stored_settings
 from .energy import energy_section
+from .parameters import parameters_section
 from .phases import phase_sections
-from .readings import metric_reading, symbol
-from .result import findings, readings
-from .signals import run_charts, spare_charts
+from .readings import metric_reading, titled
+from .result import findings, outcomes, readings
+from .signals import run_charts, spare_charts, spare_variants
 
 PLOT_CAPTION = (
     "A colour is a variant, and a kind of dash is a signal. A differential slips on its thin bias lines and "
     "sticks between them; preload takes it outside. A rectangle joins the car's wheels at the end."
 )
+_MEANINGS = {
+    "converged": "the energy balances, and the metrics stayed the same in a run at another step. So the "
+    "step was short enough. It does not say that the model matches a real vehicle.",
+    "not checked": "there was no run at another step, since verify is false or there is no metric to "
+    "compare. The step may be too long.",
+    "not converged": "the result depends on the step, so do not rely on its figures.",
+    "failed": "the run stopped before its end, for the cause given at the top. Its charts end there too.",
+}
+_CHECKS = (
+    "coupling_energy is what the FMUs made or lost by exchanging values only once a step, and "
+    "energy_error is that error as a share of the work. Both should be small."
+)
 
 
 def run_page(result: JudgedRun, plot: Picture) -> Page:
     """`plot` is the run's picture, which takes too long to draw twice."""
-    outcomes, words = result.outcomes, Counter(variant.verdict.word for variant in result.variants.values())
+    judged, words = result.outcomes, Counter(variant.verdict.word for variant in result.variants.values())
     by_weight = sorted(findings(result), key=lambda found: found[0] == "warning")
     listed = [f"{kind.capitalize()}: {text}" for kind, text in by_weight]
     verdict = ", ".join(f"{count} of {len(result.variants)} variants {word}" for word, count in words.items())
-    if outcomes:
-        verdict += f", and {sum(outcome.met for outcome in outcomes)} of {len(outcomes)} expectations are met"
+    if judged:
+        verdict += f", and {sum(outcome.met for outcome in judged)} of {len(judged)} expectations are met"
     sections = run_sections(result, plot, every_signal=True)
     return Page(result.scenario.name, result.passed, f"{verdict}.", listed, sections, provenance(result))
 
@@ -47,14 +58,20 @@ def provenance(result: JudgedRun) -> dict[str, str]:
 def run_sections(result: JudgedRun, plot: Picture, every_signal: bool = False) -> list[Section]:
     offered = [*run_charts(result), *(spare_charts(result) if every_signal else ())]
     in_si = Section("In SI, as summary.json has them", [_metrics(result, in_si=True)], folded=True)
-    blocks: list[str | Table | Charts | Section] = [_metrics(result), in_si, *readings(result)]
+    blocks: list[str | Table | Comparison | Charts | Section] = [_comparison(result), _metrics(result)]
+    blocks += [*_meanings(result), in_si, *readings(result)]
     blocks += [Charts(plot, offered, list(result.variants))] if offered else []
+    if every_signal and (left := len(result.variants) - len(spare_variants(result))):
+        blocks.append(
+            f"The run is so large that only the CSV files have the other signals of the last {left} variants."
+        )
     sections = [Section("Variants", [*filter(None, [result.scenario.header.description]), *blocks])]
     if result.outcomes:
-        rows: list[list[str | bool]] = [[o.name, o.variant, o.met, o.message] for o in result.outcomes]
+        rows: list[list[str | bool]] = [[o.name, o.variant, o.met, o.message] for o in outcomes(result)]
         sections.append(Section("Expectations", [Table(["expectation", "variant", "met", "found"], rows)]))
     sections += _diagrams(result.scenario)
-    return [*sections, *phase_sections(result), energy_section(result), parameters_section(result.scenario)]
+    parameters = parameters_section(result.scenario, {name: v.trace for name, v in result.variants.items()})
+    return [*sections, *phase_sections(result), energy_section(result), parameters]
 
 
 def _diagrams(scenario: Scenario) -> list[Section]:
@@ -74,53 +91,24 @@ def _metrics(result: JudgedRun, in_si: bool = False) -> Table:
             shown = stored if in_si else metric_reading(result.scenario, name, unit, values)
             rows.append([name, shown.name, *(shown.show(c[name]) if name in c else "" for c in columns)])
     rows.append(["verdict", "", *(variant.verdict.word for variant in result.variants.values())])
-    return Table(["metric", "unit", *result.variants], rows)
+    return Table(["metric", "unit", *result.variants], rows, labels=2)
 
 
-def parameters_section(scenario: Scenario) -> Section:
-    systems = scenario.variants
-    values: dict[tuple[str, str], dict[str, str]] = {}
-    given = set()
-    for variant, system in systems.items():
-        for component in system.components.values():
-            for name, unit, value, is_given in _values(component):
-                values.setdefault(key := (f"{component.name}.{name}", unit), {})[variant] = value
-                given |= {key} if is_given else set()
-        for link in system.connections:
-            if link.at_start_only:
-                given.add(key := (str(link.target), link.target.signal.unit or ""))
-                values.setdefault(key, {})[variant] = f"from {link.source}"
-    own, shared = [], []
-    for (name, unit), by_variant in sorted(values.items()):
-        cells = [by_variant.get(variant, "") for variant in systems]
-        label = [name, symbol(unit)]
-        if (name, unit) in given or len(set(cells)) > 1:
-            own.append([*label, *cells])
-        else:
-            shared.append([*label, cells[0]])
-    defaults = Section(
-        "Defaults that all share", [Table(["parameter", "unit", "value"], shared)], folded=True
-    )
-    return Section("Parameters", [Table(["parameter", "unit", *systems], own), defaults], folded=True)
+def _comparison(result: JudgedRun) -> Comparison:
+    names = list(result.variants)
+    marked = [f"{n} ({v.verdict.word})" if not v.verdict.trusted else n for n, v in result.variants.items()]
+    rows = [row for row in _metrics(result).rows if row[0] in result.scenario.header.metrics and names[1:]]
+    bars = {
+        titled(str(metric), str(unit)): {
+            n: x for n, x in zip(marked, cells, strict=True) if not isinstance(x, str)
+        }
+        for metric, unit, *cells in rows
+    }
+    return Comparison(bars, marked)
 
 
-def _values(component: Component) -> Iterator[tuple[str, str, str, bool]]:
-    """Each value's name, unit and text, and whether the scenario gave it."""
-    foreign = component.foreign
-    yield "model", "", component.model + (f", GUID {foreign.guid}" if foreign and foreign.guid else ""), True
-    if isinstance(foreign, PythonController):
-        yield "sample_time", "s", f"{foreign.own_step:g}", True
-        yield from ((name, "", str(value), True) for name, value in foreign.arguments.items())
-    for name, series in component.recorded.items():
-        yield name, component.signals[name].unit or "", series.description or series.source, True
-    yield from ((name, "", text, True) for name, text in component.texts.items())
-    specs = {name: variable.spec for name, variable in declared(component).items()}
-    parameters = (signal.name for signal in component.having("parameter"))
-    # The items of tables are thousands, and mostly unused.
-    defaults = {name: specs[name].default for name in parameters if name in specs and "[" not in name}
-    for name, value in (defaults | component.values).items():
-        spec, unit = specs.get(name), component.signals[name].unit or ""
-        if spec and spec.display_unit:
-            value, unit = display_unit(unit, spec.display_unit).show(value), spec.display_unit
-        text = spec.choices[int(value) - 1] if spec and spec.choices else f"{value:.10g}"
-        yield name, unit, text, name in component.values
+def _meanings(result: JudgedRun) -> list[str]:
+    words = dict.fromkeys(variant.verdict.word for variant in result.variants.values())
+    has_gaps = any(math.isnan(x) for variant in result.variants.values() for x in figures(variant).values())
+    gaps = " A dash stands for a figure that the run did not give." * has_gaps
+    return [*(f"{word.capitalize()} means that {_MEANINGS[word]}" for word in words), _CHECKS + gaps]

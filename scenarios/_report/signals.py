@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 
-from ..._drawing.chart import MOST_POINTS, Chart, Line, Values, drawable, one_of
+from ..._drawing.chart import MOST_POINTS, Chart, Line, Values, drawable, one_of, points_each, thinned
 from ..judging._judged import JudgedRun
 from ..loading.system import System
 from ..running.trace import Trace
@@ -13,6 +14,7 @@ from .planes import bias_charts, path_charts
 from .readings import declared_spec, signal_reading, titled
 
 TIME = "time (s)"
+_MOST_SPARE_CELLS, _MOST_SPARE_LINES = 30_000_000, 5000
 _Found = tuple[Values, str]
 """A value for each row, and their unit."""
 
@@ -38,18 +40,12 @@ def history(system: System, trace: Trace, signal: str) -> _Found | None:
     return None if value is None else (np.full(len(trace.time), float(value)), unit)
 
 
-def histories(result: JudgedRun, signal: str) -> dict[str, _Found]:
-    """For each variant that has the signal."""
-    systems = result.scenario.variants
-    found = {name: history(systems[name], variant.trace, signal) for name, variant in result.variants.items()}
-    return {name: each for name, each in found.items() if each}
-
-
-def _lines(result: JudgedRun, signal: str) -> Iterator[tuple[Line, str]]:
+def _lines(result: JudgedRun, signal: str, most: int = MOST_POINTS) -> Iterator[tuple[Line, str]]:
     """In SI, with its unit, for each variant that has the signal."""
     for name, variant in result.variants.items():
         if found := history(result.scenario.variants[name], variant.trace, signal):
-            yield one_of(len(result.variants), Line(name, signal, variant.trace.time, found[0])), found[1]
+            line = thinned(Line(name, signal, variant.trace.time, found[0]), most)
+            yield one_of(len(result.variants), line), found[1]
 
 
 def panels(result: JudgedRun) -> dict[str, list[str]]:
@@ -62,9 +58,9 @@ def panels(result: JudgedRun) -> dict[str, list[str]]:
     return {title: signals for title, signals in found.items() if signals} or fallback
 
 
-def _charts(result: JudgedRun, title: str, signals: Sequence[str], spare: bool = False) -> Iterator[Chart]:
-    """One for each unit among the signals, since an axis has one."""
-    found = [each for signal in signals for each in _lines(result, signal)]
+def _charts(result: JudgedRun, title: str, signals: Sequence[str], most: int = 0) -> Iterator[Chart]:
+    """One for each unit among the signals, since an axis has one. `most` points a line make them spare."""
+    found = [each for signal in signals for each in _lines(result, signal, most or MOST_POINTS)]
     peaks: dict[str, list[float]] = {}
     for line, unit in found:
         peaks.setdefault(unit, []).append(np.fmax.reduce(np.abs(drawable(line.y))))
@@ -77,7 +73,7 @@ def _charts(result: JudgedRun, title: str, signals: Sequence[str], spare: bool =
             replace(line, y=shown.factor * drawable(line.y) + shown.offset)
         )
     for unit, lines in by_unit.items():
-        yield Chart(titled(title, unit), TIME, "", lines, spare=spare)
+        yield Chart(titled(title, unit), TIME, "", lines, spare=bool(most))
 
 
 def run_charts(result: JudgedRun) -> list[Chart]:
@@ -86,13 +82,21 @@ def run_charts(result: JudgedRun) -> list[Chart]:
     return [*plots, *bias_charts(result), *path_charts(result)]
 
 
+def spare_variants(result: JudgedRun) -> list[str]:
+    """The first ones, as far as every signal of them can be read in a few seconds and held in a page."""
+    traces = [variant.trace for variant in result.variants.values()]
+    cells = accumulate(len(trace.time) * len(trace.units) for trace in traces)
+    lines = accumulate(len(trace.units) for trace in traces)
+    sizes = zip(result.variants, cells, lines, strict=True)
+    return [name for name, cells, lines in sizes if cells <= _MOST_SPARE_CELLS and lines <= _MOST_SPARE_LINES]
+
+
 def spare_charts(result: JudgedRun) -> list[Chart]:
     """One for each output, and for each input that changes by a schedule or a recording."""
-    parts = (part for system in result.scenario.variants.values() for part in system.components.values())
+    result = replace(result, variants={name: result.variants[name] for name in spare_variants(result)})
+    parts = (part for name in result.variants for part in result.scenario.variants[name].components.values())
     inputs = [f"{part.name}.{name}" for part in parts for name in part.recorded]
-    outputs = [column for variant in result.variants.values() for column in list(variant.trace.units)[1:]]
-    if sum(len(each.trace.time) * (len(each.trace) - 1) for each in result.variants.values()) > MOST_POINTS:
-        return []  # the report would drop them
-    return [
-        chart for signal in sorted({*inputs, *outputs}) for chart in _charts(result, signal, [signal], True)
-    ]
+    traces = [variant.trace for variant in result.variants.values()]
+    outputs = [column for trace in traces for column in list(trace.units)[1:]]
+    most = points_each(len(outputs), sum(len(trace.time) * len(trace.units) for trace in traces))
+    return [chart for name in sorted({*inputs, *outputs}) for chart in _charts(result, name, [name], most)]

@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
+from ...fmu.units import DisplayUnit
 from ..loading.criteria import _bounds, check_expectations
 from ..loading.schema import Header
 from ..loading.system import System
@@ -38,10 +39,20 @@ def _unjudged(header: Header, variants: Collection[str]) -> dict[str, str]:
     return found
 
 
+def _amount(value: float, unit: DisplayUnit) -> str:
+    return "undefined" if math.isnan(value) else f"{unit.show(value):.4g} {unit.name}".rstrip()
+
+
 def judge(
-    header: Header, systems: Mapping[str, System], metrics: Mapping[str, Mapping[str, float]]
+    header: Header,
+    systems: Mapping[str, System],
+    metrics: Mapping[str, Mapping[str, float]],
+    units: Mapping[str, DisplayUnit] | None = None,
 ) -> Iterator[Outcome]:
-    """The outcome of each expectation whose variants were run. A missing or NaN metric fails."""
+    """The outcome of each expectation whose variants were run. A missing or NaN metric fails.
+
+    Its message is in SI, unless `units` has another for its metric.
+    """
     left_out = _unjudged(header, metrics)
     for name, expectation in header.expect.items():
         metric, other = expectation.metric, expectation.times
@@ -53,10 +64,10 @@ def judge(
         limits = [
             (word, bound) for word, bound in (("at least", low), ("at most", high)) if math.isfinite(bound)
         ]
-        wanted = " and ".join(f"{word} {bound:g}" for word, bound in limits)
-        suffix = "" if unit == "1" else f" {unit}"
-        wanted += suffix if other is None else f" times that of {other}, which is {scale:.4g}"
+        shown = (units or {}).get(metric) or DisplayUnit("" if unit == "1" else unit, 1.0, 0.0)
+        wanted = " and ".join(f"{word} {f'{b:g}' if other else _amount(b, shown)}" for word, b in limits)
+        wanted += f" times that of {other}, which is {_amount(scale, shown)}" if other else ""
         for variant in variants:
             value = metrics[variant].get(metric, math.nan)
             met = all(value >= b * scale if word == "at least" else value <= b * scale for word, b in limits)
-            yield Outcome(name, variant, met, f"{metric} is {value:.4g}{suffix}; expected {wanted}")
+            yield Outcome(name, variant, met, f"{metric} is {_amount(value, shown)}; expected {wanted}")

@@ -11,6 +11,7 @@ from typing import Any
 from ...files.errors import _OUT_OF_MEMORY, InputError
 from ...fmu.build import require
 from ...fmu.flavours import Flavour, default_flavour
+from .._report.result import outcomes
 from ..loading.layers import BUILT_IN, locate, names_in
 from ..loading.scenario import Scenario, load_scenario
 from ..loading.system import System
@@ -171,7 +172,7 @@ def _judge_run(checked: Checked, result: Result) -> None:
     watched = [signal for group in groups for signal in group]
     for name, variant in result.variants.items():
         faults = [] if variant.verdict.trusted else [str(variant.verdict)]
-        faults += [f"{o.name}: {o.message}" for o in result.outcomes if o.variant == name and not o.met]
+        faults += [f"{o.name}: {o.message}" for o in outcomes(result) if o.variant == name and not o.met]
         checked.variants[name] = VariantCheck(faults, watched=watched)
     checked.notes += dict.fromkeys(note for variant in result.variants.values() for note in variant.warnings)
 

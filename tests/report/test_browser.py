@@ -5,12 +5,15 @@ import json
 import math
 import re
 import shutil
+import subprocess
 from contextlib import contextmanager
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
+import numpy as np
 import pytest
+from matplotlib.image import imread
 from support import require_host
 
 import axlefmu
@@ -58,6 +61,19 @@ def results(tmp_path_factory):
     return write_all(axlefmu.run("split-mu", {"vehicle.mass": "1.6 t"}), tmp_path_factory.mktemp("results"))
 
 
+@pytest.fixture(scope="module")
+def many(tmp_path_factory):
+    """More variants than fit across a page. The last is the fastest."""
+    (scenario := tmp_path_factory.mktemp("many") / "rig.toml").write_text(
+        'format = 1\nstop_time = 0.2\nrear = { model = "Torsen", right_load_torque = 20.0 }\n'
+        'metrics.final_speed_of_the_left_side.signal = "rear.left_speed"\n'
+        + "".join(
+            f"variants.driven_with_{x}_newton_metres.rear.drive_torque = {x}\n" for x in range(40, 160, 10)
+        )
+    )
+    return axlefmu.run(scenario)
+
+
 class Chart:
     def __init__(self, page, title):
         self.page = page
@@ -75,6 +91,21 @@ class Chart:
         top, height = self.ask("[panel.view.frame.bbox.top, panel.view.frame.bbox.height]")
         left = self.ask(f"panel.view.frame.x_scale.compute({x})")
         return box["x"] + left, box["y"] + top + share_of_height * height
+
+    def drag(self, start, end):
+        """Level, from one value of x to another."""
+
+        def make():
+            first, last = self.pixel(start), self.pixel(end)
+            self.page.mouse.move(*first)
+            self.page.mouse.down()
+            self.page.mouse.move(*last, steps=3)
+            self.page.mouse.up()
+
+        self.gesture(make, self.times)
+
+    def scale(self):
+        return self.ask("[panel.plot.y_range.start, panel.plot.y_range.end]")
 
     def times(self):
         return self.ask("[panel.plot.x_range.start, panel.plot.x_range.end]")
@@ -124,15 +155,11 @@ def test_a_reader_zooms_reads_the_csvs_values_and_switches_lines_off(opened, res
         speed, wheels = Chart(page, "Vehicle speed (km/h)"), Chart(page, "Wheel speeds (rpm)")
         assert not page.locator("img").is_visible()
 
-        def drag():
-            start, end = speed.pixel(1, 0.1), speed.pixel(2, 0.9)
-            page.mouse.move(*start)
-            page.mouse.down()
-            page.mouse.move(*end, steps=3)
-            page.mouse.up()
-
-        speed.gesture(drag, speed.times)
+        whole = speed.scale(), wheels.scale()
+        speed.drag(1, 2)
         assert speed.times() == wheels.times() == pytest.approx([1, 2], abs=0.02)
+        low, high = (3.6 * stored(results, *at, "vehicle.speed")[0] for at in (("open", 1), ("locked", 2)))
+        assert speed.scale() == pytest.approx([low, high], abs=0.08 * (high - low))
 
         page.mouse.move(*speed.pixel(1.5))
         time, values = speed.reading()
@@ -161,8 +188,89 @@ def test_a_reader_zooms_reads_the_csvs_values_and_switches_lines_off(opened, res
         (expected,) = stored(results, "torsen", engine.reading()[0], "powertrain.engine_speed")
         assert engine.reading()[1]["torsen"] == pytest.approx([RPM * expected], rel=1e-4)
 
+        page.get_by_role("checkbox", name="open").check()
+        wheels.root.get_by_role("checkbox", name="rear.left_speed").check()
+        bias = Chart(page, "rear: torques")
+        torques = bias.times()
+        bias.drag(200, 600)
+        assert bias.times() == pytest.approx([200, 600], abs=10)
         engine.gesture(engine.root.locator(".bk-tool-icon-reset").click, engine.times)
-        assert speed.times() == [0, 4]
+        bias.settle()
+        assert (speed.times(), bias.times(), (speed.scale(), wheels.scale())) == ([0, 4], torques, whole)
+
+
+def test_a_reader_holds_a_reading_saves_a_chart_and_chooses_others_by_keyboard(opened, results, tmp_path):
+    with opened(results / "report.html") as page:
+        wheels, release = Chart(page, "Wheel speeds (rpm)"), page.get_by_text("Release the reading")
+        wheels.gesture(lambda: page.mouse.click(*wheels.pixel(1.5)), release.is_visible)
+        page.mouse.move(*wheels.pixel(3))
+        wheels.settle()
+        assert wheels.reading()[0] == 1.5
+        page.keyboard.press("Escape")
+        wheels.gesture(lambda: page.mouse.move(*wheels.pixel(2.5), steps=2), wheels.reading)
+        assert wheels.reading()[0] > 2.4
+
+        page.evaluate("""() => {
+            const drawing = CanvasRenderingContext2D.prototype, {fillText} = drawing;
+            window.written = [];
+            drawing.fillText = function (text, ...rest) {
+                written.push(text);
+                fillText.call(this, text, ...rest);
+            };
+        }""")
+        with page.expect_download() as download:
+            wheels.root.locator(".bk-tool-icon-save").click()
+        download.value.save_as(saved := tmp_path / download.value.suggested_filename)
+        assert saved.name == "Wheel speeds rpm.png"
+        assert {"Wheel speeds (rpm)", "open", "locked", "rear.right_speed"} <= set(page.evaluate("written"))
+        inked = (imread(saved)[..., :3] < 0.5).any(axis=2).sum(axis=1)
+        assert all(rows.sum() > 200 for rows in (inked[:60], inked[200:500], inked[-60:]))
+
+        titles = page.locator(".chart h5").all_inner_texts
+        before = titles()
+        page.get_by_label("Add a chart").focus()
+        for key in ("ArrowDown", "ArrowDown", "v", "Shift+Tab"):
+            page.keyboard.press(key)
+        page.keyboard.type("rear_l FORCE")
+        page.keyboard.press("ArrowDown")
+        assert titles() == before
+        page.keyboard.press("Enter")
+        assert titles() == [*before, "vehicle.rear_left.lateral_force (N)"]
+        page.get_by_role("button", name="Remove vehicle.rear_left").press("Enter")
+        page.get_by_role("button", name="Remove Wheel speeds").press("Enter")
+        assert titles() == [title for title in before if title != "Wheel speeds (rpm)"]
+        assert "Wheel speeds (rpm)" in page.locator("option").all_inner_texts()
+
+
+@pytest.mark.parametrize("scripts", [True, False])
+def test_on_a4_every_variant_and_every_section_is_printed(opened, many, tmp_path, scripts):
+    require_host(shutil.which("pdftotext"), "poppler-utils is not installed")
+    with opened(many.write_report(tmp_path / "report.html"), java_script_enabled=scripts) as page:
+        page.pdf(path=tmp_path / "report.pdf", format="A4")
+    text = subprocess.check_output(["pdftotext", "-layout", tmp_path / "report.pdf", "-"], text=True)
+    rows = [line.split() for line in text.splitlines()]
+    speeds = many.metrics["final_speed_of_the_left_side"]
+    for unit, factor in (("rpm", RPM), ("rad/s", 1)):
+        printed = [
+            cell for row in rows if row[:2] == ["final_speed_of_the_left_side", unit] for cell in row[2:]
+        ]
+        assert printed == [f"{factor * speed:.4g}" for speed in speeds.values()]
+    assert [name for row in rows if row[:2] == ["metric", "unit"] for name in row[2:]] == 2 * list(speeds)
+    assert ["rear.mesh_friction", "0.15"] in rows  # two folds deep
+    assert ["axlefmu", version("axlefmu")] in rows
+
+
+def test_on_a_phone_the_best_of_many_variants_is_on_the_first_screen(opened, many, tmp_path):
+    speeds = many.metrics["final_speed_of_the_left_side"]
+    with opened(many.write_report(tmp_path / "report.html"), java_script_enabled=False, **PHONE) as page:
+        first = page.locator(".comparison figure").first
+        assert first.locator("bdi").all_inner_texts() == sorted(speeds, key=speeds.get, reverse=True)
+        box = first.bounding_box()
+        assert (box["x"] + box["width"] <= 360, box["y"] + box["height"] <= 740) == (True, True)
+        lengths = first.locator("i").evaluate_all("bars => bars.map(i => i.getBoundingClientRect().width)")
+        assert np.divide(lengths, lengths[0]) == pytest.approx(
+            np.sort(list(speeds.values()))[::-1] / max(speeds.values()), abs=0.01
+        )
 
 
 def test_on_a_phone_the_charts_fit_and_a_tap_reads_them(opened, results):

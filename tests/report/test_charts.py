@@ -148,15 +148,14 @@ def test_thinning_keeps_only_true_rows_and_every_lone_peak_among_them():
     assert list(line.y) == list(values[rows])
 
 
-def test_a_long_run_loses_its_spare_charts_before_its_rows(monkeypatch):
+def test_the_spare_charts_of_a_long_run_are_thinned_apart_from_the_shown_ones(monkeypatch):
     time = np.arange(1000.0)
     charts = [Chart(str(i), "", "", [Line("a", "b", time, time * i)], spare=i > 0) for i in range(3)]
     found = []
-    for most in (3000, 1000, 999):
+    for most in (2000, 1000, 999):
         monkeypatch.setattr(charting, "MOST_POINTS", most)
-        data = for_script(charts, ["a"])
-        found.append((len(data["charts"]), data["thinned"]))
-    assert found == [(3, False), (1, False), (1, True)]
+        found.append([each["thinned"] for each in for_script(charts, ["a"])["charts"]])
+    assert found == [[False, False, False], [False, True, True], [True, True, True]]
 
 
 def test_names_in_any_script_are_drawn_with_their_letters_or_numbered(rig):

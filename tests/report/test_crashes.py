@@ -36,7 +36,9 @@ def test_run_keeps_the_rows_so_far_and_says_failed():
     assert not summary["passed"]
     assert [each["verdict"] for each in summary["details"].values()] == ["failed", "converged"]
     assert [len(Path(f"out/{name}.csv").read_text().split()) - 1 for name in summary["details"]] == [10, 21]
-    assert "<title>Failed" in Path("out/report.html").read_text("utf-8")
+    page = Path("out/report.html").read_text("utf-8").partition("<script")[0]
+    assert all(text in page for text in ("<title>Failed", "Failed means that", "Converged means that", ">–<"))
+    assert ">nan<" not in page
 
 
 @pytest.mark.parametrize(("fault", "when", "last_row"), [("exit", 0.1, 0.09), ("crash", 0, 0)])
