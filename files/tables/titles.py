@@ -18,11 +18,11 @@ TIME_NAMES = (
 _LONGEST_TITLE = 300
 _BRACKETED_UNIT = re.compile(
     r"(.*?\S)(?: ?\[(?![\d, ]+\])([^][]*)\]| \[(1)\]"
-    r"| ?(?<!\bder)(?<!\bpre)\(((?:[^()]|\([^()]*\))*)\))"
+    r"| ?(?i:(?<!\bder)(?<!\bpre))\(((?:[^()]|\([^()]*\))*)\))"
 )
 """The last brackets. In "x[1]" they hold an index, in Modelica's "der(x)" a variable, in "x [1]" a unit."""
 _TRAILING_UNIT = re.compile(r"(.*\S)(?: /| in|,) (\S+)")
-_UNIT_WITHIN = re.compile(r"(.*?\S) ?(?<!\bder)[\[(]((?=[^\])]*[^\d\])])[^\])]+)[\])]([ (\[].*)")
+_UNIT_WITHIN = re.compile(r"(.*?\S) ?(?i:(?<!\bder))[\[(]((?=[^\])]*[^\d\])])[^\])]+)[\])]([ (\[].*)")
 _WORD = re.compile(r"°?[^\W_]+|[%‰°]")
 _WORD_IN_A_WORD = re.compile(
     r"(?<=[a-z\d])(?=[A-Z])|(?i:(?<=\w)(?=k?rpm|km?ph|kmh|mph|knm|deg[cf]|pct)|(?<=time)(?=ms$)"
