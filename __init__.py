@@ -38,6 +38,8 @@ _HOMES = {
     "fmu.reference": ["write_reference"],
     "scenarios._modes.front": ["Modes", "modes"],
     "scenarios._modes.linear": ["LinearModel"],
+    "scenarios._traction.front": ["traction"],
+    "scenarios._traction.result": ["Traction"],
     "scenarios.export.exporter": ["export"],
     "scenarios.loading.controller": ["Controller"],
     "scenarios.loading.scenario": ["Scenario", "built_in_scenarios", "load_scenario"],
@@ -80,6 +82,8 @@ if TYPE_CHECKING:
     from .scenarios._modes.front import Modes as Modes
     from .scenarios._modes.front import modes as modes
     from .scenarios._modes.linear import LinearModel as LinearModel
+    from .scenarios._traction.front import traction as traction
+    from .scenarios._traction.result import Traction as Traction
     from .scenarios.export.exporter import export as export
     from .scenarios.loading.controller import Controller as Controller
     from .scenarios.loading.scenario import Scenario as Scenario

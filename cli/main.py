@@ -10,6 +10,7 @@ import typer
 
 from ..files.errors import InputError
 from ._modes import modes
+from ._traction import traction
 from .build import build, reference
 from .check import check
 from .console import BAD_INPUT, complain, say
@@ -34,6 +35,7 @@ app.command()(run)
 app.command()(check)
 app.command()(sweep)
 app.command()(modes)
+app.command()(traction)
 app.command()(export)
 app.command("list")(list_all)
 app.command()(build)

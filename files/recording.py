@@ -174,8 +174,8 @@ def _rows_of_each_time(
         take_as_steps(sheet, clock, time)
         is_first[np.flatnonzero(is_first)[values[is_first] == values[is_last]]] = False
         is_first[0] = False  # nothing comes before the first time
-        return is_first | is_last
-    if changes.any():
+        is_last |= is_first
+    elif changes.any():
         sheet.note(f"{len(changes)} rows are left out, as the next has their time and nearly their value")
     return is_last
 

@@ -6,9 +6,8 @@ This module also runs inside the Python flavour.
 from dataclasses import replace
 from functools import lru_cache
 
-from ..models._origins import model_of
+from ..models._origins import NAMED, model_of
 from ..models._structure import Structure
-from ..models.catalogue import MODELS
 from ..models.contract import AnyModel
 
 
@@ -30,4 +29,4 @@ def origin_of(model: AnyModel) -> AnyModel | None:
         own = {key: getattr(other, key) for key in ("name", "description", "start_values")}
         return vars(model) | own == vars(other)
 
-    return next(filter(is_same, [model_of(model.structure)] if model.structure else MODELS.values()), None)
+    return next(filter(is_same, [model_of(model.structure)] if model.structure else NAMED.values()), None)

@@ -1,5 +1,6 @@
 """A model from what it comes from: a name in the catalogue, or a driveline's structure."""
 
+from collections import ChainMap
 from dataclasses import replace
 from functools import cache
 from hashlib import sha256
@@ -7,14 +8,18 @@ from hashlib import sha256
 from ._network.layout import Placed
 from ._network.model import driveline_model
 from ._structure import Structure
+from .car._dynamometer import DYNAMOMETER
 from .catalogue import MODELS
 from .contract import AnyModel
+
+NAMED = ChainMap(MODELS, {DYNAMOMETER.name: DYNAMOMETER})
+"""The catalogue, and the models that only our own commands use."""
 
 
 def model_of(origin: AnyModel | str | Structure) -> AnyModel:
     """One origin always gives one object, so that what is worked out for a model is worked out once."""
     if isinstance(origin, str):
-        return MODELS[origin]
+        return NAMED[origin]
     return _driveline(origin) if isinstance(origin, tuple) else origin
 
 

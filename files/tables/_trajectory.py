@@ -28,7 +28,7 @@ def is_trajectory(data: bytes) -> bool:
 def sheet_in_trajectory(data: bytes, path: Path) -> Sheet:
     from scipy.io import loadmat
 
-    stored: Any = loadmat(io.BytesIO(data), chars_as_strings=False)
+    stored: Any = loadmat(io.BytesIO(data), chars_as_strings=False)  # type: ignore[arg-type]
     kind, *remarks = _texts(stored["Aclass"])
     if kind != "Atrajectory":
         raise InputError(f"{path} is a Modelica tool's {kind!r}, and no result over time")

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from ..errors import InputError
 from ._channel import Channel, channel_of
@@ -82,7 +82,7 @@ def _opened(path: Path) -> Iterator[Any]:
 
     logging.getLogger("asammdf").disabled = True  # it would print its tracebacks
     with ExitStack() as stack:
-        stream: IO[bytes] = stack.enter_context(path.open("rb"))
+        stream: Any = stack.enter_context(path.open("rb"))
         if _is_unfinished(path):  # asammdf finalises it in place, so it gets a copy
             shutil.copyfileobj(stream, stream := stack.enter_context(tempfile.TemporaryFile()))
             stream.seek(0)
