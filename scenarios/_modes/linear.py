@@ -108,7 +108,7 @@ def linear_model(plant: Plant, warnings: Sequence[str] = ()) -> LinearModel:
         inputs=list(inputs),
         outputs=list(outputs),
         units=inputs | outputs,
-        warnings=list(warnings),
+        warnings=[*warnings, *_open_gaps(states)],
     )
 
 
@@ -169,11 +169,26 @@ def _real(shape: NDArray[np.complex128]) -> Array:
     return (shape / shape[np.abs(shape).argmax()]).real if shape.any() else shape.real
 
 
+def _open_gaps(states: list[str]) -> Iterator[str]:
+    """The place in a gap is a state only while it is free."""
+    if gaps := [name for name in states if name.endswith("lash_position")]:
+        yield (
+            f"the backlash is open at {', '.join(gaps)}, so the modes through those shafts are missing: "
+            "choose a moment at which they carry torque"
+        )
+
+
 def _stuck(plant: Plant, step: LinearStep, places: dict[str, int]) -> Iterator[str]:
+    def ties_its_sides(differential: str) -> bool:
+        """One that senses torque, and has none, does not call itself stuck. Any load would make it so."""
+        sides = [f"{differential}.{side}_speed" for side in ("first", "second", "left", "right")]
+        rows = [step.transition[places[side]] for side in sides if side in places]
+        return len(rows) == 2 and np.allclose(rows[0], rows[1], atol=1e-3)
+
     for prefix, member in plant.members.items():
-        for variable in variables_of(member.model.outputs):
+        for variable in (each for each in variables_of(member.model.outputs) if each.spec.type == "Boolean"):
             friction = _HOLDING.fullmatch(prefix + variable.name)
-            if friction and variable.spec.type == "Boolean" and member.outputs[variable.name]:
+            if friction and (member.outputs[variable.name] or ties_its_sides(friction[1])):
                 yield friction[1]
         for port in member.model.ports if wheels_of(member.model) else ():
             if member.outputs.get(port.speed) == 0 and not step.transition[places[prefix + port.speed]].any():

@@ -1,4 +1,4 @@
-"""When each differential was stuck, and when it slipped."""
+"""When each differential, clutch or dog was stuck, and when it slipped."""
 
 from itertools import pairwise
 
@@ -11,7 +11,7 @@ from ..running.trace import Trace
 
 LEGEND = ("stuck", "slipping", "free, at one speed")
 STUCK, SLIPPING, FREE = range(len(LEGEND))
-OUTPUTS = (("left_speed", "right_speed"), ("front_speed", "rear_speed"))
+OUTPUTS = (("left_speed", "right_speed"), ("front_speed", "rear_speed"), ("first_speed", "second_speed"))
 SAME_SPEED = 1e-9
 """In rad/s: rounding."""
 MOST_STRETCHES = 1000
@@ -26,7 +26,15 @@ def states(trace: Trace, differential: str) -> NDArray[np.int64]:
         one, other = (f"{differential}.{speed}" for speed in pair)
         if one in trace and other in trace:
             state[np.isclose(trace[one], trace[other], rtol=0, atol=SAME_SPEED)] = FREE
-    return np.where(trace[f"{differential}.stuck"] > 0.5, STUCK, state)
+    if (slip := f"{differential}.slip_speed") in trace:
+        state[np.abs(trace[slip]) <= SAME_SPEED] = FREE
+    return np.where(trace[_frictions(trace)[differential]] > 0.5, STUCK, state)
+
+
+def _frictions(trace: Trace) -> dict[str, str]:
+    """For each, the column that tells when it holds. A final drive's only tells that it rests."""
+    found = {c.rpartition(".")[0]: c for c in trace.units if c.endswith((".stuck", ".engaged"))}
+    return {name: column for name, column in found.items() if f"{name}.ring_speed" not in trace}
 
 
 def phases(time: NDArray[np.float64], state: NDArray[np.int64]) -> list[tuple[float, float, int]]:
@@ -48,13 +56,13 @@ def _bar(label: str, time: NDArray[np.float64], state: NDArray[np.int64], stop: 
 def phase_sections(result: JudgedRun) -> list[Section]:
     """One section, or none if the scenario has no differential."""
     stop, traces = result.scenario.header.stop_time, {n: v.trace for n, v in result.variants.items()}
-    columns = dict.fromkeys(column for trace in traces.values() for column in trace.units)
+    frictions = {name: _frictions(trace) for name, trace in traces.items()}
     bars = [
         _bar(f"{name}: {differential}", trace.time, states(trace, differential), stop)
-        for differential in (column.removesuffix(".stuck") for column in columns if column.endswith(".stuck"))
+        for differential in dict.fromkeys(each for own in frictions.values() for each in own)
         for name, trace in traces.items()
-        if f"{differential}.stuck" in trace
+        if differential in frictions[name]
     ]
     ticks = [f"{tick:.4g} s" for tick in np.linspace(0, stop, TICKS)]
-    caption = "A differential is stuck while friction holds both its outputs at one speed."
+    caption = "A differential, a clutch or a dog is stuck while it holds both its sides at one speed."
     return [Section("Stuck and slipping", [Bars(LEGEND, bars, ticks, caption)])] if bars else []

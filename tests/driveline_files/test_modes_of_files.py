@@ -94,6 +94,14 @@ def test_axle_shuffles_on_held_wheels_and_only_an_open_one_swings_across(folder,
     assert wheel.D[0, 0] == pytest.approx(-1, rel=1e-4)
 
 
+@pytest.mark.parametrize(("kind", "count", "stuck"), [("open", 2, []), ("torsen", 1, ["rear"])])
+def test_differential_with_no_load_is_named_if_it_was_taken_as_stuck(folder, kind, count, stuck):
+    Path("idle.toml").write_text(Path("axle.toml").read_text().replace('"drive"', '"inertia"'))
+    keys = {"rear.differential": kind, "rear_left.damping": 0, "rear_right.damping": 0}
+    found = axlefmu.modes("idle.toml", keys)
+    assert (len(found.frequencies), found.stuck) == (count, stuck)
+
+
 def test_file_with_nothing_elastic_has_no_modes_and_still_draws(folder):
     found = modes_of('engine = { part = "drive", shafts = "a" }', 'mass = { part = "inertia", shafts = "a" }')
     assert "nothing swings" in str(found)

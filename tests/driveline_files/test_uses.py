@@ -23,6 +23,7 @@ from axlefmu import InputError
 from axlefmu.cli.main import app
 from axlefmu.fmu._diagram import arranged, diagram_svg
 from axlefmu.fmu.platforms import this_platform
+from axlefmu.scenarios.judging.guard import softened
 
 HERE = [this_platform()]
 EXAMPLES = Path(__file__).parents[2] / "examples" / "drivelines"
@@ -173,6 +174,14 @@ def test_report_draws_every_part_and_shaft(car):
     page = axlefmu.run(car, {"stop_time": 0.1}).write_report().read_text()
     drawing = ElementTree.fromstring(base64.b64decode(re.search(r'svg\+xml;base64,([^"]*)', page)[1]))
     assert {"engine", "final_drive", "propeller", "rear_left", "b"} <= set(drawing.itertext())
+    assert "default: driveline.rear<" in page
+    assert "default: driveline.hypoid<" not in page
+
+
+def test_run_whose_wheel_rang_is_not_trusted(car):
+    variant = only(axlefmu.run(car, {"step": 0.02, "output_interval": 0.02}))
+    assert softened(only(axlefmu.load_scenario(car)), variant.trace) == ("driveline",)
+    assert not variant.verdict.trusted
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -73,6 +73,13 @@ def test_a_parked_car_rocks_on_its_brakes_without_yawing():
     assert "vehicle.front_left.brake" in model.stuck
 
 
+def test_open_backlash_is_named():
+    gentle = {"select": ["worn_gentle"]}
+    crossing, driving = (axlefmu.modes("tip-in", gentle, at=time).warnings for time in (0, 2))
+    assert "backlash is open at rear.left_lash_position" in crossing[-1]
+    assert not [text for text in driving if "backlash" in text]
+
+
 def test_files_hold_the_matrices_and_their_names(tip_in, tmp_path):
     axlefmu.Modes("tip-in", 1.5, {"tight": tip_in}).write(tmp_path)
     stored = loadmat(tmp_path / "tight.mat", squeeze_me=True)
