@@ -214,7 +214,8 @@ def _own_doubts(sample: Sample) -> Iterator[str]:
 
 
 def softened(system: System, trace: Trace) -> tuple[str, ...]:
-    softening = (name for name, part in system.components.items() if part.model in _SOFTENING_MODELS)
+    parts = system.components.items()
+    softening = (name for name, part in parts if part.structure or part.model in _SOFTENING_MODELS)
     return tuple(name for name in softening if np.any(trace.get(f"{name}.ringing_port", 0)))
 
 
