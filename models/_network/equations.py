@@ -15,9 +15,10 @@ from .modes import Equation
 
 LEAST_INERTIA = 1e-6
 """In kg·m²: what a body gets that has none, as one between two clutches."""
-_GIVE = 1e-12
-_LEAST_GIVE = 1e-18
-"""A stuck friction gives by this share of what it holds back, or this. So redundant ones share their load."""
+_GIVE = 1e-10
+"""In 1/(kg·m²). A stuck friction gives by this, so that redundant ones share their load."""
+_ROUNDING = 1e-14
+"""Elimination that leaves less than this share of a friction's pivot has left only rounding."""
 
 
 @dataclass(frozen=True)
@@ -67,9 +68,10 @@ def solution_of(elements: Sequence[Element], equations: Mapping[int, Equation], 
 
     order = _order(rows, elements, bodies)
     eliminate(rows, right, order.bodies, weighed)
+    floors: Row = {}
     for place, equation in equations.items():
         if isinstance(elements[place], Friction):
-            own = rows[place][place]
-            rows[place][place] = own + (1.0 - equation.own) * (_GIVE * own + _LEAST_GIVE)
-    eliminate(rows, right, order.elements)
+            floors[place] = _ROUNDING * rows[place][place]
+            rows[place][place] += (1.0 - equation.own) * _GIVE
+    eliminate(rows, right, order.elements, lambda row, x: maximum(x, floors[row]) if row in floors else x)
     return substitute(rows, right, order.bodies + order.elements)
