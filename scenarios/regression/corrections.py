@@ -99,6 +99,10 @@ CORRECTIONS = (
         ("ElectricMotor",),
         ("battery_energy", "regenerated_energy", "loss_energy"),
     ),
+    Correction("0.3.0", "the centre and both axles are now solved together in each step", ("AllWheelDrive",)),
+    Correction(
+        "0.3.0", "a vectoring clutch that has caught up now sticks exactly", ("Axle", "AllWheelDrive")
+    ),
 )
 
 
