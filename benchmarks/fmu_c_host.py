@@ -4,6 +4,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
 
 from fmpy import extract, read_model_description
 
@@ -62,6 +63,11 @@ def measure(host, library, guid, ports, steps):
     arguments += map(value_reference, outputs)
     cost, allocations = subprocess.check_output([host, *map(str, arguments)]).split()
     return float(cost), int(allocations)
+
+
+def ratio_in_turns(host, run, baseline, rounds=41):
+    """The median of the one's cost over the other's. Taking turns spreads the machine's noise evenly."""
+    return median(measure(host, *run)[0] / measure(host, *baseline)[0] for _ in range(rounds))
 
 
 def host_and_idle_run(folder):
