@@ -16,7 +16,7 @@ from ..files.errors import InputError, unknown_name
 from ..files.names import file_name
 from ..files.text import quoted
 from ..models.catalogue import MODELS
-from ..models.contract import AnyModel
+from ..models.contract import AnyModel, Model
 from ..models.variables import variables_of, with_values
 from .archive import zip_bytes
 from .flavours import HOW_TO_GET_NATIVE, Flavour, native_is_installed
@@ -62,7 +62,7 @@ def fmu_bytes(
 
 
 def build(
-    names: Iterable[str | Path] | Path = (),
+    names: Iterable[str | Path | AnyModel] | Path | AnyModel = (),
     out: Path | str = Path("dist"),
     flavours: Iterable[Flavour | str] | None = None,
     platforms: Iterable[Platform | str] | None = None,
@@ -75,12 +75,15 @@ def build(
 ) -> list[Path]:
     """Write `out/<flavour>/<Name>.fmu`: by default every model, in each flavour that can be built here.
 
+    A `Model` of your own may stand in place of a name, and gives a native FMU.
     With `name`, one model or driveline file is built under that name. Its start values come from that file,
     from the values files in `values`, and then from `settings`, whose keys are a component's in a scenario.
     `progress` is told what is being built, and the share of the work that is done.
     """
     sources = list(dict.fromkeys(_listed(names)))
-    models = [model_named(str(each)) for each in sources if not is_driveline(each)]
+    models = [_model(each) for each in sources if not is_driveline(each)]
+    if any(isinstance(each, Model) for each in sources):
+        flavours = flavours or [Flavour.native]  # a Python FMU finds its model in the catalogue
     given = None
     if name is not None or settings or values or len(models) < len(sources):
         own, given = _own(sources, name, settings, _listed(values or ()))
@@ -102,12 +105,16 @@ def build(
     return list(files)
 
 
+def _model(source: object) -> AnyModel:
+    return source if isinstance(source, Model) else model_named(str(source))
+
+
 def _listed(given: Any) -> list[Any]:
-    return [given] if isinstance(given, str | Path) else list(given)
+    return [given] if isinstance(given, str | Path | Model) else list(given)
 
 
 def _own(
-    sources: list[str | Path], name: str | None, settings: Mapping[str, Any] | None, files: list[Path | str]
+    sources: list[Any], name: str | None, settings: Mapping[str, Any] | None, files: list[Path | str]
 ) -> tuple[AnyModel, Given]:
     if len(sources) != 1:
         raise InputError(
@@ -116,7 +123,7 @@ def _own(
         )
     (source,) = sources
     file = read_driveline(path_from(source, Path())) if is_driveline(source) else None
-    model = file.model if file else model_named(str(source))
+    model = file.model if file else _model(source)
     name = _checked_name(name, "MyDriveline" if file else f"My{model.name}")
     given = model_values(model, settings, files, file.given if file else None)
     _check_inputs(model, given.values)
