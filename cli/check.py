@@ -37,7 +37,7 @@ def check(
     from .._drawing.page import write_page
     from ..files.atomic import write_atomically
     from ..files.claim import claim, withdraw
-    from ..scenarios._report.result import readings
+    from ..scenarios._report.summary import readings
     from ..scenarios.loading.layers import BUILT_IN, names_in
     from ..scenarios.regression import check as regression
     from ..scenarios.regression._page import check_page, overview, verdict

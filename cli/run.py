@@ -77,7 +77,7 @@ def _collect_garbage_seldom() -> None:
 
 
 def print_result(result: "Result") -> None:
-    from ..scenarios._report.result import findings, readings, table
+    from ..scenarios._report.summary import findings, readings, table
 
     shown = table(result)
     print_table(shown.caption, [name.replace(" (", "\n(") for name in shown.header], shown.rows)

@@ -13,8 +13,8 @@ from .energy import energy_section
 from .parameters import parameters_section
 from .phases import phase_sections
 from .readings import metric_reading, titled
-from .result import findings, outcomes, readings
 from .signals import run_charts, spare_charts, spare_variants
+from .summary import findings, outcomes, readings
 
 PLOT_CAPTION = (
     "A colour is a variant, and a kind of dash is a signal. A differential slips on its thin bias lines and "

@@ -11,7 +11,7 @@ from typing import Any
 from ...files.errors import _OUT_OF_MEMORY, InputError
 from ...fmu.build import require
 from ...fmu.flavours import Flavour, default_flavour
-from .._report.result import outcomes
+from .._report.summary import outcomes
 from ..loading.layers import BUILT_IN, locate, names_in
 from ..loading.scenario import Scenario, load_scenario
 from ..loading.system import System

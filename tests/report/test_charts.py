@@ -15,8 +15,9 @@ from axlefmu._drawing.chart import Chart, Line, for_script, thinned
 from axlefmu._drawing.fonts import lettering
 from axlefmu._drawing.plots import run_figure
 from axlefmu.scenarios._report.readings import reading, symbol
-from axlefmu.scenarios._report.result import table, table_html, table_text, write_all
+from axlefmu.scenarios._report.result import table_html, table_text, write_all
 from axlefmu.scenarios._report.signals import run_charts
+from axlefmu.scenarios._report.summary import table
 from axlefmu.scenarios.regression._page import tube_figure
 from axlefmu.scenarios.regression.tolerances import Allowance
 from axlefmu.scenarios.regression.tubes import Curve, departure

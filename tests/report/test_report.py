@@ -9,8 +9,8 @@ from axlefmu import to_si
 from axlefmu.scenarios._report.energy import energy_section
 from axlefmu.scenarios._report.parameters import parameters_section
 from axlefmu.scenarios._report.phases import FREE, SLIPPING, STUCK, phases, states
-from axlefmu.scenarios._report.result import outcomes
 from axlefmu.scenarios._report.signals import spare_charts
+from axlefmu.scenarios._report.summary import outcomes
 from axlefmu.scenarios.runner import run
 from axlefmu.scenarios.running.trace import Trace
 
