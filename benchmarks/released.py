@@ -23,7 +23,8 @@ WAVES = {"rad/s": (30, 3), "m/s": (9, 1), "N.m": (60, 40)}
 
 def released_fmus(folder):
     source = subprocess.check_output(["git", "archive", "--prefix=axlefmu/", RELEASE], cwd=HERE.parent)
-    tarfile.open(fileobj=io.BytesIO(source)).extractall(folder, filter="data")
+    with tarfile.open(fileobj=io.BytesIO(source)) as files:
+        files.extractall(folder, filter="data")
     program = (
         f"import axlefmu; axlefmu.build(out='dist', flavours=['native'], platforms=['{this_platform()}'])"
     )
