@@ -1,5 +1,6 @@
 """The `axlefmu` command. Commands import what is slow to load only when they run."""
 
+import io
 import os
 import signal
 import sys
@@ -8,12 +9,13 @@ from typing import Annotated
 
 import typer
 
-from ..files.errors import InputError
+from ..files.errors import _OUT_OF_MEMORY, InputError
+from ._mistyped import Commands
 from ._modes import modes
 from ._traction import traction
 from .build import build, reference
 from .check import check
-from .console import BAD_INPUT, complain, say
+from .console import BAD_INPUT, FAILED, complain, say
 from .contact import contact
 from .export import export
 from .fit import fit_app
@@ -26,6 +28,7 @@ from .sweep import sweep
 from .validation import validation
 
 app = typer.Typer(
+    cls=Commands,
     help="Differentials and a hypoid final drive as FMUs, with a car to test them in.",
     no_args_is_help=True,
     add_completion=False,
@@ -77,8 +80,14 @@ def main() -> None:
     for number in (getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)):
         if signal.getsignal(number) is signal.SIG_DFL:
             signal.signal(number, _interrupt)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # for a name that its encoding lacks
     try:
         app()
+    except MemoryError:
+        complain("error", _OUT_OF_MEMORY)
+        sys.exit(FAILED)
     except InputError as error:
         complain("error", str(error))
         sys.exit(BAD_INPUT)
