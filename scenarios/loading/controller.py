@@ -24,6 +24,7 @@ KEY = "python"
 TIME = "time"
 LIMIT_BYTES = 1_000_000
 _READS = "reads."
+_MODULE = "axlefmu_controller"
 
 
 class Controller(dict[str, Any]):
@@ -72,7 +73,7 @@ class PythonController(ForeignFmu):
         """The function or class with its globals as they began, so that no run inherits another's state."""
         if not self.path:
             return unpickled(self.archive)
-        module = sys.modules["axlefmu_controller"] = ModuleType("axlefmu_controller")
+        module = sys.modules[_MODULE] = ModuleType(_MODULE)
         module.__file__ = self.path
         exec(compile(self.archive, self.path, "exec", dont_inherit=True), vars(module))
         return getattr(module, self.function)

@@ -17,6 +17,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from ..loading.controller import _MODULE
+
 _MOST_FILES = 1000
 _PACKAGE = __name__.partition(".")[0]
 _LIBRARIES = ("site-packages", "dist-packages")
@@ -97,6 +99,7 @@ class Footprint:
             with suppress(Exception):
                 if issubclass(type(each), io.IOBase):
                     each.flush()  # a log that was never closed
+        sys.modules.pop(_MODULE, None)
         added = sys.modules.keys() - self._modules
         own = {name: path for name, path in users_modules(added).items() if not path.startswith(self._ours)}
         files = tuple(self._read | dict.fromkeys(own.values()))[:_MOST_FILES]

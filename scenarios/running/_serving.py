@@ -3,6 +3,7 @@
 import ctypes
 import faulthandler
 import io
+import itertools
 import mmap
 import os
 import pickle
@@ -30,6 +31,8 @@ from .operations import FmuError
 LOOK_SECONDS = 0.1
 IDLE_SECONDS = 2.0
 """How long a process waits for another job. It holds its parent's files and pipes open, so not for long."""
+_MOST_JOBS = 200
+"""Of one process, so that what controllers leave in a library does not pile up."""
 STREAMS = {1: "stdout", 2: "stderr"}
 
 
@@ -131,7 +134,7 @@ def serve(job: Job, setup: Setup, memory: mmap.mmap, bell: Bell, inherited: dict
     footprint = python and Footprint(inherited, python.our_folders, python.key is not None)
     parents = sys.stdout, sys.stderr  # noqa: F841 (kept, so that their buffers stay unwritten)
     plain = {n: os.fdopen(n, "w", buffering=1, errors="backslashreplace", closefd=False) for n in STREAMS}
-    while True:
+    for number_of_job in itertools.count(1):
         board = SharedBoard(job.marks, job.width, memory)
         board.begin(_Stage.RUNNING)
         bell.ring()
@@ -140,6 +143,7 @@ def serve(job: Job, setup: Setup, memory: mmap.mmap, bell: Bell, inherited: dict
             setattr(sys, name, relay if number in setup.relayed else plain[number])
         value, error = _attempt(job, board)
         files, serves_again = footprint.finish() if footprint else ((), False)
+        serves_again &= number_of_job < _MOST_JOBS
         with suppress(Exception):
             for stream in plain.values():
                 stream.flush()
@@ -152,8 +156,9 @@ def serve(job: Job, setup: Setup, memory: mmap.mmap, bell: Bell, inherited: dict
         while serves_again and board.stage != _Stage.ORDERED and time.monotonic() < deadline:
             bell.wait(LOOK_SECONDS)
         if board.stage != _Stage.ORDERED:
-            os._exit(0)  # no library is unloaded, which many do not survive
+            break
         (job,) = board.notes()
+    os._exit(0)  # no library is unloaded, which many do not survive
 
 
 def _attempt(job: Job, board: SharedBoard) -> tuple[Any, Exception | None]:

@@ -175,12 +175,15 @@ class _Child:
             if error.errno == errno.ENOMEM:
                 raise MemoryError from None
             raise InputError(f"cannot start a process for the run: {error}") from None
-        self.board = SharedBoard(job.marks, job.width, self.memory)
+
+    def _share(self, job: Job, memory: mmap.mmap) -> None:
+        self.memory, self.board = memory, SharedBoard(job.marks, job.width, memory)
+        self.board.begin(_Stage.RUNNING)
 
     def _fork(
         self, job: Job, setup: Setup, size: int, end: socket.socket | None, stack: ExitStack
     ) -> Process:
-        self.memory = mmap.mmap(-1, size)
+        self._share(job, mmap.mmap(-1, size))
         inherited = users_modules(list(sys.modules)) if setup.python else {}
         return _Fork(lambda: _serving.serve(job, setup, self.memory, Bell(end), inherited))
 
@@ -190,7 +193,7 @@ class _Child:
         import cloudpickle  # a controller's arguments may be any objects
 
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory("", "axlefmu-", None, True)))
-        self.memory = _serving.board_in(folder, size)
+        self._share(job, _serving.board_in(folder, size))
         try:
             content = cloudpickle.dumps((job, setup, size, end and end.fileno()))
         except Exception as error:  # whatever those objects raise
@@ -207,8 +210,7 @@ class _Child:
         """Whether it has begun this further job. It may have stopped waiting for one."""
         if SharedBoard.size(len(job.marks), job.width) > len(self.memory):
             return False
-        self.board = SharedBoard(job.marks, job.width, self.memory)
-        self.board.begin(_Stage.ANSWERED)
+        self._share(job, self.memory)
         if not self.board.offer(job):
             return False
         self.board.stage = _Stage.ORDERED

@@ -65,7 +65,8 @@ def sweep(
             if answer.figures:
                 record(key, answer)
             ledger.enter(key, answer)
-    changed = sorted({f"{name} changed while the sweep was running" for name, _ in _edited_files(answers)})
+    edited = set() if scheduler else _edited_files(answers)  # a cluster may have files of its own
+    changed = sorted({f"{name} changed while the sweep was running" for name, _ in edited})
     return Sweep(
         loader.example,
         dict(settings or {}),

@@ -99,6 +99,13 @@ def test_what_it_prints_and_logs_arrives(path, capsys):
     assert (capsys.readouterr().out, (path.parent / "log.txt").read_text()) == ("śnieg\n" * 2, "run run ")
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="it counts the open files")
+def test_what_a_run_held_is_freed_before_the_next(path):
+    source = "table = open('c.py'); torque = len(os.listdir('/proc/self/fd'))"
+    torques(path, source)  # with the first imports
+    assert len(set(torques(path, source))) == 1
+
+
 def test_argument_may_be_any_object(path):
     control = Controller(lambda law: law(), [], [TORQUE], law=lambda: 6)
     speeds = run(path, {"c": control}).metrics["speed"].values()
