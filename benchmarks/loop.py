@@ -5,6 +5,7 @@ Each figure is a ratio of two best times, taken in turns. Needs Linux and gcc.
 
 import ctypes
 import io
+import resource
 import subprocess
 import sys
 import tempfile
@@ -14,6 +15,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
+import psutil
 
 from axlefmu.fmu.archive import zip_bytes
 from axlefmu.fmu.cache import cached
@@ -138,11 +140,22 @@ def fresh_process(ours, theirs):
     return (there - here) / importing
 
 
+def childrens_time():
+    """The processor's time of this process's children, those that still run too."""
+    ended = resource.getrusage(resource.RUSAGE_CHILDREN)
+    running = (Path(f"/proc/{each.pid}/schedstat").read_text() for each in psutil.Process().children())
+    return ended.ru_utime + ended.ru_stime + sum(int(text.split()[0]) for text in running) / 1e9
+
+
 def controller():
-    """By the wall clock, as it runs in another process. The first run alone pays for starting that."""
+    """In a process that serves again. The first run also starts that, as each run with a user's FMU does."""
+
+    def run(system):
+        before = childrens_time()
+        return timed(lambda: once(system))() + childrens_time() - before
+
     scenario = load_scenario(HERE.parent / "examples/controller/split-ice.toml")
-    runs = (timed(lambda s=s: once(s), time.perf_counter) for s in scenario.variants.values())
-    without, controlled = best(*runs)
+    without, controlled = best(*(lambda s=s: run(s) for s in scenario.variants.values()))
     return controlled / without
 
 
@@ -175,7 +188,7 @@ def main():
             ("The loop with a user's vehicle, over that with ours", users_loop / own_loop, 1.5),
             ("What its fresh process adds, over `import fmpy`", fresh_process(ours, theirs), 0.5),
             ("A Python controller at 10 ms, over the run without it", controller(), 2.0),
-            ("A sweep's case, over its own loop", case_of_a_sweep(), 2.5),
+            ("A sweep's case, over its own loop", case_of_a_sweep(), 2.2),
         ]
     for label, ratio, target in figures:
         print(f"{label:56}{ratio:6.2f} (at most {target:g})")

@@ -1,12 +1,13 @@
 """Connections between components: checked before a run, and paired into shafts."""
 
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 
 from ...files.errors import InputError, unknown_name
 from ...models.catalogue import MODELS
-from ...models.contract import Port
+from ...models.contract import AnyModel, Port
 from .foreign import find_signal, same_unit
-from .system import Component, Connection, End, Meter, Shaft, System
+from .system import Component, Connection, End, Meter, Shaft, System, signals_of
 
 _MOST_NAMED = 20
 _OPTIONAL = "?"
@@ -97,8 +98,17 @@ def _forgotten_ports(system: System, ports: list[_PortEnds]) -> Iterator[str]:
 def _find(system: System, name: str) -> End | None:
     owner, _, variable = name.partition(".")
     component = system.components.get(owner.lower())
+    if component and not component.foreign:
+        return _find_in_model(component.definition, owner.lower(), variable)
     signal = component and find_signal(component.signals, variable)
     return End(owner.lower(), signal) if signal else None
+
+
+@lru_cache(maxsize=4096)
+def _find_in_model(model: AnyModel, owner: str, variable: str) -> End | None:
+    """A layout asks for the same names in every case of a sweep, and a miss searches all the model's."""
+    signal = find_signal(signals_of(model), variable)
+    return End(owner, signal) if signal else None
 
 
 def _end(system: System, name: str, role: str) -> End:
@@ -230,8 +240,9 @@ def _reported_work(system: System, source: End, target: End) -> End | None:
 
 def _inertia_across(system: System, component: Component, port: Port) -> End | None:
     """The output that brings an inertia across this port, if that is connected."""
+    named = (c for c in system.connections if port.inertia in (c.source.signal.name, c.target.signal.name))
     ours = port.inertia and End(component.name, component.signals[port.inertia])
-    return next((c.source for c in system.connections if ours in (c.source, c.target)), None)
+    return next((c.source for c in named if ours in (c.source, c.target)), None)
 
 
 def _join_foreign(

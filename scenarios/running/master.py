@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -14,12 +14,12 @@ from ...fmu.cache import cached
 from ...fmu.flavours import Flavour
 from ...models.contract import AnyModel
 from ..loading.controller import PythonController
-from ..loading.system import Component, End, System
+from ..loading.system import Component, End, System, signals_of
 from .board import ACTIVE, STEPS_DONE, Board
 from .controller import RunningController
 from .instance import Fmi3Instance, Instance, load_library
 from .loop import Loop, NativeLoop
-from .operations import AddWork, FmuError, Hold, Operation, Play, Step, Transfer
+from .operations import AddWork, Batch, FmuError, Hold, Operation, Play, Step, Transfer, batches_of
 from .pacing import pace_of
 from .plan import ZERO, Batches, Plan, plan_of
 from .process import LEAST_TIME_LIMIT, in_fresh_process
@@ -52,6 +52,12 @@ def own_home(model: AnyModel | str, flavour: Flavour) -> Home:
         return _loaded(model)
     built = cached(model, flavour)
     return Home(built.folder, built.guid, model.name)
+
+
+@lru_cache(maxsize=256)
+def _start_batches(model: AnyModel, names: tuple[str, ...]) -> list[Batch]:
+    """The cases of a sweep set the same variables."""
+    return batches_of([signals_of(model)[name] for name in names], range(len(names)), 2)
 
 
 def homes_of(system: System, flavour: Flavour) -> dict[str, Home]:
@@ -121,8 +127,12 @@ class Master:
             instance.listen_to(fmu.log_categories)
         if fmu and component.texts:
             instance.set_texts({fmu.strings[key]: text for key, text in component.texts.items()})
-        if values := component.values:
-            instance.set(list(map(component.signals.__getitem__, values)), list(values.values()))
+        names, values = tuple(component.values), list(component.values.values())
+        if fmu:
+            instance.set([fmu.signals[name] for name in names], values)
+        else:
+            for batch in _start_batches(component.definition, names):
+                Transfer(instance, True, batch, np.array(values, dtype=float)).run()
 
     def _close(self, name: str) -> None:
         self._at(name).close()

@@ -88,7 +88,7 @@ def require_software(expected: Mapping[str, str], flavour: Flavour) -> None:
         raise InputError(f"a worker would give other numbers than this machine, as it has {'; '.join(other)}")
 
 
-class _Packer(SetsInOrder):
+class _Packer(pickle.Pickler):
     """Equal values give equal bytes. With `attachments`, large parts go there and leave their digest."""
 
     def __init__(self, file: io.BytesIO, attachments: dict[str, bytes] | None) -> None:
@@ -112,6 +112,10 @@ class _Packer(SetsInOrder):
         return _attached, (digest,)
 
 
+class _SetPacker(_Packer, SetsInOrder):
+    """It is slower, so it is spared the header and the connections, which hold no set."""
+
+
 _fields_of_signal = attrgetter(*(each.name for each in fields(Signal)))
 
 
@@ -119,9 +123,9 @@ _packed_parts: dict[int, tuple[str, bytes]] = {}
 """The digest and the bytes of each user's FMU and series, while it lives: many cases share one."""
 
 
-def _packed(value: object, attachments: dict[str, bytes] | None) -> bytes:
+def _packed(value: object, attachments: dict[str, bytes] | None, packer: type[_Packer] = _SetPacker) -> bytes:
     file = io.BytesIO()
-    _Packer(file, attachments).dump(value)
+    packer(file, attachments).dump(value)
     return file.getvalue()
 
 
@@ -135,7 +139,7 @@ def _attached(digest: str) -> ForeignFmu | Series:
 
 def job_for(header: Header, system: System, flavour: Flavour) -> Job:
     attachments: dict[str, bytes] = {}
-    setup = _packed((header.model_dump(exclude=_NO_EFFECT_ON_A_RUN), system.connections), None)
+    setup = _packed((header.model_dump(exclude=_NO_EFFECT_ON_A_RUN), system.connections), None, _Packer)
     payload = _packed((setup, replace(system, connections=[])), attachments)
     key = fingerprint({"payload": payload, "flavour": flavour, "software": json.dumps(software(flavour))})
     # A finished run stays in the journal when the limit is raised for the others.
