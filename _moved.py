@@ -42,6 +42,7 @@ LOST = {
     "models.differentials.standalone": ["_released.standalone"],
     "scenarios._report.signals": ["_released.helpers"],
     "scenarios.export._configuration": ["_released.container"],
+    "scenarios.loading.layers": ["scenarios.loading._layouts"],
     "scenarios.running.interruptions": ["_released.interruptions"],
     "scenarios.judging.cautions": [
         "models.car._engine_warnings",

@@ -151,9 +151,3 @@ def _lower_keys(table: Mapping[str, Any]) -> dict[str, Any]:
             raise InputError(f"{key} is given twice, in different letter case")
         lowered[key.lower()] = value
     return lowered
-
-
-def layout_layers(names: list[str]) -> list[Layer]:
-    from ._layouts import layout_layers
-
-    return layout_layers(names)
