@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import reduce
 
+from .._acting import acts_if
 from ..car.road import FAR, Road
 from ..checks import Check
 from ..declare import part, real
@@ -64,14 +65,18 @@ class Bump:
         return only_if(self.height != 0.0, raised, below)
 
 
+def _bump(number: int) -> Bump:
+    return acts_if(part(Bump), **{f"bump{number}.height": True})
+
+
 @dataclass
 class RoughRoad(Road):
     """Bumps that overlap add up."""
 
-    bump1: Bump = part(Bump)
-    bump2: Bump = part(Bump)
-    bump3: Bump = part(Bump)
-    bump4: Bump = part(Bump)
+    bump1: Bump = _bump(1)
+    bump2: Bump = _bump(2)
+    bump3: Bump = _bump(3)
+    bump4: Bump = _bump(4)
 
     def bumps(self) -> tuple[Bump, ...]:
         return self.bump1, self.bump2, self.bump3, self.bump4

@@ -114,8 +114,8 @@ def _groups(p: "Parameters") -> tuple[_Group, _Group]:
 
 def _trailer(p: "Parameters", vehicle: Frame) -> Frame:
     """Its wheel is the vehicle's last, scaled to its load, and so stands for as many as that takes."""
-    given, axle = p.trailer, Suspension()
-    mass = or_else(given.mass, STAND_IN_MASS)
+    given, axle = p.trailer.build, Suspension()
+    mass = or_else(p.trailer.mass, STAND_IN_MASS)
     car = replace(
         p.chassis,
         mass=mass,
@@ -133,7 +133,7 @@ def _trailer(p: "Parameters", vehicle: Frame) -> Frame:
         LATERAL_STIFFNESS=scale * model.LATERAL_STIFFNESS,
     )
     wheels = replace(p.wheels, wheel_inertia=maximum(scale, 1.0) * p.wheels.wheel_inertia)
-    width = select(given.is_there(), vehicle.widths[-1], 0.0)
+    width = select(p.trailer.is_there(), vehicle.widths[-1], 0.0)
     group = _Group(axle, -given.tongue_share * given.length, quarter, 1.0)
     return _frame(car, wheels, (tyre, tyre), (width, width), [group])
 
@@ -144,7 +144,7 @@ def rig_of(p: "Parameters") -> Rig:
     vehicle = _frame(car, p.wheels, p.tyres(), p.tyre_widths(), (front, rear), given)
     trailer = _trailer(p, vehicle)
     steered = tuple((ahead - rear.ahead, aside) for ahead, aside in vehicle.places[: front.wheels()])
-    return Rig(p, vehicle, trailer, hitch_of(p.trailer, vehicle, trailer, rear.ahead), steered)
+    return Rig(p, vehicle, trailer, hitch_of(p.trailer.build, vehicle, trailer, rear.ahead), steered)
 
 
 def _sum_on(frame: Frame, coordinate: int, of: str) -> Real:

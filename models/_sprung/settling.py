@@ -1,9 +1,10 @@
 """How the vehicle stands at the start: on its springs, its bumps, its hitch and, if they hold, its brakes."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 
+from .._network.elimination import Row, eliminate, pivots_for, substitute
 from ..car.body import Body, Stance
 from ..car.parking import EVEN_GRIP, Parked, _capacity, _parked, parked_tyres
 from ..car.tyre import grip
@@ -24,8 +25,8 @@ class Balance:
     """Linear springs and forces on numbered coordinates, and the places at which they balance."""
 
     def __init__(self) -> None:
-        self.rates: dict[int, dict[int, Real]] = defaultdict(lambda: defaultdict(float))
-        self.forces: dict[int, Real] = defaultdict(float)
+        self.rates: dict[Hashable, Row] = defaultdict(lambda: defaultdict(float))
+        self.forces: Row = defaultdict(float)
 
     def add(self, row: Mapping[int, Real], rate: Real, force: Real = 0.0) -> None:
         """A force along the row, which falls at this rate as the row's combination grows."""
@@ -34,20 +35,10 @@ class Balance:
             for j, other in row.items():
                 self.rates[i][j] += rate * factor * other
 
-    def solved(self, order: Sequence[int]) -> dict[int, Real]:
-        """By elimination in this order, which stays sparse if the wheels go first."""
-        rates, forces = self.rates, self.forces
-        for pivot in order:
-            for i in rates[pivot].keys() - {pivot}:
-                factor = rates[i].pop(pivot) / rates[pivot][pivot]
-                forces[i] -= factor * forces[pivot]
-                for j in sorted(rates[pivot].keys() - {pivot}):
-                    rates[i][j] -= factor * rates[pivot][j]
-        places: dict[int, Real] = {}
-        for pivot in reversed(order):
-            known = sum(rate * places[j] for j, rate in rates[pivot].items() if j != pivot)
-            places[pivot] = (forces[pivot] - known) / rates[pivot][pivot]
-        return places
+    def solved(self) -> Row:
+        pivots = pivots_for(self.rates)
+        eliminate(self.rates, self.forces, pivots)
+        return substitute(self.rates, self.forces, pivots)
 
 
 @dataclass
@@ -112,7 +103,7 @@ class Settling:
         row = {i: self.towing * factor for i, factor in ball.row.items()}
         balance.add(row | {self.sites[1].first + i: -factor for i, factor in eye.row.items()}, ball.rate)
         spans = [range(site.first, site.first + len(site.frame.inertias)) for site in self.sites]
-        places = balance.solved([*reversed(spans[1]), *reversed(spans[0])])
+        places = balance.solved()
 
         def of(site: Site, grounds: Sequence[Ground], span: range, touches: Sequence[Bool]) -> Settled:
             loads = []

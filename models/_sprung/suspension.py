@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from math import pi
 
+from .._acting import acts_if
 from ..car.chassis import GRAVITY
 from ..checks import Check
 from ..declare import boolean, real
@@ -64,8 +65,9 @@ class Suspension:
     )
     anti_roll_bar: Bool = boolean(True, "Whether the bar that makes up roll_stiffness is connected")
     live: Bool = boolean(False, "Whether the final drive moves with the axle, which then bears its torque")
-    ratio: Real = real(
-        3.7, "1", "A live axle's ratio. A positive one unloads the right wheel in forward drive"
+    ratio: Real = acts_if(
+        real(3.7, "1", "A live axle's ratio. A positive one unloads the right wheel in forward drive"),
+        live=True,
     )
 
     def checks(self) -> Iterator[Check]:

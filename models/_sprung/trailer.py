@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from .._acting import acts_if
 from ..car.body import Direction, Stance, turned
 from ..car.chassis import GRAVITY
 from ..car.wheel import WheelOutputs
@@ -18,8 +19,7 @@ about as stiff as the step allows: it gives by a millimetre or two."""
 
 
 @dataclass
-class Trailer:
-    mass: Real = real(0, "kg", "Mass of the trailer; 0 for none", at_least=0, fixed=True)
+class Build:
     length: Real = real(3, "m", "Distance from the hitch to its axle", at_least=0.5, at_most=50)
     tongue_share: Real = real(0.07, "1", "Share of its weight on the hitch", at_least=-0.5, at_most=0.9)
     centre_height: Real = real(0.7, "m", "Height of its centre of mass", at_least=0, at_most=10)
@@ -39,6 +39,12 @@ class Trailer:
         yield Check(
             self.track * (self.track - 0.1) >= 0.0, "track = {} must be 0, or at least 0.1 m", self.track
         )
+
+
+@dataclass
+class Trailer:
+    mass: Real = real(0, "kg", "Mass of the trailer; 0 for none", at_least=0, fixed=True)
+    build: Build = acts_if(part(Build, inline=True), **{"trailer.mass": True})
 
     def is_there(self) -> Bool:
         return self.mass > 0.0
@@ -78,7 +84,7 @@ class Hitch:
         return self.tongue_mass * GRAVITY * stance.slope_cosine
 
 
-def hitch_of(given: Trailer, vehicle: Frame, trailer: Frame, rear_axles: Real) -> Hitch:
+def hitch_of(given: Build, vehicle: Frame, trailer: Frame, rear_axles: Real) -> Hitch:
     """`rear_axles` is their centre's distance ahead of the vehicle's centre of mass."""
     points = (
         (rear_axles - given.overhang, 0.0, given.hitch_height - vehicle.chassis.centre_height),

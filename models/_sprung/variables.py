@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import ClassVar
 
+from .._acting import acts_if
 from ..car import vehicle_variables as planar
 from ..car._axles import wheels_on
 from ..car.chassis import Chassis
@@ -28,8 +29,9 @@ class SprungChassis(Chassis):
     """No parameter here, as the springs move the load."""
     pitch_inertia: Real = real(0, "kg.m2", "The body's inertia in pitch; 0 follows yaw_inertia", at_least=0)
     roll_inertia: Real = real(0, "kg.m2", "The body's inertia in roll; 0 follows its size", at_least=0)
-    ride_frequency: Real = real(
-        1.4, "Hz", "Of each axle's load on its springs and tyres", above=0, at_most=20
+    ride_frequency: Real = acts_if(
+        real(1.4, "Hz", "Of each axle's load on its springs and tyres", above=0, at_most=20),
+        **{"front_suspension.wheel_rate": False, "rear_suspension.wheel_rate": False},
     )
     damping_ratio: Real = real(0.35, "1", "Of that motion", at_least=0, at_most=2)
     roll_stiffness: Real = real(
@@ -102,7 +104,7 @@ class Inputs(planar.Inputs):
     rear_left: SprungWheelInputs = part(SprungWheelInputs)
     rear_right: SprungWheelInputs = part(SprungWheelInputs)
     outside_force: Force = part(Force)
-    trailer: TrailerInputs = part(TrailerInputs)
+    trailer: TrailerInputs = acts_if(part(TrailerInputs), **{"trailer.mass": True})
 
     def wheels(self) -> tuple[SprungWheelInputs, ...]:
         return tuple(getattr(self, wheel) for wheel in self.WHEELS)

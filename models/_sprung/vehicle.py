@@ -68,7 +68,7 @@ def _controls(rig: Rig, inputs: Inputs) -> Controls:
 
 def _trailer_controls(rig: Rig, inputs: Inputs) -> Controls:
     frame = rig.trailer
-    full = rig.p.trailer.braking * frame.quarters[0].mass * GRAVITY * frame.tyres[0].UNLOADED_RADIUS
+    full = rig.p.trailer.build.braking * frame.quarters[0].mass * GRAVITY * frame.tyres[0].UNLOADED_RADIUS
     brake = full * minimum(inputs.brake_pedal, 1.0 - inputs.trailer.brake_release)
     return Controls([WheelInputs()] * 2, [0.0] * 2, [_STRAIGHT] * 2, [brake] * 2, [False] * 2)
 
@@ -231,7 +231,7 @@ def _upset(rig: Rig, before: int, tow: Unit, trailer: Unit) -> int:
         return maximum(abs(unit.ride.places[PITCH]), abs(unit.ride.places[ROLL])) > MOST_TILT
 
     given = rig.p.trailer
-    folds = both(given.is_there(), abs(tow.body.yaw - trailer.body.yaw) > given.most_angle)
+    folds = both(given.is_there(), abs(tow.body.yaw - trailer.body.yaw) > given.build.most_angle)
     tipped = either(tips(tow), both(given.is_there(), tips(trailer)))
     return select(before != 0, before, select(tipped, TIPPED, select(folds, JACK_KNIFED, 0)))
 

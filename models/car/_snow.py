@@ -6,6 +6,7 @@ The laws of sinkage and resistance are those of CRREL Report 95-7, which we have
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from .._acting import acts_if
 from ..checks import Check
 from ..declare import mean, output, real, total
 from ..ops import TINY, Bool, Real, atan, both, clamp, either, hypot, maximum, minimum, power, select, sqrt
@@ -22,13 +23,17 @@ RUT_MEMORY = 2.0
 """In metres: the length of rut whose bend is remembered."""
 
 
+def in_snow(declared: Real, road: str = "") -> Real:
+    return acts_if(declared, **{f"{road}snow_depth": True, f"{road}snow_deepening": True})
+
+
 @dataclass
 class Snow:
     snow_depth: Real = real(0, "m", "Depth of loose snow at x = 0", at_least=0, at_most=3, display="mm")
-    snow_density: Real = real(200, "kg/m3", "Its density", at_least=10, at_most=917)
+    snow_density: Real = in_snow(real(200, "kg/m3", "Its density", at_least=10, at_most=917))
     snow_deepening: Real = real(0, "1", "Growth of its depth with x", at_least=-1, at_most=1)
-    rut_density: Real = real(
-        500, "kg/m3", "Density to which tyres pack it: 600 if they press with 700 kPa", above=10, at_most=917
+    rut_density: Real = in_snow(
+        real(500, "kg/m3", "Density to which tyres pack it; 600 under a truck's", above=10, at_most=917)
     )
 
     def lies(self) -> Bool:

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import reduce
 
-from .._acting import acts_if
+from .._acting import Scope, acts_if
 from ..checks import Check
 from ..declare import part, real
-from ..ops import Bool, Real, both, clamp, either, minimum, only_if
+from ..ops import Bool, Real, both, clamp, either, minimum, negate, only_if
 from ..variables import values_of
 from ._snow import Snow
 
@@ -104,6 +104,17 @@ class Road:
     patch5: Patch = _patch(5)
     patch6: Patch = _patch(6)
     snow: Snow = part(Snow, inline=True)
+
+    def warnings(self, scope: Scope) -> Iterator[Check]:
+        yield Check(
+            either(negate(self.snow.lies()), scope.was_set("friction")),
+            f"{scope.name('snow_depth')} only resists, and the tyres still grip as on asphalt: "
+            f'set {scope.name("friction")}, or the surface "loose_snow"',
+        )
+        yield Check(
+            either(negate(self.snow.lies()), self.snow.snow_density < self.snow.rut_density),
+            f"{scope.name('snow_density')} is not below rut_density, so the wheels do not sink",
+        )
 
     def grade_at(self, x: Real) -> Real:
         return self.grade + self.steepening * x

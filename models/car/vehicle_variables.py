@@ -10,7 +10,7 @@ from ..checks import Check
 from ..declare import added, boolean, choice, mean, output, part, real, total
 from ..ops import Bool, Real, both, either, maximum, minimum, negate, select
 from ._axles import group_of
-from ._snow import USUAL_WIDTH, SnowOutputs, too_deep
+from ._snow import USUAL_WIDTH, SnowOutputs, in_snow, too_deep
 from .chassis import GRAVITY, WHEELS, Chassis
 from .road import Road, Surface, is_untouched
 from .tyre import Tyre, grip
@@ -33,8 +33,7 @@ def _wheel_mode(default: int, axle: str) -> int:
 
 def _tyre_width(axle: str) -> Real:
     description = f"Width of each {axle} wheel's rut in snow; 0 takes {USUAL_WIDTH:.2f} of its radius"
-    declared: Real = real(0, "m", description, at_least=0, at_most=5, display="mm")
-    return declared
+    return in_snow(real(0, "m", description, at_least=0, at_most=5, display="mm"), "road.")
 
 
 @dataclass
