@@ -39,11 +39,10 @@ def ports_of(description):
     waves = {
         v.name: (0.4, 0.3) if "pedal" in v.name else WAVES.get(v.unit)
         for v in reals
-        if v.causality == "input"
+        if v.causality == "input" and not v.name.endswith("_trace")
     }
-    return {name: wave for name, wave in waves.items() if wave}, [
-        v.name for v in reals if v.causality == "output"
-    ][:3]
+    outputs = [v.name for v in reals if v.causality == "output"]
+    return {name: wave for name, wave in waves.items() if wave}, outputs[:3]
 
 
 def main():

@@ -10,6 +10,7 @@ from support import require_host
 
 from axlefmu.fmu.native.equations import equations_in_c
 from axlefmu.fmu.tracing import Stage, Trace
+from axlefmu.models._loop import repeat
 from axlefmu.models.ops import both, clamp, either, negate, only_if, select, sin
 
 COUNTED = "#include <math.h>\nint sines;\n#define sin(x) (sines++, sin(x))\n#define static\n#define inline\n"
@@ -94,3 +95,17 @@ def test_branching_changes_no_bit_of_any_result(tmp_path):
 def test_step_evaluates_only_what_it_needs(tmp_path, function, sines_off, sines_on):
     call = compiled(tmp_path, [function])
     assert [call(0, *[value] * 5)[1] for value in (-1.0, 1.0)] == [sines_off, sines_on]
+
+
+@pytest.mark.parametrize(("start", "passes"), [(0.5, 0), (3.0, 2), (100.0, 7), (1e9, 10)])
+def test_loop_makes_only_the_passes_that_it_needs_up_to_its_limit(tmp_path, start, passes):
+    def halved(a, b, x, y, z):
+        def work(last):
+            value, first, second, count = last
+            return value / 2.0, second, first, count + 1.0
+
+        return list(repeat(work, (x, y, z, 0.0), lambda last: last[0] > a, 10))
+
+    swapped = [8.0, 9.0] if passes % 2 == 0 else [9.0, 8.0]
+    assert halved(1.0, 0.0, start, 8.0, 9.0) == [start / 2**passes, *swapped, passes]
+    assert compiled(tmp_path, [halved])(0, 1.0, 0.0, start, 8.0, 9.0)[0] == halved(1.0, 0.0, start, 8.0, 9.0)

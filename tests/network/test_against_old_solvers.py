@@ -55,20 +55,27 @@ def test_axle_meets_its_old_solver(kind, effect, steps):
         assert np.abs(new[name] - expected).max() <= 1e-6 * np.abs(expected).max() + 1e-7, name
 
 
-@pytest.mark.parametrize("seed", [pytest.param(s, marks=[pytest.mark.long] * (s >= 6)) for s in range(36)])
-def test_all_wheel_drive_meets_its_old_solver_whose_step_is_staggered(seed):
-    rng = np.random.default_rng(seed)
+def wheel_torques(model, seed, speed, parts=1):
+    """Over 0.2 s of seeded loads, which change each millisecond. The model divides that into so many parts."""
+    rng, steps = np.random.default_rng(seed), 200
     values = {
         f"{name}.differential": 1 + (seed + rng.integers(6) * (name != "centre")) % 6
         for name in ("centre", "front", "rear")
     }
     wheels = [f"{end}.{side}" for end in ("front", "rear") for side in ("left", "right")]
+    inputs = {f"{wheel}_wheel_speed": wandering(rng, steps, speed, 0.5, 100) for wheel in wheels}
+    inputs |= {"drive_torque": wandering(rng, steps, 0, 200, 100), "drive_inertia": np.full(steps, 0.3)}
+    inputs = {name: column.repeat(parts) for name, column in inputs.items()}
+    out = stepped(model, values | {"front_share": 0.4}, inputs, steps * parts, 1e-3 / parts)
+    return np.array([out[f"{wheel}_torque"][::parts] for wheel in wheels])
+
+
+NEW, OLD = all_wheel_drive.ALL_WHEEL_DRIVE, all_wheel_drive.SOLVED_BY_HAND
+
+
+@pytest.mark.parametrize("seed", [pytest.param(s, marks=[pytest.mark.long] * (s >= 6)) for s in range(36)])
+def test_all_wheel_drive_meets_its_old_solver_whose_step_is_staggered(seed):
     # The old step takes a stuck pinion for a free one. Where the car rocks at rest, that costs 2 % at 1 ms.
-    speed, h = (0, 2.5e-4) if seed % 4 == 3 else (20, 1e-3)
-    steps, stride = round(0.2 / h), round(0.1 / h)
-    inputs = {f"{wheel}_wheel_speed": wandering(rng, steps, speed, 0.5, stride) for wheel in wheels}
-    inputs |= {"drive_torque": wandering(rng, steps, 0, 200, stride), "drive_inertia": 0.3}
-    models = all_wheel_drive.ALL_WHEEL_DRIVE, all_wheel_drive.SOLVED_BY_HAND
-    new, old = (stepped(model, values | {"front_share": 0.4}, inputs, steps, h) for model in models)
-    new, old = (np.array([out[f"{wheel}_torque"] for wheel in wheels]) for out in (new, old))
+    speed, parts = (0, 4) if seed % 4 == 3 else (20, 1)
+    new, old = (wheel_torques(model, seed, speed, parts) for model in (NEW, OLD))
     assert np.abs(new - old).max() <= 0.01 * np.abs(old).max()
