@@ -1,5 +1,7 @@
 """Each part of a network against its closed form."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from stepping import driveline, imbalance, stepped
@@ -215,3 +217,9 @@ def test_loop_through_a_differential_is_judged_by_its_ratios(more, values, messa
     model = driveline(**LOCKER | {"locker": "differential c a b"} | more)
     broken = [str(check) for check in checks_of(with_values(model.parameters, values)) if not check.holds]
     assert broken[0].startswith(message) if message else not broken
+
+
+def test_the_manual_shows_the_freewheel_as_it_is():
+    root = Path(__file__).parents[2]
+    source = (root / "models/_network/parts/freewheel.py").read_text()
+    assert source in (root / "docs/drivelines.md").read_text()
