@@ -1,13 +1,17 @@
 """Single functions and constants that nothing in the product uses any longer."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from .._drawing.chart import Values
 from .._settings.oversights import doubts
 from ..models._origins import model_of
+from ..models.car.tyre import Tyre
+from ..models.car.wheel import Contact, Heat, WheelInputs, WheelOutputs, Wheels, WheelState, advance_wheels
+from ..models.contract import Step
 from ..models.hypoid.gear_set import _HOTTEST_OIL
 from ..scenarios._report.signals import history
 from ..scenarios.judging._judged import JudgedRun
+from ..scenarios.loading.system import Component
 
 HOTTEST_OIL = _HOTTEST_OIL
 
@@ -26,3 +30,18 @@ def histories(result: JudgedRun, signal: str) -> dict[str, tuple[Values, str]]:
     systems = result.scenario.variants
     found = {name: history(systems[name], variant.trace, signal) for name, variant in result.variants.items()}
     return {name: each for name, each in found.items() if each}
+
+
+def advance_wheel(
+    p: Wheels, tyre: Tyre, state: WheelState, inputs: WheelInputs, contact: Contact, step: Step
+) -> tuple[WheelState, WheelOutputs, Heat]:
+    (after,), (seen,), (heat,) = advance_wheels(p, [tyre], [state], [inputs], [contact], step)
+    return after, seen, heat
+
+
+def recorded_inputs(components: Iterable[Component]) -> list[str]:
+    return [f"{component.name}.{name}" for component in components for name in component.recorded]
+
+
+REVERSING_SPEED = 2.0
+"""In m/s. Faster than this, a car reverses and does not merely roll back."""

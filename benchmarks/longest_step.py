@@ -3,7 +3,7 @@
 import sys
 from itertools import takewhile
 
-from axlefmu.scenarios.judging.guard import TOLERANCE
+from axlefmu.scenarios.judging.tolerance import TOLERANCE
 from axlefmu.scenarios.loading.scenario import built_in_scenarios
 from axlefmu.scenarios.runner import run
 

@@ -12,30 +12,15 @@ from ..unit_spelling import is_usual_unit
 from .rows import (
     _SAMPLE_CHARACTERS,
     _SAMPLE_ROWS,
-    LONGEST_LINE,
     SAMPLE_WIDTH,
     Row,
-    decimal_mark,
     delimiter_of,
     first_rows,
     is_comment,
     is_quantity,
     is_value,
-    lines_of,
-    rows_of,
 )
 from .titles import TIME_NAMES, endings, name_and_unit, name_key
-
-__all__ = [
-    "LONGEST_LINE",
-    "Layout",
-    "Row",
-    "decimal_mark",
-    "find_layout",
-    "is_comment",
-    "lines_of",
-    "rows_of",
-]
 
 REMARK = re.compile(r"(?i)remarks?|comments?|notes?|description|bemerkung|kommentar")
 _NO_UNIT = re.compile(r"(?i)|n/?a|n\.a\.|none|no unit|unitless|#")

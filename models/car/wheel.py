@@ -150,13 +150,6 @@ def advance_wheels(
     return after, seen, heats
 
 
-def advance_wheel(
-    p: Wheels, tyre: Tyre, state: WheelState, inputs: WheelInputs, contact: Contact, step: Step
-) -> tuple[WheelState, WheelOutputs, Heat]:
-    (after,), (seen,), (heat,) = advance_wheels(p, [tyre], [state], [inputs], [contact], step)
-    return after, seen, heat
-
-
 def _driven(p: Wheels, state: WheelState, inputs: WheelInputs, contact: Contact, step: Step) -> WheelState:
     """The state at the step's start, with the driveline's news."""
     given = select(contact.speed_is_given, inputs.given_speed, inputs.drive_torque)

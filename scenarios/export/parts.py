@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -14,7 +14,7 @@ from ...files.errors import InputError
 from ...fmu.platforms import Platform
 from ...fmu.units import base_unit as base_unit
 from ..loading.schema import Header
-from ..loading.system import Component, End, Signal, System
+from ..loading.system import End, Signal, System
 
 _LONGEST_NAME = 56
 _NOT_IN_XML = re.compile("[^\t\n\r -\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
@@ -72,10 +72,6 @@ def platforms_of(system: System, wanted: Sequence[Platform]) -> list[Platform]:
 def is_converted(signal: Signal) -> bool:
     """Whether a user's FMU has it in another unit or with another sign than the scenario."""
     return (signal.factor, signal.offset) != (1.0, 0.0)
-
-
-def recorded_inputs(components: Iterable[Component]) -> list[str]:
-    return [f"{component.name}.{name}" for component in components for name in component.recorded]
 
 
 def xml_text(root: Element) -> str:

@@ -20,8 +20,6 @@ from ..running.trace import Trace
 
 MOST_TYRE_LOAD = 2.5
 """In nominal loads: where the range of a tyre's fit usually ends."""
-REVERSING_SPEED = 2.0
-"""In m/s. Faster than this, a car reverses and does not merely roll back."""
 _OFF_THE_PATH = 2.0
 """In metres."""
 _OFF_THE_PACE = 2.0

@@ -5,11 +5,9 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
 from ...fmu.units import DisplayUnit
-from ..loading.criteria import _bounds, check_expectations
+from ..loading.criteria import _bounds
 from ..loading.schema import Header
 from ..loading.system import System
-
-__all__ = ["Outcome", "check_expectations", "judge", "unjudged"]
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,6 @@ from ..loading.system import System
 from ..running.pacing import can_check_at
 from ..running.trace import Trace
 from .energy import EnergyBalance
-from .tolerance import TOLERANCE as TOLERANCE
 from .tolerance import _tolerance
 
 MOST_ENERGY_ERROR = 0.01
