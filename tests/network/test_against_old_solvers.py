@@ -56,7 +56,7 @@ def test_axle_meets_its_old_solver(kind, effect, steps):
 
 
 def wheel_torques(model, seed, speed, parts=1):
-    """Over 0.2 s of seeded loads, which change each millisecond. The model divides that into so many parts."""
+    """Over 0.2 s of seeded loads that change each millisecond. The model takes `parts` steps in each."""
     rng, steps = np.random.default_rng(seed), 200
     values = {
         f"{name}.differential": 1 + (seed + rng.integers(6) * (name != "centre")) % 6
