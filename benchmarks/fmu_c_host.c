@@ -1,7 +1,8 @@
 /* Times set, step and get, and counts allocations meanwhile. For Linux with glibc.
  *
- * Arguments: library, GUID, steps, count of inputs, then each input's reference, mean and amplitude, then the
- * references of the outputs. Prints nanoseconds per step and the count of allocations.
+ * Arguments: library, GUID, steps, count of inputs, then each input's reference, mean, amplitude, cycles in
+ * 512 steps and phase, then the references of the outputs.
+ * Prints nanoseconds of processor time per step and the count of allocations.
  */
 
 #include <math.h>
@@ -26,17 +27,18 @@ static double seconds(void) {
 int main(int argc, char **argv) {
     const Fmi fmi = load(argv[1]);
     const long steps = atol(argv[3]);
-    const int input_count = atoi(argv[4]), output_count = argc - 5 - 3 * input_count;
+    const int input_count = atoi(argv[4]), output_count = argc - 5 - 5 * input_count;
     fmi2ValueReference inputs[MOST_PORTS], outputs[MOST_PORTS];
     static double rows[ROWS * MOST_PORTS], results[MOST_PORTS];
     for (int i = 0; i < input_count; i++) {
-        char **given = argv + 5 + 3 * i;
+        char **given = argv + 5 + 5 * i;
         inputs[i] = atol(given[0]);
         for (int row = 0; row < ROWS; row++) {
-            rows[row * input_count + i] = atof(given[1]) + atof(given[2]) * sin(2 * M_PI * (i + 1) * row / ROWS);
+            const double angle = 2 * M_PI * atof(given[3]) * row / ROWS + atof(given[4]);
+            rows[row * input_count + i] = atof(given[1]) + atof(given[2]) * sin(angle);
         }
     }
-    for (int i = 0; i < output_count; i++) outputs[i] = atol(argv[5 + 3 * input_count + i]);
+    for (int i = 0; i < output_count; i++) outputs[i] = atol(argv[5 + 5 * input_count + i]);
 
     allocations = 0;
     fmi2Component instance = instantiate(&fmi, argv[2]);

@@ -22,7 +22,8 @@ FULL_AXLE_TARGET = 2000
 STEP_NANOSECONDS = 1e6
 ROUNDS = 15
 
-# Each input's mean and amplitude. The loads make a differential stick and slip by turns.
+# Each input's mean and amplitude, and perhaps its cycles and phase.
+# The loads make a differential stick and slip by turns.
 DIFFERENTIAL = (
     {"drive_torque": (200, 300), "left_load_torque": (100, 150), "right_load_torque": (100, 150)},
     ("case_speed", "left_speed", "right_speed"),
@@ -59,7 +60,8 @@ def measure(host, library, guid, ports, steps):
     """Nanoseconds per step, and allocations."""
     inputs, outputs, *_ = ports
     arguments = [library, guid, steps, len(inputs)]
-    arguments += [item for name, wave in inputs.items() for item in (value_reference(name), *wave)]
+    for cycles, (name, wave) in enumerate(inputs.items(), 1):
+        arguments += [value_reference(name), *wave, cycles, 0][:5]
     arguments += map(value_reference, outputs)
     cost, allocations = subprocess.check_output([host, *map(str, arguments)]).split()
     return float(cost), int(allocations)

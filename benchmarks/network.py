@@ -47,7 +47,9 @@ def built(axles, folder):
     (archive,) = build([str(file)], folder, ["native"], [this_platform()], name=name)
     seconds, unpacked = processor_seconds() - began, Path(extract(archive, folder / name))
     wheels = [f"{side}{i}" for i in range(axles) for side in ("left", "right")]
-    inputs = {"engine.torque": (20, 60)} | {f"{wheel}.speed": (30, 1) for wheel in wheels}
+    # Every pair of axles is shaken as hard as the first, but sticks and slips at other times.
+    inputs = {f"{wheel}.speed": (30, 1, 2 + i % 4, i // 4) for i, wheel in enumerate(wheels)}
+    inputs["engine.torque"] = (20, 60, 1, 0)
     ports = inputs, [f"{wheel}.torque" for wheel in wheels]
     guid = read_model_description(unpacked, validate=False).guid
     return (unpacked / this_platform().binary_path(name), guid, ports, 3000), seconds
