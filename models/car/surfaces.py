@@ -1,6 +1,8 @@
 """Named road surfaces. Each is calibrated, on the default tyre at its nominal load, to a published curve.
 
-docs/tyres.md gives the sources and what was fitted to each.
+docs/sources.md lists the sources. Burckhardt's curve is μ = c1·(1 − exp(−c2·s)) − c3·s. It describes braking,
+and serves here for driving too. His coefficients are (1.2801, 23.99, 0.52) for dry asphalt,
+(0.857, 33.822, 0.347) for wet, (0.1946, 94.129, 0.0646) for snow and (0.05, 306.39, 0) for ice.
 """
 
 from .road import Surface
@@ -12,9 +14,11 @@ SURFACES: dict[str, Surface] = {
     # Burckhardt's snow peaks at 6 % slip and keeps 68 %. The peak is Navin's traction on packed snow,
     # which is the slippery end of what is measured.
     "packed_snow": Surface(friction=0.2, stiffness=0.49, fall=0.954),
-    # Janosi and Hanamoto's shear law with Wong's snow: it rises all the way, to 0.31.
+    # Janosi and Hanamoto's shear law with Wong's snow: it rises all the way, to 0.31. The friction angle is
+    # 19.7°. The shear modulus of 0.04 m is that of programs which quote him, and the contact's 0.3 m is assumed.
     "loose_snow": Surface(friction=0.332, stiffness=0.0527, fall=0.0),
-    # The customary 0.1. Burckhardt's ice does not fall, and starts half as steeply as his dry asphalt.
+    # The customary 0.1 (SAE 960959); Navin measured 0.08 to 0.09. Burckhardt's ice has half that, does not
+    # fall, and starts half as steeply as his dry asphalt.
     "ice": Surface(friction=0.1, stiffness=0.51, fall=0.0),
     # The packed snow of Berntorp and others, along up to 20 % slip and across. Their tail would leave a
     # spinning wheel less grip than ice does, so the fall is set to leave it Navin's 0.2.

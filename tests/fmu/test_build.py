@@ -101,7 +101,7 @@ def test_cache_that_cannot_be_written_is_an_input_error(monkeypatch):
 
 
 def test_new_kind_of_differential_is_the_manuals_short_file_and_one_line(run_python, copied_package):
-    manual = (ROOT / "docs" / "fmus.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "own-code.md").read_text(encoding="utf-8")
     (source,) = re.findall(r'```text\n("""A viscous.*?)```', manual, re.DOTALL)
     folder = copied_package / "models" / "differentials"
     (folder / "viscous.py").write_text(source, encoding="utf-8")

@@ -13,7 +13,7 @@ from axlefmu.fmu.cache import cached
 from axlefmu.fmu.flavours import Flavour
 from axlefmu.models.catalogue import MODELS
 
-GUIDE = Path(__file__).parents[2] / "docs" / "hosts" / "pyfmi.md"
+GUIDE = Path(__file__).parents[2] / "docs" / "hosts.md"
 STEP, STEPS = 1e-3, 50
 SIMULATE = f"""
 import json, sys

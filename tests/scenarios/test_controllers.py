@@ -43,10 +43,9 @@ def from_file(path, source, **settings):
     return run(path, settings).variants["default"]
 
 
-def test_traction_controller_of_the_manual_is_short_and_beats_the_uncontrolled_car():
+def test_traction_controller_of_the_examples_is_short_and_beats_the_uncontrolled_car():
     source = (ROOT / "examples/controller/traction.py").read_text()
     assert len(source.splitlines()) <= 15
-    assert source in (ROOT / "docs/controllers.md").read_text()
     result = run(ROOT / "examples/controller/split-ice.toml")
     assert result.passed
     assert result.metrics["final_speed"]["controlled"] > 2 * result.metrics["final_speed"]["open"]
