@@ -15,7 +15,7 @@ SURFACES: dict[str, Surface] = {
     # which is the slippery end of what is measured.
     "packed_snow": Surface(friction=0.2, stiffness=0.49, fall=0.954),
     # Janosi and Hanamoto's shear law with Wong's snow: it rises all the way, to 0.31. The friction angle is
-    # 19.7°. The shear modulus of 0.04 m is that of programs which quote him, and the contact's 0.3 m is assumed.
+    # 19.7°. The shear modulus, 0.04 m, is from programs that quote him. A contact of 0.3 m is assumed.
     "loose_snow": Surface(friction=0.332, stiffness=0.0527, fall=0.0),
     # The customary 0.1 (SAE 960959); Navin measured 0.08 to 0.09. Burckhardt's ice has half that, does not
     # fall, and starts half as steeply as his dry asphalt.
