@@ -25,7 +25,9 @@ def check(
     update: Annotated[
         bool, typer.Option("--update", help="Write the baselines instead of comparing.")
     ] = False,
-    built_in: Annotated[bool, typer.Option("--built-in", help="Name every built-in scenario.")] = False,
+    built_in: Annotated[
+        bool, typer.Option("--built-in", help="Name every built-in scenario, so one with no baselines fails.")
+    ] = False,
     junit: Annotated[Path | None, typer.Option(metavar="FILE", help="Write JUnit XML here.")] = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write the report.")] = _OUT,
     assignments: SetOption = None,

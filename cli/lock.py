@@ -27,7 +27,12 @@ _HIGHEST_PLOTTED_COEFFICIENT = 1.5
 def lock(
     kind: Annotated[str, typer.Argument(help="torsen or quaife.")] = "torsen",
     vary: Annotated[str, typer.Option(help="The geometry parameter to sweep.")] = "helix_angle",
-    first: Annotated[str | None, typer.Option("--from", help="Its first value, such as 20deg.")] = None,
+    first: Annotated[
+        str | None,
+        typer.Option(
+            "--from", help="Its first value, such as 20deg. By default 20deg or 40 % below its own."
+        ),
+    ] = None,
     last: Annotated[str | None, typer.Option("--to", help="Its last value.")] = None,
     points: Annotated[int | None, typer.Option(help="How many values; 9 by default.")] = None,
     bias_ratio: Annotated[float | None, typer.Option(help="Find the helix angle that gives this.")] = None,
