@@ -1,13 +1,45 @@
-"""`TractionControl`: brakes a spinning wheel or tightens its differential, and eases the drive."""
+"""`TractionControl`: holds each driven wheel at the slip at which the surface grips best.
+
+An engine answers too slowly for that. So each wheel's brake, or its differential's clutch, holds the slip,
+and the pedal is eased until the brakes have little left to take.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial, reduce
 
 from ..contract import Model, Step
-from ..declare import added, boolean, output, part, real
-from ..ops import Bool, Real, direction, maximum, minimum, select
+from ..declare import added, boolean, choice, output, part, real
+from ..ops import (
+    TINY,
+    Bool,
+    Real,
+    both,
+    clamp,
+    direction,
+    either,
+    hypot,
+    maximum,
+    minimum,
+    negate,
+    only_if,
+    select,
+)
+from ._hill_start import Footing, HillStart, tried_at_rest
+from ._slip_search import Felt, Manner, Search
+from ._wheel_control import Brake, WheelControl, surplus_of
+from ._wheel_lists import (
+    AXLES,
+    STEERED,
+    FurtherRadii,
+    fitted_axles,
+    greatest,
+    pairs,
+    wheel_radii,
+    wheel_spins,
+)
 from .timers import TIMER_SLACK
-from .wheel_speeds import AxleRadii, AxleSpeeds, Loop, radii_of, treads_of, wheel_radius
+from .wheel_speeds import AxleRadii, AxleSpeeds, Loop, wheel_radius
 
 __all__ = [
     "TRACTION_CONTROL",
@@ -26,18 +58,36 @@ RECOVERY_TIME = 0.1
 """In seconds. Once no wheel has outrun the car for so long, the driver has the whole pedal back."""
 STANDING = 0.1
 """In m/s. A slower wheel is locked, whichever way it creeps."""
+_FASTEST_HOLD = 2.0
+"""In m/s. A car that rolls back faster is the driver's to stop."""
+_STEADY_GAIN = 0.4
+"""The most of a wheel's excess speed that its brake may take in one step. With more, the loop would ring."""
+_SHARPEST_TURN = 0.8
+"""The tangent of a full steering lock."""
+_DRIVEN_AXLES = ("any_one", "all", "rear_group", "front_apart")
+_ALL, _REAR_GROUP, _FRONT_APART = 2, 3, 4
+_MANNER = Manner(
+    least=0.04,
+    most=4.0,
+    worthwhile_slope=0.005,
+    rate=2.0,
+    hurry=6.0,
+    trend_time=0.06,
+    slope_time=0.15,
+    variance_time=0.15,
+)
 
 
 @dataclass
 class Parameters:
-    by_brake: Bool = boolean(True, "Brake a wheel that outruns the car and the other on its axle")
-    by_torque: Bool = boolean(True, "Ease the pedal when an axle outruns the car")
-    by_differential: Bool = boolean(False, "Tighten an active differential when a wheel outruns the other")
+    by_brake: Bool = boolean(True, "Brake a wheel that slips too far")
+    by_torque: Bool = boolean(True, "Ease the pedal when an axle slips too far")
+    by_differential: Bool = boolean(False, "Tighten an active differential when a wheel slips too far")
     wheel_radius: Real = wheel_radius()
-    allowed_slip_speed: Real = real(1.5, "m/s", "Slip speed that is let pass at rest", at_least=0)
-    allowed_slip_ratio: Real = real(0.1, "1", "Further slip speed per unit of the car's speed", at_least=0)
-    brake_gain: Real = real(80, "N.s", "Brake or clutch torque per excess slip speed", at_least=0)
-    brake_integral_gain: Real = real(400, "N", "The same per excess slip distance", at_least=0)
+    allowed_slip_speed: Real = real(0, "m/s", "Further slip speed that is let pass", at_least=0)
+    allowed_slip_ratio: Real = real(0.1, "1", "Slip ratio from which the search starts", at_least=0)
+    brake_gain: Real = real(1200, "N.s", "Brake or clutch torque per excess slip speed", at_least=0)
+    brake_integral_gain: Real = real(80000, "N", "The same per excess slip distance", at_least=0)
     most_brake_torque: Real = real(1200, "N.m", "Greatest brake or clutch torque", at_least=0)
     actuator_time: Real = real(0.03, "s", "Lag of brakes and clutches", at_least=0)
     pedal_gain: Real = real(0.12, "s/m", "Share of the pedal taken away per excess slip speed", at_least=0)
@@ -51,6 +101,20 @@ class Parameters:
     regeneration_integral_gain: Real = real(3, "1/m", "The same per excess slip distance", at_least=0)
     front: AxleRadii = part(AxleRadii)
     rear: AxleRadii = part(AxleRadii)
+    finds_best_slip: Bool = boolean(True, "Move the slip to where the surface grips best")
+    holds_on_hills: Bool = boolean(
+        True, "Brake a car that rolls back while the pedal is down; needs direction"
+    )
+    driven_axles: int = choice(
+        1, _DRIVEN_AXLES, "Which axles the pedal drives; front_apart has front_pedal too"
+    )
+    wheel_inertia: Real = real(
+        1.2, "kg.m2", "Inertia of each wheel, which caps the gains at long steps", above=0
+    )
+    track: Real = real(1.55, "m", "Distance between the wheels of an axle", above=0, at_most=50)
+    wheelbase: Real = real(2.7, "m", "Distance between the axles", above=0, at_most=50)
+    second: FurtherRadii = part(FurtherRadii)
+    middle: FurtherRadii = part(FurtherRadii)
 
 
 @dataclass(slots=True)
@@ -59,6 +123,16 @@ class Inputs:
     vehicle_speed: Real = real(0, "m/s", "Forward speed of the car")
     front: AxleSpeeds = part(AxleSpeeds)
     rear: AxleSpeeds = part(AxleSpeeds)
+    direction: Real = added(
+        real(0, "1", "1 in a forward gear, -1 in reverse; at 0 the wheels tell", at_least=-1, at_most=1),
+        release=3,
+    )
+    yaw_rate: Real = added(
+        real(0, "rad/s", "The car's rate of turning to the left; at 0 the wheels tell", display=""), release=3
+    )
+    steering_angle: Real = added(real(0, "rad", "Steering angle at the wheels"), release=3)
+    second: AxleSpeeds = added(part(AxleSpeeds), release=3)
+    middle: AxleSpeeds = added(part(AxleSpeeds), release=3)
 
 
 @dataclass(slots=True)
@@ -74,79 +148,146 @@ class Outputs:
     front: AxleCommands = part(AxleCommands)
     rear: AxleCommands = part(AxleCommands)
     regeneration_cut: Real = added(output("1", "Share of a motor's regeneration that is taken away"))
+    second: AxleCommands = added(part(AxleCommands), release=3)
+    middle: AxleCommands = added(part(AxleCommands), release=3)
+    front_pedal: Real = added(output("1", "The pedal for a front axle's own motor"), release=3)
+    best_slip: Real = added(output("1", "The slip ratio that it aims for"), release=3)
 
 
 @dataclass(slots=True)
 class State:
-    wheels: tuple[Loop, ...]
-    """Front left, front right, rear left, rear right."""
+    wheels: tuple[WheelControl, ...]
     easing: Loop
     regeneration: Loop = field(default_factory=Loop)
     gripping_time: Real = real(0, "s", "Time since a wheel last outran the car")
+    front_easing: Loop = field(default_factory=Loop)
+    search: Search = field(default_factory=Search)
+    hill: HillStart = field(default_factory=HillStart)
+
+
+def _pedal(p: Parameters, state: State, easing: Loop, inputs: Inputs) -> Real:
+    eased = minimum(maximum(1.0 - easing.command, 0.0) * inputs.driver_pedal, state.hill.most_pedal)
+    return select(p.by_torque, eased, inputs.driver_pedal)
 
 
 def _observe(p: Parameters, state: State, inputs: Inputs) -> Outputs:
-    def commands(left: Loop, right: Loop) -> AxleCommands:
-        brakes = select(p.by_brake, (left.command, right.command), (0.0, 0.0))
-        return AxleCommands(*brakes, select(p.by_differential, maximum(left.command, right.command), 0.0))
+    def commands(left: WheelControl, right: WheelControl) -> AxleCommands:
+        brakes = select(p.by_brake, (left.torque, right.torque), (0.0, 0.0))
+        return AxleCommands(*brakes, select(p.by_differential, maximum(left.torque, right.torque), 0.0))
 
-    kept = select(p.by_torque, maximum(1.0 - state.easing.command, 0.0), 1.0)
     return Outputs(
-        kept * inputs.driver_pedal,
-        commands(*state.wheels[:2]),
-        commands(*state.wheels[2:]),
-        select(p.by_regeneration, state.regeneration.command, 0.0),
+        pedal=_pedal(p, state, state.easing, inputs),
+        regeneration_cut=select(p.by_regeneration, state.regeneration.command, 0.0),
+        front_pedal=_pedal(p, state, state.front_easing, inputs),
+        best_slip=select(p.finds_best_slip, state.search.best, p.allowed_slip_ratio),
+        **{axle: commands(*pair) for axle, pair in zip(AXLES, pairs(state.wheels), strict=True)},
     )
 
 
 def start(p: Parameters, inputs: Inputs, time: Real) -> tuple[State, Outputs]:
-    state = State((Loop(), Loop(), Loop(), Loop()), Loop())
+    wheels = tuple(WheelControl() for _ in range(2 * len(AXLES)))
+    state = State(wheels, Loop(), search=Search(p.allowed_slip_ratio, inputs.vehicle_speed))
     return state, _observe(p, state, inputs)
 
 
 def advance(p: Parameters, state: State, inputs: Inputs, step: Step) -> tuple[State, Outputs]:
-    speed, h = inputs.vehicle_speed, step.size
-    treads = treads_of(radii_of(p.wheel_radius, p.front, p.rear), inputs.front, inputs.rear)
-    leads = [_lead(tread, speed) for tread in treads]
-    allowed = p.allowed_slip_speed + p.allowed_slip_ratio * abs(speed)
-    outruns = maximum(maximum(leads[0], leads[1]), maximum(leads[2], leads[3])) > 0.0
+    h, radii, fitted = step.size, wheel_radii(p), fitted_axles(p)
+    treads = [spin * radius for spin, radius in zip(wheel_spins(inputs), radii, strict=True)]
+    way = only_if(
+        inputs.direction == 0.0, lambda: _spinning_way(treads, fitted, inputs), direction(inputs.direction)
+    )
+    speed, roads = way * inputs.vehicle_speed, _road_speeds(p, treads, inputs)
+    target = select(p.finds_best_slip, state.search.target(), p.allowed_slip_ratio)
+    wants_to_start = both(both(inputs.direction != 0.0, inputs.driver_pedal > 0.0), speed > -_FASTEST_HOLD)
+    may_hold = both(both(p.by_brake, p.holds_on_hills), wants_to_start)
+
+    def controlled(i: int) -> WheelControl:
+        kept = minimum(_STEADY_GAIN * p.wheel_inertia / (radii[i] * step.span * p.brake_gain + TINY), 1.0)
+        gains = kept * p.brake_gain, kept * kept * p.brake_integral_gain
+        brake = Brake(
+            radii[i], *gains, p.most_brake_torque, p.actuator_time, p.allowed_slip_speed, p.by_brake
+        )
+        return state.wheels[i].advanced(brake, (way * treads[i], way * roads[i]), target, may_hold, step)
+
+    wheels = tuple(only_if(fitted[i // 2], partial(controlled, i), was) for i, was in enumerate(state.wheels))
+    axles = pairs(wheels)
+    footing = Footing(
+        speed,
+        slip=greatest((minimum(left.slip, right.slip) for left, right in axles), fitted),
+        hold=reduce(maximum, (wheel.hold for wheel in wheels)),
+    )
+    outruns = greatest((maximum(left.lead, right.lead) for left, right in axles), fitted) > 0.0
     gripping_time = select(outruns, 0.0, state.gripping_time + h)
     recovered = gripping_time > RECOVERY_TIME - TIMER_SLACK
+    surpluses = _surpluses(p, axles, fitted)
+    easing, front_easing = (
+        select(recovered, Loop(), loop.advanced(surplus, (p.pedal_gain, p.pedal_integral_gain), 1.0, 0.0, h))
+        for loop, surplus in zip((state.easing, state.front_easing), surpluses, strict=True)
+    )
+    felt = Felt(inputs.vehicle_speed, way, footing.slip, inputs.steering_angle)
+    search = state.search.advanced(p.allowed_slip_ratio, _MANNER, felt, step)
+    pedal = _pedal(p, state, state.easing, inputs)
     after = State(
-        wheels=tuple(
-            _brake(p, loop, leads[i], leads[i ^ 1], allowed, h) for i, loop in enumerate(state.wheels)
-        ),
-        easing=select(recovered, Loop(), _ease(p, state.easing, leads, allowed, h)),
-        regeneration=_cut_regeneration(p, state.regeneration, treads, speed, h),
+        wheels=wheels,
+        easing=easing,
+        regeneration=_cut_regeneration(p, state.regeneration, treads, fitted, inputs.vehicle_speed, h),
         gripping_time=gripping_time,
+        front_easing=front_easing,
+        search=tried_at_rest(state.search, search, footing, h),
+        hill=state.hill.advanced(footing, pedal, target, maximum(*surpluses) > 0.0, h),
     )
     return after, _observe(p, after, inputs)
 
 
-def _lead(tread: Real, speed: Real) -> Real:
-    """How far a wheel outruns the car. One that turns against the car's motion does so by all its speed."""
-    return abs(tread) - select(
-        tread * speed < 0.0, select(abs(tread) < STANDING, abs(speed), 0.0), abs(speed)
+def _spinning_way(treads: Sequence[Real], fitted: Sequence[Bool], inputs: Inputs) -> Real:
+    """The way of the wheel that outruns the car most. One that turns against it does so by all its speed."""
+    speed = inputs.vehicle_speed
+    most, way = -abs(speed), direction(speed)
+    for i, tread in enumerate(treads):
+        lead = abs(tread) - select(both(tread * speed < 0.0, abs(tread) >= STANDING), 0.0, abs(speed))
+        most, way = select(
+            both(fitted[i // 2], lead > maximum(most, 0.0)), (lead, direction(tread)), (most, way)
+        )
+    return way
+
+
+def _road_speeds(p: Parameters, treads: Sequence[Real], inputs: Inputs) -> list[Real]:
+    """Under each wheel. With no yaw rate given, it is the turn that both the front and the rear axle show."""
+    speed, front, rear = inputs.vehicle_speed, treads[1] - treads[0], treads[3] - treads[2]
+    shown = clamp(front, minimum(rear, 0.0), maximum(rear, 0.0)) / p.track
+    tightest = abs(speed) * _SHARPEST_TURN / p.wheelbase
+    yaw_rate = select(inputs.yaw_rate == 0.0, clamp(shown, -tightest, tightest), inputs.yaw_rate)
+    rear_roads = [speed + side * yaw_rate * p.track / 2 for side in (-1.0, 1.0)]
+    steered_roads = [direction(road) * hypot(road, yaw_rate * p.wheelbase) for road in rear_roads]
+    return [road for steered in STEERED for road in (steered_roads if steered else rear_roads)]
+
+
+def _surpluses(
+    p: Parameters, axles: Sequence[tuple[WheelControl, WheelControl]], fitted: Sequence[Bool]
+) -> tuple[Real, Real]:
+    """Of the main drive, and of the front axle's if that has its own."""
+    each = [surplus_of(pair, (True, True)) for pair in axles]
+    is_apart = p.driven_axles == _FRONT_APART
+    alone = greatest(each, [negate(is_apart), *fitted[1:]])
+    linked = [
+        both(there, p.driven_axles == _ALL) if steered else there
+        for there, steered in zip(fitted, STEERED, strict=True)
+    ]
+    together = only_if(
+        both(p.by_brake, either(p.driven_axles == _ALL, p.driven_axles == _REAR_GROUP)),
+        lambda: surplus_of(
+            [wheel for pair in axles for wheel in pair], [x for x in linked for _ in range(2)]
+        ),
+        alone,
     )
+    return together, select(is_apart, each[0], together)
 
 
-def _brake(p: Parameters, loop: Loop, lead: Real, other_lead: Real, allowed: Real, h: Real) -> Loop:
-    # The other wheel may be braked, locked or in the air, so it counts as no slower than nearly the car.
-    excess = lead - maximum(other_lead, -allowed / 2) - allowed
-    acting = loop.advanced(
-        excess, (p.brake_gain, p.brake_integral_gain), p.most_brake_torque, p.actuator_time, h
-    )
-    return select(lead > 0.0, acting, Loop())
-
-
-def _ease(p: Parameters, loop: Loop, leads: Sequence[Real], allowed: Real, h: Real) -> Loop:
-    excess = maximum(leads[0] + leads[1], leads[2] + leads[3]) / 2 - allowed
-    return loop.advanced(excess, (p.pedal_gain, p.pedal_integral_gain), 1.0, 0.0, h)
-
-
-def _cut_regeneration(p: Parameters, loop: Loop, treads: Sequence[Real], speed: Real, h: Real) -> Loop:
+def _cut_regeneration(
+    p: Parameters, loop: Loop, treads: Sequence[Real], fitted: Sequence[Bool], speed: Real, h: Real
+) -> Loop:
     way = direction(speed)
-    slowest = minimum(way * (treads[0] + treads[1]), way * (treads[2] + treads[3])) / 2
+    slowest = -greatest((-way * (left + right) for left, right in pairs(treads)), fitted) / 2
     excess = (1.0 - p.allowed_drag_ratio) * abs(speed) - p.allowed_drag_speed - slowest
     return loop.advanced(excess, (p.regeneration_gain, p.regeneration_integral_gain), 1.0, 0.0, h)
 

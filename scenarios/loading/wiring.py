@@ -12,6 +12,8 @@ from .system import Component, Connection, End, Meter, Shaft, System, signals_of
 _MOST_NAMED = 20
 _OPTIONAL = "?"
 """After a layout's source: the connection is made only if both its ends exist."""
+_OR = " or "
+"""Between a layout's sources: the first that exists is taken."""
 _PortEnds = tuple[Component, Port, End, End]
 """A port, with its input and its output."""
 
@@ -20,9 +22,10 @@ def wire(system: System, from_layout: Mapping[str, object], from_user: Mapping[s
     """Connect each target to its source, unless it has a value of its own. `false` disconnects."""
     by_target: dict[str, Connection] = {}
     overridden = {str(_end(system, target, "target")) for target in from_user}
-    for target, source in from_layout.items():
-        name = str(source).removesuffix(_OPTIONAL)
-        if name != source and not (_find(system, target) and _find(system, name)):
+    for target, sources in from_layout.items():
+        *preferred, name = str(sources).removesuffix(_OPTIONAL).split(_OR)
+        name = next((each for each in preferred if _find(system, each)), name)
+        if str(sources).endswith(_OPTIONAL) and not (_find(system, target) and _find(system, name)):
             continue
         if target not in overridden and _fits(system, target, name):
             by_target[target] = _connection(system, target, name)

@@ -92,6 +92,12 @@ CORRECTIONS = (
         "0.3.0", "a closed clutch now slips at its capacity, and closes with no kick", ("Powertrain",)
     ),
     Correction("0.3.0", "the automatic now holds its gear in a skid, and does not hunt", ("Powertrain",)),
+    Correction(
+        "0.3.0",
+        "traction control now finds the surface's best slip, and holds it with the brakes",
+        ("TractionControl",),
+    ),
+    Correction("0.3.0", "anti-lock now finds the surface's best slip", ("AntiLock",)),
     Correction("0.3.0", "added_grade now rises the way that the car points", ("Vehicle",)),
     Correction(
         "0.3.0",

@@ -1,0 +1,111 @@
+"""How traction control brakes one wheel, and what it tells the pedal. Speeds count the way that it is driven.
+
+At a crawl a tyre is a spring, and a few millimetres too many make it slide. So the slip is reckoned from how
+far the tread has outrun the road, and the brake holds the tread to the speed that brings that to its target.
+The constants are tuned on the ready vehicles and the named surfaces.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..contract import Step
+from ..declare import boolean, real
+from ..ops import TINY, Bool, Real, both, clamp, either, lag, maximum, minimum, negate, select
+from ._wheel_lists import greatest
+
+WIND_UP = 0.29
+"""Of the radius: how far a tread turns, at rest, per unit of the slip that its tyre feels near the peak."""
+SLIDING = 0.22
+"""A tyre winds up no further than this slip, or twice its target."""
+DRIVING_RATE, HOLDING_RATE = 6.2, 18.0
+"""In 1/s: how fast a tyre is wound up to its target, by the drive and by a car that rolls back."""
+CREEP = 0.008
+"""In m/s. A wheel may always turn so fast, since a brake that holds it still hides the drive's surplus."""
+HOLDING_TIME, UNWINDING_TIME = 0.85, 0.14
+"""In seconds: how fast the brake of a wheel that stands is let off, on a hill and if its tyre slides."""
+OVERWOUND = 0.0375
+"""In m/s. A wheel that ought to turn back so fast needs less drive, whatever its brake does."""
+FULL_BRAKE, NO_SLIP, UNWINDING = 3.75, 1.2, 0.67
+"""In m/s. The pedal takes a full brake for so much excess, a tyre that only rolls for so much too little, and
+an overwound one for so much too much."""
+RESERVE, STARTING_RESERVE, STARTING_SPEED = 0.03, 0.12, 0.65
+"""The share of the brake that the pedal aims at, so that the brake can act both ways; and the further share
+at rest, of which half is left at this speed in m/s."""
+SMOOTHING_TIME = 0.044
+"""In seconds. It keeps the driveline's shuffle away from the pedal."""
+HOLDING = 0.005
+"""A brake holds the car with more than this share of its torque."""
+
+
+@dataclass(slots=True)
+class Brake:
+    """What is fixed of a wheel's loop."""
+
+    radius: Real
+    gain: Real
+    integral_gain: Real
+    most_torque: Real
+    actuator_time: Real
+    allowed_slip_speed: Real
+    is_used: Bool
+
+
+@dataclass(slots=True)
+class WheelControl:
+    slip: Real = real(0, "1", "The slip ratio that the tyre feels")
+    lead: Real = real(0, "m/s", "How far the tread outruns the road")
+    turned_back: Bool = boolean(False, "Whether the wheel last turned against its drive")
+    error: Real = real(0, "m/s", "What the brake acts on")
+    integral: Real = real(0, "N.m", "The loop's integral")
+    torque: Real = real(0, "N.m", "The brake's capacity")
+    hold: Real = real(0, "1", "Share of the brake that keeps the car from rolling back")
+    excess: Real = real(0, "m/s", "By how much the tread is too fast, to the pedal")
+    surplus: Real = real(0, "m/s", "The same, with what the brake takes")
+
+    def advanced(
+        self, brake: Brake, speeds: tuple[Real, Real], target: Real, may_hold: Bool, step: Step
+    ) -> "WheelControl":
+        """`speeds` are those of the tread and of the road under it."""
+        h, (tread, road), wind_up = step.size, speeds, WIND_UP * brake.radius
+        lead = tread - road
+        wound = wind_up * self.slip + h * (lead - clamp(lead, 0.0, brake.allowed_slip_speed))
+        slip = clamp(wound / (wind_up + h * abs(road)), 0.0, maximum(2.0 * target, SLIDING))
+        steady, slack = road + brake.allowed_slip_speed + target * abs(road), wind_up * (target - slip)
+        wanted = steady + DRIVING_RATE * slack
+        turned_back = select(tread == 0.0, self.turned_back, tread < 0.0)
+        holds = both(may_hold, turned_back)
+        error = select(
+            holds, minimum(steady + HOLDING_RATE * slack, 0.0) - tread, tread - maximum(wanted, CREEP)
+        )
+
+        overwound = select(tread < 2.0 * CREEP, clamp(-wanted / OVERWOUND, 0.0, 1.0), 0.0)
+        leak = select(holds, select(tread == 0.0, 1.0 / HOLDING_TIME, 0.0), overwound / UNWINDING_TIME)
+        gained = h * brake.integral_gain * (error - select(holds, maximum(road, 0.0), 0.0))
+        integral = clamp(self.integral / (1.0 + h * leak) + gained, 0.0, brake.most_torque)
+        # Looking as far ahead as the actuator lags makes up for that lag.
+        goes_on = both(step.first, select(turned_back, self.turned_back, negate(self.turned_back)))
+        ahead = select(goes_on, (error - self.error) * (brake.actuator_time / h), 0.0)
+        asked = clamp(brake.gain * (error + ahead) + integral, 0.0, brake.most_torque)
+        acts = either(both(either(lead > 0.0, slip > 0.0), negate(turned_back)), holds)
+        integral, torque = select(
+            acts, (integral, lag(self.torque, asked, brake.actuator_time, h)), (0.0, 0.0)
+        )
+
+        share = select(brake.is_used, integral / (brake.most_torque + TINY), 0.0)
+        hold = select(holds, share, 0.0)
+        reserve = select(brake.is_used, RESERVE + STARTING_RESERVE / (1.0 + abs(road) / STARTING_SPEED), 0.0)
+        unwinding = select(hold > HOLDING, 0.0, overwound)
+        excess = tread - wanted - NO_SLIP * maximum(1.0 - slip / (target + TINY), 0.0)
+        excess += unwinding * UNWINDING - (1.0 - unwinding) * FULL_BRAKE * reserve
+        surplus = excess + select(tread > 0.0, FULL_BRAKE * share, 0.0)
+        smoothed = lag(self.excess, excess, SMOOTHING_TIME, h), lag(self.surplus, surplus, SMOOTHING_TIME, h)
+        return WheelControl(slip, lead, turned_back, error, integral, torque, hold, *smoothed)
+
+
+def surplus_of(wheels: Sequence[WheelControl], counted: Sequence[Bool]) -> Real:
+    """Of the drive that these wheels share. The best counts, unless the others' brakes cannot hold them."""
+    total = sum(
+        select(is_counted, each.excess, 0.0) for each, is_counted in zip(wheels, counted, strict=True)
+    )
+    mean = total / sum(select(is_counted, 1.0, 0.0) for is_counted in counted)
+    return maximum(-greatest((-each.surplus for each in wheels), counted), mean)
