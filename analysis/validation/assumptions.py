@@ -22,10 +22,10 @@ def assumptions() -> list[tuple[str, str, str]]:
     """Each one's subject, value and origin."""
     default = Hypoid()
     teeth, losses = default.geometry, default.drag
-    rating, plain, standard = default.rating, derive(default).oil, "ISO 6336-2"
+    rating, plain, standard = default.rating, derive(default).oil, "ISO 6336, parts 2 and 5"
     usual, chosen, fitted = "usual in practice", "our choice", "calibrated"
     return [
-        *((name, _preset(sheet), "typical of the grade") for name, sheet in oil.PRESETS.items()),
+        *((name, _preset(sheet), usual) for name, sheet in oil.PRESETS.items()),
         (
             "Fall of the pressure coefficient",
             f"{100 * oil.PRESSURE_VISCOSITY_FALL:g} % for each kelvin",
@@ -45,18 +45,14 @@ def assumptions() -> list[tuple[str, str, str]]:
             f"{teeth.pinion_teeth}, and {teeth.contact_ratio:g}",
             usual,
         ),
-        (
-            "Contact ratio with wear",
-            "falls linearly to 1 at the allowed wear",
-            "our choice, as eq. 9 is illegible",
-        ),
+        ("Contact ratio with wear", "falls linearly to 1 at the allowed wear", chosen),
         ("δ_H", f"{stress.GEAR_TYPE_FACTOR:g}", usual),
         ("g0, new and worn out", f"{stress.NEW_PITCH_ERROR:g} and {stress.WORN_PITCH_ERROR:g}", usual),
         ("Z_ε", "√((4 − ε)/3), of spur teeth like the paper's Z_H", standard),
         (
             "Endurance limit σ_Hlim",
             f"{rating.endurance_limit / 1e6:g} MPa, for case-hardened steel",
-            "ISO 6336-5",
+            standard,
         ),
         ("Modulus that the limits presume", f"{rating.youngs_modulus / 1e9:g} GPa", standard),
         ("Lubricant factor Z_L", f"{strength.lubricant_factor(rating, plain):.3f} for TM-5-18", standard),
@@ -68,26 +64,22 @@ def assumptions() -> list[tuple[str, str, str]]:
         ),
         (
             "Load cycles above the allowable stress",
-            f"{strength.ENDURANCE_CYCLES / 1e6:g} million at it, falling as the 13th power",
-            f"{standard}, rounded",
+            f"{strength.ENDURANCE_CYCLES / 1e6:g} million at it, falling as about the 13th power",
+            standard,
         ),
         ("Boundary friction", f"{default.surfaces.boundary_friction:g}", usual),
         ("Combined roughness", f"{default.surfaces.roughness * 1e6:g} µm", usual),
-        (
-            "Asperities' share of the load",
-            "a law of film, roughness and stress",
-            "fitted to the solver of `contact`, as eq. 12 is illegible",
-        ),
+        ("Asperities' share of the load", "fitted to the solver of `contact`", fitted),
         (
             "Summits, in `contact`",
             f"density·radius·roughness {mixed.SUMMIT_DENSITY:g}, roughness/radius "
             f"{mixed.SUMMIT_SHARPNESS:g}, {rough_film.SUMMIT_HEIGHT:g} roughnesses above the mean",
-            "usual in practice; eq. 16's constants are lost",
+            usual,
         ),
         (
             "Wall slip",
-            f"a slip length of {default.surfaces.wall_slip:g} film thicknesses",
-            "our reading of the paper's k",
+            f"a slip length of {default.surfaces.wall_slip:g} film thicknesses, as we read the paper's k",
+            chosen,
         ),
         (
             "Eyring stress, and limiting friction",
@@ -104,7 +96,7 @@ def assumptions() -> list[tuple[str, str, str]]:
             f"{losses.seal_torque:g}, {losses.bearing_torque:g} and {losses.churning_torque:g} N·m",
             chosen,
         ),
-        ("Growth of those with `sized_drag`", "as size³, size³ and size⁵", "our choice, by similarity"),
+        ("Growth of those with `sized_drag`", "as size³, size³ and size⁵, by similarity", chosen),
         ("Efficiency of the bearings", f"{losses.bearing_efficiency:g}", usual),
         ("Viscosity at which drag levels off", f"{drag.CHANNELLING_VISCOSITY:g} Pa·s", chosen),
         (
@@ -114,12 +106,12 @@ def assumptions() -> list[tuple[str, str, str]]:
         ),
         ("Wear intensity in boundary lubrication", f"{default.wear.wear_intensity * 1e9:g} nm/m", fitted),
         ("Wear under a full film, against that", f"{100 * wear.FILM_WEAR:g} %", chosen),
-        ("Allowed wear", f"{default.wear.allowed_wear * 1e3:g} mm of backlash", "from the buses' lives"),
+        ("Allowed wear", f"{default.wear.allowed_wear * 1e3:g} mm of backlash", fitted),
         (
             "The buses' duty",
             f"{axles.BUS_TORQUE:g} N·m at {axles.BUS_ROAD_SPEED * 3.6:.0f} km/h "
             f"on wheels of {axles.BUS_WHEEL_RADIUS:g} m, in air of 20 °C",
-            "our choice; the torque follows from the tables",
+            chosen,
         ),
         (
             "The buses' housing",

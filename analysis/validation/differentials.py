@@ -58,9 +58,8 @@ def kinematics() -> Section:
     published = (_RADIUS + _TRACK / 2) / (_RADIUS - _TRACK / 2)
     return Section(
         "Kinematics of a differential",
-        "The paper has two formulas and no numbers. `OpenDifferential` runs with its case and its left wheel "
-        f"held at given speeds, and the right wheel finds its own. The turn has a radius of {_RADIUS:g} m, "
-        f"and the track is {_TRACK:g} m.",
+        "`OpenDifferential` runs with its case and one wheel held at given speeds. The turn's radius R is "
+        f"{_RADIUS:g} m, and the track B is {_TRACK:g} m.",
         [
             replace(
                 compared("Free wheel over case, the other held", 2.0, doubled, Mark.REPRODUCED, 1e-4),
@@ -94,7 +93,8 @@ def torsen() -> Section:
         ]
     span = f"{min(shares):.0f} to {max(shares):.0f} %"
     figures.append(bounded("Torque to the gripping wheel", "up to 80 %", span, max(shares) <= 80))
-    return Section("Torsen", "The paper's own dimensions and friction, at three helix angles.", figures)
+    method = "With the paper's own dimensions and friction, at three helix angles."
+    return Section("Torsen", method, figures, ("Lock coefficient at {}", "Bias ratio at {}"))
 
 
 def quaife() -> Section:
@@ -110,12 +110,15 @@ def quaife() -> Section:
     )
     return Section(
         "Quaife",
-        "The paper's dimensions are lost, so three groups of them were fitted to these nine rows. That three "
-        "constants meet nine rows supports the formula's form, but says nothing about a real differential. "
-        "The last row is the only measurement that we found, and nothing was tuned to it: Getrag Ford's test "
-        "of a QDF13J, second-hand from an owners' forum that quotes Quaife. Its other dimensions are not "
-        "ours. In coast it gave 1.9.",
+        "The paper's dimensions are lost, so we fitted three constants to its nine calculated ratios. That "
+        "says nothing about a real differential. The last row is the only measurement we found, and "
+        "nothing was tuned to it. It is Getrag Ford's test of a QDF13J, whose other dimensions differ from "
+        "ours, as quoted on an owners' forum. In coast it gave 1.9.",
         figures,
+        (
+            "Bias ratio at pressure angle {}, helix angle 35°",
+            "Bias ratio at pressure angle 20°, helix angle {}",
+        ),
     )
 
 
@@ -140,11 +143,11 @@ def clutch_pack() -> Section:
     ]
     return Section(
         "Clutch pack",
-        "A Formula Student differential, from Drexler's manual of 2017, second-hand from the repository "
-        "the-vedantin/SUSDYN. The figures are the maker's calculation, and no measurement. Its plates' "
-        "dimensions are not given, so one friction coefficient was fitted on our default plates: "
-        f"{friction:.3f}.",
+        "These are the maker's calculations for a Formula Student differential: Drexler's manual of 2017, "
+        "as quoted in the-vedantin/SUSDYN. It gives no dimensions, so we fitted the friction of our "
+        f"default plates: {friction:.3f}.",
         figures,
+        ("Lock at a ramp of {}, %",),
     )
 
 

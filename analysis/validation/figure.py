@@ -36,6 +36,8 @@ class Section:
     title: str
     method: str
     figures: list[Figure]
+    series: tuple[str, ...] = ()
+    """Names with a gap, `{}`. The figures that fit one of them, and have one mark, share a row."""
 
 
 @dataclass(frozen=True)

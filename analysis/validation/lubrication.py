@@ -33,6 +33,7 @@ from .figure import Contradiction, Figure, Mark, Section, bounded, compared, for
 from .stress import fitted_torque
 
 _WARM = ZERO_CELSIUS + 80
+_LOST = "no data survive"
 
 
 def _gears(axle: PublishedAxle, fraction: float = 0.0) -> GearSet:
@@ -94,14 +95,11 @@ def friction() -> Section:
     thickening = -_cut(lambda fraction: fluid_at(_gears(RIG, fraction).oil, _WARM).viscosity)
     return Section(
         "Hypoid gears: friction and temperature",
-        "The rig's curves are lost, so only its trends and a few percentages remain. We take its loads of "
-        "100 to 900 N as the force on the pinion's teeth, and its oil at 80 °C unless a row is about "
-        "temperature. The additive's rows are at 500 N and 1500 rpm. The best fraction is built into the "
-        "model, so finding it again is no evidence. At the rig's light load our losses are mostly drag, "
-        "which the thicker oil raises. Our additive's cut in friction was chosen so that a loaded axle cools "
-        "about as much as the paper's rig: our bus's oil runs "
-        f"{_cut(lambda fraction: _celsius(bus_life(fraction))):.0f} % cooler, in °C. The paper gives no "
-        "temperature for its buses, so that is compared with nothing.",
+        "The rig's curves are lost, so only trends and percentages remain. We take its loads as forces on "
+        "the pinion's teeth, and its oil at 80 °C unless a row is about temperature. The additive's rows "
+        "are at 500 N and 1500 rpm. There our losses are mostly drag, which the thicker oil raises. We "
+        "chose the additive's cut in friction so that a loaded axle cools as the paper's rig did: our "
+        f"bus's oil runs {_cut(lambda fraction: _celsius(bus_life(fraction))):.0f} % cooler, in °C.",
         [
             bounded(
                 "Friction from 500 to 3000 rpm, at 500 N",
@@ -128,14 +126,14 @@ def friction() -> Section:
             ),
             foreseen("Fall in oil temperature (°C) on the rig, %", 20, _cut(celsius), ".1f", "20"),
             foreseen("Fall in friction torque on the rig, %", 80, _cut(torque), ".1f", "80"),
-            Figure(
-                "Theory from experiment, with roughness and wall slip",
-                "10 %",
-                "no data survive",
-                Mark.NOT_REPRODUCED,
+            *(
+                Figure(
+                    f"Theory from experiment, {how} roughness and wall slip", off, _LOST, Mark.NOT_REPRODUCED
+                )
+                for how, off in (("with", "10 %"), ("without", "32 %"))
             ),
-            Figure("Theory from experiment, without them", "32 %", "no data survive", Mark.NOT_REPRODUCED),
         ],
+        ("Theory from experiment, {} roughness and wall slip",),
     )
 
 
@@ -190,28 +188,19 @@ def wear() -> Section:
     (on_rig, in_bus), slowest = wear_cuts(), _rig_cut(500.0, RIG_SPEEDS[0])
     return Section(
         "Hypoid gears: wear and life",
-        "Three constants come from the paper. The additive's cut in the intensity is fitted to the rig's "
-        "41 % less wear; the paper's tables have 36 %. The intensity itself is fitted to the two buses on "
-        "plain oil, at a duty that we assume. The allowed wear is what those buses' lives imply at 60 km/h. "
-        "The cut in the buses' wear is then a prediction. What it has beyond the rig's comes from the "
-        "cooler oil, which keeps more asperities apart. The "
-        "paper's intensities would wear our bus more than ten times as much as it measured. The 77 % of "
-        "longer life in its conclusions is the mean of the two figures here. **Compare oils "
-        "and duties with this model; do not take its life in hours as a forecast.**",
+        "Three constants are fitted. The wear intensity meets the two buses on plain oil, at a duty that "
+        "we assume. The paper's own intensity would wear them over ten times as much as it measured. The "
+        "allowed wear meets their life. The additive's cut meets the rig's 41 %, though the paper's tables "
+        "have 36 %. In the buses it cuts more, because it also cools the oil. **Compare oils and duties "
+        "with this model; do not take its life in hours as a forecast.**",
         [
             *buses,
-            foreseen(
-                "Less growth of backlash in the buses, %",
-                _buses_cut(),
-                in_bus,
-                ".1f",
-                "28 and 29 µm, to 16 and 15",
-            ),
+            foreseen("Less growth of backlash in the buses, %", _buses_cut(), in_bus, ".1f"),
             compared(
                 "Less wear over the rig's loads and speeds, %", 41, on_rig, Mark.CALIBRATED, 0.027, ".1f"
             ),
             bounded(
-                "Less wear at the rig's slowest, 500 rpm, at 500 N",
+                "Less wear on the rig at 500 rpm and 500 N",
                 "half or more",
                 f"{slowest:.0f} %",
                 slowest >= 50,
@@ -219,6 +208,11 @@ def wear() -> Section:
             *_life_figures(BUS, 74),
             *_life_figures(RIG, 80),
         ],
+        (
+            *(f"Bus {{}}, {share} % of additive: growth of backlash, µm" for share in (0, 0.7)),
+            *(f"{{}}, {oil}: wear intensity, nm/m" for oil in ("plain", "additive")),
+            "{}, additive: life, h",
+        ),
     )
 
 
@@ -233,7 +227,7 @@ def contradictions() -> Iterator[Contradiction]:
         yield Contradiction(
             f"{axle.name}: longer life with the additive",
             f"{longer} %",
-            "as we read its law, life falls with intensity times pressure: "
+            "by intensity times pressure, "
             f"({1e9 * plain.wear_intensity:.1f}·{plain.mean_pressure})/"
             f"({1e9 * additive.wear_intensity:.1f}·{additive.mean_pressure}) − 1 = {100 * (by_law - 1):.0f} "
             "%",

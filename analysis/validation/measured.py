@@ -68,22 +68,22 @@ def _truck_figures() -> list[Figure]:
     axles: dict[str, Settings] = {
         "default gears": {"ratio": TRUCK["ratio"]},
         "sized drag": {**TRUCK, "sized_drag": True},
-        "drag fitted to the slower half": {**TRUCK, **_fitted_drag()},
+        "fitted drag": {**TRUCK, **_fitted_drag()},
     }
     for name, settings in axles.items():
         turns = ends[1:] if "fitted" in name else ends
         powers = _power(settings, turns) + _bearings_power(turns)
         for f, published, ours in zip(turns, tractor_power(turns), powers, strict=True):
-            title = f"Tractor, no load, {f:g} turns a second, {name}: loss, W"
-            figures.append(foreseen(title, published, ours, ".0f", f"its curve gives {published:.0f}"))
+            title = f"Tractor, f = {f:g}, {name}: loss, W"
+            figures.append(foreseen(title, published, ours, ".0f"))
     ratio = TRUCK["ratio"]
     example = 845.10 - 3000 / ratio
     for name, settings in axles.items():
-        title, ours = f"Truck at 100 rpm, {name}: loss at the pinion, N·m", _lost_for(settings, 3000, 100)
-        figures.append(foreseen(title, example, ours, ".1f", f"845.10 in, 3000 out: {example:.1f}"))
+        title, ours = f"Truck, {name}: loss, N·m", _lost_for(settings, 3000, 100)
+        figures.append(foreseen(title, example, ours, ".1f"))
     for torque, rpm in ((20_000, 100), (10_000, 200), (3000, 450)):
         default = (70 + 20 * ratio + torque / 0.98 - torque) / ratio
-        title = f"EU default axle, {torque / 1000:g} kN·m at {rpm} rpm, sized drag: loss at the pinion, N·m"
+        title = f"EU default axle, {torque / 1000:g} kN·m at {rpm} rpm, sized drag: loss, N·m"
         ours = _lost_for(axles["sized drag"], torque, rpm)
         chosen = compared(title, default, ours, Mark.CALIBRATED, 0.1, ".0f")
         figures.append(chosen if torque == 20_000 else foreseen(title, default, ours, ".0f"))
@@ -115,19 +115,29 @@ def _van_figures() -> list[Figure]:
 
 
 def real_axles() -> Section:
+    method = (
+        "All sources are second-hand. Lost torques are at the pinion. **For your own axle, [fit the "
+        "model](fitting.md).**",
+        "- The tractor, of 40 CFR 1037.528(h)(5), loses `−206.841 + 239.8279·f + 21.27505·f²` W with no "
+        f"load, at f wheel turns a second. We add {_WHEEL_BEARINGS:g} N·m for its wheel bearings.",
+        "- The truck, of 40 CFR 1037.560(f)(3), has a ratio of 3.731. It takes 845.10 N·m to give 3000 at "
+        "100 rpm.",
+        "- The EU's default axle, of Regulation 2017/2400, annex VII, appendix 3, is no measurement. Its "
+        "efficiency is 0.98, and its drag at the wheels `70 + 20·ratio` N·m.",
+        "- The van is from the abstract of TRL Research Report 10. We run the default axle at 200 N·m, 80 "
+        "°C and 3000 to 500 rpm, and cold at 20 N·m, 0 °C and 3000 rpm.",
+        "- The turning torques are limits from workshop manuals. Ours is at 30 rpm and 20 °C.",
+        "The first three run in our default oil at 82 °C. Sized and fitted drag use the gears of the "
+        "layout `truck`, which we chose to meet the EU's loss at 20 kN·m. We chose the exponents of sized "
+        "drag knowing the tractor's curve. Fitted drag is fitted to that curve's slower half.",
+    )
     return Section(
         "Hypoid gears: real axles",
-        "All are second-hand: we opened no original. The tractor is the worked example of 40 CFR "
-        "1037.528(h)(5): `P = −206.841 + 239.8279·f + 21.27505·f²` W at f wheel turns a second, in oil of 82 "
-        f"°C, with the wheel bearings, for which we add {_WHEEL_BEARINGS:g} N·m. The truck is that of 40 CFR "
-        "1037.560(f)(3), with a ratio of 3.731. The EU's default axle (Regulation 2017/2400, annex VII, "
-        "appendix 3) has an efficiency of 0.98 and a drag of `70 + 20·ratio` N·m at the wheels, at any "
-        "speed; it is a default, and no measurement. None gives its gears or its oil: we take those of the "
-        "layout `truck`, and our default oil at 82 °C. Sized drag has no fitted constant, but we knew the "
-        "tractor's figures when we chose its exponents, and chose the gears to meet the EU's at 20 kN·m. "
-        "The van is from the abstract of TRL Research Report 10, and the "
-        "turning torques are service limits from workshop manuals. For those we run the default axle: warm "
-        "is 200 N·m at 80 °C and 3000 to 500 rpm, cold is 20 N·m at 0 °C and 3000 rpm, and the pinion is "
-        "turned at 30 rpm and 20 °C. **For your own axle's losses, [fit the model](fitting.md).**",
+        "\n".join(method),
         [*_truck_figures(), *_van_figures()],
+        (
+            *(f"Tractor, f = {{}}, {axle}: loss, W" for axle in ("default gears", "sized drag")),
+            "Truck, {} drag: loss, N·m",
+            "EU default axle, {}, sized drag: loss, N·m",
+        ),
     )

@@ -52,14 +52,12 @@ def contact_stress() -> Section:
     zone = stress.zone_factor(final_drive().parameters.geometry)
     return Section(
         "Hypoid gears: contact stress",
-        "The paper gives no torques. Its eq. 5, with the factors of its plain-oil columns, implies "
-        f"{fitted_torque(BUS):.0f} N·m for the bus and {fitted_torque(RIG):.1f} N·m for the rig. Ours are "
-        "the FMU's figures at those torques, for gears as worn as the buses' after 50 000 km, with the rig "
-        f"at {RIG.pinion_speed / RPM:.0f} rpm. Our gears are then almost new, like the paper's with the "
-        "additive. On plain oil it has them far more worn, by a law that is illegible, and we do not "
-        f"reproduce that. We take Poisson's ratio as 0.3, and Young's modulus as {_YOUNGS_MODULUS / 1e9:.0f} "
-        "GPa. We chose the law of Z_ε knowing this table. Its pressures do not all follow from "
-        "[its own factors](#where-a-source-contradicts-itself), so meeting them says little.",
+        "The paper tested a bus's axle and a rig, on plain oil and with an additive. It gives no torques, "
+        f"but its plain-oil figures imply {fitted_torque(BUS):.0f} N·m and {fitted_torque(RIG):.1f} N·m. We "
+        f"run the rig at {RIG.pinion_speed / RPM:.0f} rpm, and wear both as 50 000 km wear the bus. That "
+        "leaves our gears almost new; on plain oil the paper's are far more worn. Poisson's ratio is 0.3, "
+        f"and Young's modulus {_YOUNGS_MODULUS / 1e9:.0f} GPa. Agreement says little here: we chose the law "
+        "of Z_ε knowing the table, which also [contradicts itself](#where-a-source-contradicts-itself).",
         [
             foreseen(
                 "Z_E, √MPa", BUS.plain.elasticity_factor, elasticity, ".1f", f"{BUS.plain.elasticity_factor}"
@@ -69,6 +67,11 @@ def contact_stress() -> Section:
             *_figures(BUS),
             *_figures(RIG),
         ],
+        tuple(
+            f"{{}}, {oil}: {figure}"
+            for oil in ("plain", "additive")
+            for figure in ("mean pressure, MPa", "peak pressure, MPa", "Z_ε", "K_Hv")
+        ),
     )
 
 
@@ -77,19 +80,17 @@ def contradictions() -> Iterator[Contradiction]:
         plain, additive = axle.plain, axle.additive
         for name, _, column in _columns(axle):
             peak = column.mean_pressure * math.sqrt(LOAD_FACTORS * column.dynamic_factor)
-            arithmetic = (
-                f"eq. 1 and 2: {column.mean_pressure}·√(1.1·1.1·1.2·{column.dynamic_factor}) = {peak:.0f}"
-            )
+            arithmetic = f"{column.mean_pressure}·√(1.1·1.1·1.2·{column.dynamic_factor}) = {peak:.0f}"
             yield Contradiction(f"{name}: peak pressure, MPa", f"{column.peak_pressure}", arithmetic)
         above, below = (f"{c.elasticity_factor}·{c.contact_ratio_factor}" for c in (additive, plain))
         by_equation = _mean_pressure(axle, additive, fitted_torque(axle))
         yield Contradiction(
             f"{axle.name}, additive: mean pressure, MPa",
             f"{additive.mean_pressure}",
-            f"eq. 5 at one torque: {plain.mean_pressure}·({above})/({below}) = {by_equation:.0f}",
+            f"at one torque, {plain.mean_pressure}·({above})/({below}) = {by_equation:.0f}",
         )
     yield Contradiction(
         "Z_E with the additive, √MPa",
         f"{BUS.additive.elasticity_factor}",
-        f"eq. 6 holds the steel's constants alone, which give {BUS.plain.elasticity_factor} on plain oil",
+        f"{BUS.plain.elasticity_factor}, as it depends on the steel alone",
     )

@@ -25,14 +25,14 @@ STOPS = (
     ("ADAC, wet asphalt", 80, 0, 34.9, "wet_asphalt", Mark.PREDICTED),
     ("ADAC, snow", 30, 0, 9.7, "groomed_snow", Mark.PREDICTED),
     ("ADAC, ice", 20, 0, 16.8, "ice", Mark.PREDICTED),
-    ("Vi Bilägare D, snow, studded", 45, 5, 39.5, "packed_snow", Mark.CALIBRATED),
-    ("Vi Bilägare D, snow", 45, 5, 40.8, "packed_snow", Mark.CALIBRATED),
-    ("Vi Bilägare D, ice at −2.5 °C, studded", 30, 5, 24.9, "ice", Mark.PREDICTED),
-    ("Vi Bilägare D, ice at 0.75 °C, studded", 30, 5, 30.4, "wet_ice", Mark.PREDICTED),
-    ("Vi Bilägare D, ice at −2.5 °C", 30, 5, 31.7, "ice", Mark.PREDICTED),
-    ("Vi Bilägare D, ice at 0.75 °C", 30, 5, 53.5, "wet_ice", Mark.CALIBRATED),
-    ("Vi Bilägare F, snow", 40, 5, 14.0, "groomed_snow", Mark.PREDICTED),
-    ("Vi Bilägare F, ice", 35, 5, 23.5, "cold_ice", Mark.CALIBRATED),
+    ("Test D, snow, studded", 45, 5, 39.5, "packed_snow", Mark.CALIBRATED),
+    ("Test D, snow", 45, 5, 40.8, "packed_snow", Mark.CALIBRATED),
+    ("Test D, ice at −2.5 °C, studded", 30, 5, 24.9, "ice", Mark.PREDICTED),
+    ("Test D, ice at 0.75 °C, studded", 30, 5, 30.4, "wet_ice", Mark.PREDICTED),
+    ("Test D, ice at −2.5 °C", 30, 5, 31.7, "ice", Mark.PREDICTED),
+    ("Test D, ice at 0.75 °C", 30, 5, 53.5, "wet_ice", Mark.CALIBRATED),
+    ("Test F, snow", 40, 5, 14.0, "groomed_snow", Mark.PREDICTED),
+    ("Test F, ice", 35, 5, 23.5, "cold_ice", Mark.CALIBRATED),
 )
 """The test, its speeds in km/h, its tyres' median distance in metres, and the surface that stands for it."""
 SNOW_CURVES = {"along": (0.408, 9.96, 1.96, 0.638), "across": (0.389, 19.6, 0.55, -2.02)}
@@ -88,15 +88,14 @@ def _figure(name: str, published: float, ours: float, mark: Mark, form: str = ".
 
 def _stops() -> Section:
     figures = [
-        _figure(f"{test}, {start} to {end} km/h: m on `{on}`", metres, _stop(on, start, end), mark, ".1f")
+        _figure(f"{test}, {start} to {end} km/h, on `{on}`", metres, _stop(on, start, end), mark, ".1f")
         for test, start, end, metres, on, mark in STOPS
     ]
     method = (
-        "Medians over the tyres of tests by ADAC (2025) and Vi Bilägare (2010), at second hand from the "
-        "repository tarvoraba01/Pidurdusmaa; the cars presumably had ABS. The tyres have no studs unless "
-        "that is said. Ours has none, so it cannot match studs on ice. Ours is the default car with "
-        "`AntiLock`, declutched. A row is "
-        "calibrated where we set a surface's friction by it, or picked the surface by its distance."
+        "Distances in metres, as medians over the tyres that ADAC (2025) and Vi Bilägare (2010; tests D "
+        "and F) tested, presumably with ABS. They are second-hand, from tarvoraba01/Pidurdusmaa. Ours is "
+        "the default car with `AntiLock`, declutched, and it has no studs. A row is calibrated if we set "
+        "or picked its surface by it."
     )
     return Section("Stops on snow and ice", method, figures)
 
@@ -124,11 +123,12 @@ def _curves() -> Section:
         _figure("Navin's side grip", 0.38, sliding, Mark.PREDICTED),
     ]
     method = (
-        "The default tyre at its nominal load on `groomed_snow`, against the curves of Berntorp, Olofsson, "
-        "Lundahl and Nielsen (2014), at second hand from the repository srivats2794/InputShaper, and against "
-        "a car that Navin and others (1996) measured. Along the tyre we fitted the curve up to a slip of 0.2."
+        "The default tyre at its nominal load on `groomed_snow`. The curves are those of Berntorp, "
+        "Olofsson, Lundahl and Nielsen (2014), as quoted in srivats2794/InputShaper. Navin and others "
+        "(1996) measured a car."
     )
-    return Section("Slip curves on snow", method, figures)
+    series = tuple(f"Friction {way}, at a slip of {{}}" for way in SNOW_CURVES)
+    return Section("Slip curves on snow", method, figures, series)
 
 
 def sections() -> list[Section]:

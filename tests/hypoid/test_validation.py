@@ -8,9 +8,9 @@ from support import shared
 from axlefmu import load_scenario
 from axlefmu.analysis.hypoid import OperatingPoint, final_drive, torque_lost_at
 from axlefmu.analysis.validation import axles, differentials
-from axlefmu.analysis.validation.figure import Mark, compared
+from axlefmu.analysis.validation.figure import Mark, Section, compared, foreseen
 from axlefmu.analysis.validation.measured import TRUCK
-from axlefmu.analysis.validation.page import page, sections
+from axlefmu.analysis.validation.page import _figures_table, page, sections
 
 ROOT = Path(__file__).parents[2]
 
@@ -41,6 +41,14 @@ def test_the_additives_mean_pressure_is_predicted_within_5_per_cent(all_sections
 
 def test_a_figure_out_of_its_bound_loses_its_mark():
     assert compared("x", 1.0, 1.06, Mark.REPRODUCED, 0.05).mark == Mark.NOT_REPRODUCED
+
+
+def test_a_series_shares_a_row_but_a_miss_keeps_its_own():
+    figures = [foreseen(f"Loss at {rpm} (W)", 10, ours, ".0f") for rpm, ours in ((1, 11), (2, 20), (3, 9))]
+    assert _figures_table(Section("", "", figures, ("Loss at {} (W)",))).splitlines()[2:] == [
+        "| Loss at 1 and 3 (W) | 10 | 11, 9 | +10.0, -10.0 | predicted |",
+        "| Loss at 2 (W) | 10 | 20 | +100.0 | not reproduced |",
+    ]
 
 
 @pytest.mark.parametrize(
