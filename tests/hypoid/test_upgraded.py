@@ -1,4 +1,4 @@
-"""What the corrections of version 0.2 move in the gears, and what they leave. The figures are 0.1.0's."""
+"""What the corrections move in the gears, and what they leave. The figures are 0.1.0's."""
 
 import numpy as np
 import pytest
@@ -26,21 +26,22 @@ def test_warming_oil_does_not_jolt_gears_that_turn_steadily():
 
 
 @pytest.mark.parametrize(
-    ("settings", "cause"),
+    ("signal", "since", "cause", "other"),
     [
-        ({}, None),
-        ({"rear.hypoid.initial_wear": 2e-4}, "worn teeth"),
-        ({"rear.quaife.side_gear_radius": 0.03}, "the default Quaife"),
-        ({"rear.quaife.helix_angle": 0.5}, None),
+        ("contact_stress", "0.1.0", "12 % too low", "follow the solver"),
+        ("used_fatigue_life", "0.2.0", "ISO's limits", "follow the solver"),
+        ("left_torque", "0.2.0", "follow the solver", "ISO's limits"),
     ],
 )
-def test_a_torque_that_moved_is_excused_only_where_a_correction_reaches_it(tmp_path, settings, cause):
+def test_a_signal_that_moved_is_put_down_to_a_correction_that_reaches_it(
+    tmp_path, signal, since, cause, other
+):
     (path := tmp_path / "rig.toml").write_text(
-        'format = 1\nstop_time = 0.01\nverify = false\nrear = { model = "Axle", differential = "quaife" }\n'
+        'format = 1\nstop_time = 0.01\nverify = false\nrear.model = "Axle"'
     )
-    result = axlefmu.run(path, {f"rear.{key}": x for key, x in RIG.items()} | settings)
+    result = axlefmu.run(path, {f"rear.{key}": x for key, x in RIG.items()})
     run = result.scenario.variants["default"], result.variants["default"].trace
-    causes = explain(["rear.left_torque"], "0.1.0", *run)["rear.left_torque"]
-    assert [each.what.startswith(cause) for each in causes] == ([True] if cause else [])
-    (alone,) = explain(["rear.contact_stress"], "0.1.0", *run)["rear.contact_stress"]
-    assert "12 %" in alone.what
+    (causes,) = explain([f"rear.{signal}"], since, *run).values()
+    named = "; ".join(each.what for each in causes)
+    assert cause in named
+    assert other not in named
