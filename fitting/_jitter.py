@@ -27,7 +27,7 @@ _LOOKS = (-0.4, -0.15, 0.15, 0.4)
 """Likewise, where a better fit is looked for."""
 _MOST_ROUNDS = 6
 _BETTER = 4.0
-"""In variances of a point's error: a fall in the sum of squares that chance would seldom give."""
+"""In variances: two standard deviations."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,11 @@ class Jitter:
     @property
     def size(self) -> float:
         return float(np.linalg.norm(self.samples))
+
+    @property
+    def chance(self) -> float:
+        """The change in the sum of squares that scatter and jitter seldom pass."""
+        return _BETTER * (_squares(self.trend) / len(self.trend) + self.size**2)
 
 
 class _Around:
@@ -138,6 +143,11 @@ class Simulation(Problem):
         deviations = np.linalg.norm(np.hstack([moves, directions[is_lost].T]), axis=1)
         return np.asarray(deviations * around.unit)
 
+    def rivals(self, values: Values) -> list[Values]:
+        around, jitter = _Around(self, values), self._jitter_at(values)
+        looks = _looks(around, self._slopes(around))
+        return [around.moved(move) for hope, move in looks if hope < _squares(jitter.trend) + jitter.chance]
+
     def best(self, rows: Rows, values: Values, free: Sequence[str] | None = None) -> Values:
         """Of all points it must be a minimum, near and far. A fit to some only serves to judge that one."""
         self._jitter_at(values)
@@ -146,8 +156,8 @@ class Simulation(Problem):
             return values
         for _ in range(_MOST_ROUNDS):
             around, jitter = _Around(self, values), self._jitter_at(values)
-            slopes, now = self._slopes(around), float(jitter.trend @ jitter.trend)
-            enough = now - _BETTER * (now / len(rows) + jitter.size**2)
+            slopes, now = self._slopes(around), _squares(jitter.trend)
+            enough = now - jitter.chance
             move = _best_move(slopes, jitter.trend, around.low, around.high)
             hopes = [(_squares(jitter.trend + slopes @ move), move), *_looks(around, slopes)]
             for hope, start in sorted(hopes, key=lambda each: each[0])[:2]:
@@ -159,7 +169,7 @@ class Simulation(Problem):
                     break
             else:
                 # The search stops on any tooth. The trend's own minimum is nearer to the truth.
-                is_sound = self._squares(around.moved(move)) <= now + (now - enough)
+                is_sound = self._squares(around.moved(move)) <= now + jitter.chance
                 return around.moved(move) if is_sound else values
         raise NotSettledError(values)
 
@@ -190,7 +200,9 @@ def _best_move(slopes: Array, residuals: Array, low: Array, high: Array) -> Arra
 def _looks(around: _Around, slopes: Array) -> list[tuple[float, Array]]:
     """Far moves in each principal direction, with the sum of squares that the others could bring them to."""
     _, directions = _principal(slopes)
-    looks = []
+    # Past some value an effect may end, as that of a lock which no longer slips.
+    alone = _LONGEST * np.eye(len(around.here))[slopes.any(axis=0)]
+    looks = [(_squares(residuals), move) for move, residuals in map(around.tried, (*alone, *-alone))]
     for i, direction in enumerate(directions):
         others = np.delete(directions, i, axis=0).T
         for far in _LOOKS:

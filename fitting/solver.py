@@ -116,6 +116,10 @@ class Problem:
         """The standard deviation of each unknown's coordinate that the model's own jitter causes."""
         return np.zeros(len(self.unknowns))
 
+    def rivals(self, values: Values) -> list[Values]:
+        """Far values that fit as well, which the problem made linear may not show."""
+        return []
+
     def best(self, rows: Rows, values: Values, free: Sequence[str] | None = None) -> Values:
         return solve(self, rows, values, free)
 
@@ -179,7 +183,7 @@ def estimates(problem: Problem, values: Values, rows: Rows) -> dict[str, Estimat
     reach = float(stdtrit(spare / alike, 0.975)) * noise / effects
     spreads = np.sqrt(np.diag(inflation))
 
-    found = {}
+    found, rivals = {}, problem.rivals(values)
     for i, unknown in enumerate(unknowns):
         here, half = unknown.coordinate(values[unknown.name]), math.hypot(reach[i] * spreads[i], unsteady[i])
         low, high = unknown.coordinate(unknown.low), unknown.coordinate(unknown.high)
@@ -197,7 +201,7 @@ def estimates(problem: Problem, values: Values, rows: Rows) -> dict[str, Estimat
         elif min(here - low, high - here) < _ON_BOUND:
             bound = f"{unknown.low if here - low < high - here else unknown.high:g} {unknown.unit}"
             doubt = f"it ends on a bound of the plausible, {bound.removesuffix(' 1').strip()}"
-        elif unsteady[i] > problem.widest * size:
+        elif unsteady[i] > widest:
             doubt = "its effect is lost in the jitter of the run: try a shorter step, or other data"
         elif reach[i] > widest or (half > widest and spreads[i] < math.sqrt(2)):
             doubt = "the data say too little of it"
@@ -205,8 +209,16 @@ def estimates(problem: Problem, values: Values, rows: Rows) -> dict[str, Estimat
             doubt = f"the data cannot tell it from {_likest(likeness)}"
         elif half > problem.widest * size:
             doubt = f"the data give it within ±{100 * half / size:.1f} %, and not ±{100 * problem.widest:g} %"
-        ends = unknown.value(max(here - half, low)), unknown.value(min(here + half, high))
-        found[unknown.name] = Estimate(unknown.unit, unknown.start, values[unknown.name], *ends, doubt)
+        ends = [unknown.value(max(here - half, low)), unknown.value(min(here + half, high))]
+        for other in (rival[unknown.name] for rival in rivals):
+            if abs(unknown.coordinate(other) - here) > problem.widest * size:
+                ends, doubt = (
+                    [min(ends[0], other), max(ends[1], other)],
+                    doubt or f"{other:.4g} fits the data as well",
+                )
+        found[unknown.name] = Estimate(
+            unknown.unit, unknown.start, values[unknown.name], ends[0], ends[1], doubt
+        )
     return found
 
 

@@ -155,6 +155,12 @@ def test_the_jitter_of_sticking_does_not_hide_the_truth(scenario, table):
         assert found.low < true < found.high
 
 
+def test_a_lock_that_never_slips_is_not_found_at_the_least_value_that_holds(scenario, table):
+    truth = {"rear.limited_slip.drive_lock_coefficient": 0.7, "vehicle.road.patch1.friction": 0.25}
+    (lock, _), _ = fitted_to_own_log(scenario, table, "limited_slip", truth)
+    assert lock.doubt
+
+
 @pytest.mark.long
 def test_of_100_truths_each_is_found_within_5_per_cent_or_doubted(scenario, table):
     doubted, held = 0, []
