@@ -79,6 +79,7 @@ class Chart:
     """What stands at x = 0, 1, 2 and so on, if those are no numbers."""
     coloured: bool = False
     """Whether colour tells its signals apart, and not the variants."""
+    log_x: bool = False
 
     def dashes(self) -> dict[str, tuple[float, ...]]:
         signals = dict.fromkeys(line.signal for line in self.lines if line.kind in ("line", "points"))

@@ -215,6 +215,7 @@
         sizing_mode: "stretch_both",
         x_range: this.overTime ? this.set.timeRange() : new Bokeh.DataRange1d({ only_visible: true }),
         y_range: this.overTime ? new Bokeh.Range1d() : new Bokeh.DataRange1d({ only_visible: true }),
+        x_axis_type: chart.log_x ? "log" : "linear",
         match_aspect: chart.to_scale,
         x_axis_label: new Bokeh.PlainText({ text: chart.x_label }),
         y_axis_label: chart.y_label ? new Bokeh.PlainText({ text: chart.y_label }) : null,
@@ -380,8 +381,10 @@
       );
       figure.prepend(explorer);
       const lines = data.charts.flatMap(chart => chart.lines.filter(line => ["line", "points"].includes(line.kind)));
-      this.end = lines.reduce((end, line) => Math.max(end, numbers[(line.key ?? line.x)[1] - 1]), 0);
-      this.time = this.wholeTime = { start: 0, end: this.end || 1 };
+      const keys = lines.map(line => numbers.subarray(...(line.key ?? line.x))).filter(each => each.length);
+      const start = keys.reduce((least, each) => Math.min(least, each[0]), keys[0]?.[0] ?? 0);
+      this.end = keys.reduce((most, each) => Math.max(most, each.at(-1)), start);
+      this.time = this.wholeTime = { start, end: this.end > start ? this.end : start + 1 };
       for (const chart of data.charts) if (!chart.spare) this.add(chart);
       this.update({ key: Math.fround(data.first_key ?? this.end), isHeld: false });
       this.offer();

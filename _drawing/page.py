@@ -181,9 +181,10 @@ class Section:
 @dataclass(frozen=True)
 class Page:
     title: str
-    passed: bool
+    passed: bool | None
+    """None for an answer, which has nothing to pass."""
     verdict: str
-    """One sentence, after the word "Passed" or "Failed"."""
+    """One sentence, under the title."""
     findings: Sequence[str] = ()
     """What failed, and warnings."""
     sections: Sequence[Section] = ()

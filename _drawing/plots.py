@@ -81,7 +81,7 @@ def figure_of(title: str, charts: Sequence[Chart], variants: Mapping[str, str], 
         bottom = (rows - 1 - row) * PANEL_INCHES[1] + sum(keys[row:]) + MARGIN_INCHES["bottom"]
         wide = taken * PANEL_INCHES[0] - MARGIN_INCHES["left"] - MARGIN_INCHES["right"]
         up = PANEL_INCHES[1] - MARGIN_INCHES["top"] - MARGIN_INCHES["bottom"]
-        _draw(figure.add_axes((left / width, bottom / height, wide / width, up / height)), chart, pen, i)
+        draw(figure.add_axes((left / width, bottom / height, wide / width, up / height)), chart, pen, i)
     return figure
 
 
@@ -133,6 +133,9 @@ def _lines(axes: Axes, chart: Chart, pen: dict[str, tuple[str, float]]) -> None:
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     axes.ticklabel_format(useOffset=False, scilimits=(-3, 6))
+    if chart.log_x:
+        axes.set_xscale("log")
+        axes.xaxis.set_major_formatter("{x:g}")
     if lanes:
         low, high = axes.get_ylim()
         axes.set_yticks([tick for tick in axes.get_yticks() if low <= tick <= high])
@@ -146,7 +149,7 @@ def _lines(axes: Axes, chart: Chart, pen: dict[str, tuple[str, float]]) -> None:
         axes.set_xlim(-0.5, len(chart.names) - 0.5)
 
 
-def _draw(axes: Axes, chart: Chart, pen: dict[str, tuple[str, float]], number: int) -> None:
+def draw(axes: Axes, chart: Chart, pen: dict[str, tuple[str, float]], number: int) -> None:
     grounds = chart.ground_colours()
     for ground in chart.grounds:
         size = ground.right - ground.left, ground.top - ground.bottom

@@ -24,7 +24,7 @@ def modes(
     variants: VariantOption = None,
     flavour: FlavourOption = None,
 ) -> None:
-    """Find the modes' frequencies, damping and shapes, and write a plot and the state-space matrices."""
+    """Find the modes' frequencies, damping and shapes, and write a report and the state-space matrices."""
     from ..files.names import file_name
     from ..scenarios._modes import front
 
@@ -35,4 +35,4 @@ def modes(
     say(str(found))
     for warning in dict.fromkeys(text for model in found.variants.values() for text in model.warnings):
         complain("warning", warning)
-    say(f"The plot and the matrices are in {folder}")
+    say(f"The report, the plot and the matrices are in {folder}")

@@ -20,6 +20,7 @@ def traction(
         Path | None, typer.Option(help="Draw all variants in this .png, .svg or .pdf file.")
     ] = None,
     out: Annotated[Path | None, typer.Option(help="Write the figures to this CSV file.")] = None,
+    report: Annotated[Path | None, typer.Option(help="Write a report to this HTML file.")] = None,
     assignments: SetOption = None,
     step: StepOption = None,
     variants: VariantOption = None,
@@ -30,10 +31,10 @@ def traction(
     from ..files.atomic import write_atomically
     from ..scenarios._traction import front
 
-    with progress() as report:
+    with progress() as shown:
         settings = settings_from(assignments, step, variants)
         result = front.traction(
-            scenario, settings, left=left, right=right, spin=spin, flavour=flavour, progress=report
+            scenario, settings, left=left, right=right, spin=spin, flavour=flavour, progress=shown
         )
     for table in result.tables():
         print_table(*table)
@@ -45,5 +46,7 @@ def traction(
     if plot:
         save_figure(result.plot(), plot)
         say(f"Wrote {plot}")
+    if report:
+        say(f"Wrote {result.write_report(report)}")
     if not result.trusted:
         raise typer.Exit(FAILED)

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.io import savemat
 
 from ..._drawing.figures import save_figure
+from ..._drawing.page import write_page
 from ..._drawing.text import table_as_text
 from ..._settings.driveline import has_parts, read_driveline
 from ..._settings.keys import model_values
@@ -21,10 +22,13 @@ from ...files.quantities import to_si
 from ...files.toml import read_toml
 from ...fmu.flavours import Flavour, default_flavour
 from ..loading.layers import locate
-from ..loading.scenario import ONLY_VARIANT, load_scenario
+from ..loading.scenario import ONLY_VARIANT, Scenario, load_scenario
+from ..loading.schema import Header
+from ..loading.system import Component, System
 from ..runner import Progress
 from .linear import LinearModel, linear_model
 from .moments import at_rest, under_way
+from .shown import HEADER, rows_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -43,6 +47,8 @@ class Modes:
     time: float | None
     """None for a driveline file, which is at rest."""
     variants: dict[str, LinearModel]
+    scenario: Scenario | None = None
+    """What they were found of. A driveline file is its one component."""
 
     def __getattr__(self, attribute: str) -> Any:
         if attribute.startswith("_") or attribute == "variants":
@@ -61,14 +67,28 @@ class Modes:
         """The shapes, and the response: by default from the pedal or a drive's torque."""
         from .figure import modes_figure
 
+        return modes_figure(self.title, self.variants, self._path(input, output))
+
+    def _path(self, input: str | None, output: str | None) -> tuple[str, str] | None:
         models = self.variants.values()
         source = _chosen("input", input, [name for m in models for name in m.inputs], _USUAL_INPUTS)
         target = _chosen("output", output, [name for m in models for name in m.outputs], _USUAL_OUTPUTS)
-        return modes_figure(self.title, self.variants, (source, target) if source and target else None)
+        return (source, target) if source and target else None
+
+    def write_report(
+        self, path: str | Path = "report.html", input: str | None = None, output: str | None = None
+    ) -> Path:
+        from .page import modes_page
+
+        write_page(
+            modes_page(self.title, self.variants, self._path(input, output), self.scenario), Path(path)
+        )
+        return Path(path)
 
     def write(self, folder: str | Path, input: str | None = None, output: str | None = None) -> Path:
-        """`modes.png`, and for each variant a MATLAB file with the attributes that are arrays or names."""
+        """`report.html`, `modes.png`, and for each variant a MATLAB file with its arrays and names."""
         save_figure(self.plot(input, output), Path(folder, "modes.png"))
+        self.write_report(Path(folder, "report.html"), input, output)
         for name, model in self.variants.items():
             arrays = {key: value for key, value in vars(model).items() if isinstance(value, np.ndarray)}
             names = ("states", "inputs", "outputs", "shape_names", "stuck")
@@ -83,10 +103,8 @@ class Modes:
     def _lines(self) -> Iterator[str]:
         for name, model in self.variants.items():
             title = self.title + f", {name}" * (name != ONLY_VARIANT)
-            figures = model.frequencies, model.damping_ratios.round(4), 100 * model.driveline_shares.round(2)
-            rows = list(zip(*figures, map(", ".join, model.leading_states), strict=True))
-            header = ["frequency\n(Hz)", "damping\nratio", "driveline\n(%)", "mostly in"]
-            yield table_as_text(title, header, rows) if rows else f"{title}: nothing swings."
+            rows = rows_of(model)
+            yield table_as_text(title, HEADER, rows) if rows else f"{title}: nothing swings."
             yield f"Taken as stuck: {', '.join(model.stuck) or 'nothing'}\n"
 
 
@@ -115,9 +133,13 @@ def modes(
             raise InputError(f"{path} is a driveline file, which is taken at rest: a time is for a scenario")
         file = read_driveline(path)
         given = model_values(file.model, settings, start=file.given)
-        return Modes(
-            path.stem, None, {ONLY_VARIANT: linear_model(at_rest(file.model, given.values), given.notes)}
+        found = linear_model(at_rest(file.model, given.values), given.notes)
+        part = Component("driveline", path.name, values=given.values, structure=file.model.structure)
+        header = Header(stop_time=1.0, description=file.description)
+        alone = Scenario(
+            path.stem, header, {ONLY_VARIANT: System({part.name: part}, [])}, dict(settings or {})
         )
+        return Modes(path.stem, None, {ONLY_VARIANT: found}, alone)
 
     loaded = load_scenario(scenario, settings)
     header, flavour, variants = loaded.header, Flavour(flavour or default_flavour()), {}
@@ -130,4 +152,4 @@ def modes(
             variants[name] = linear_model(*under_way(header, system, time, flavour, report))
         except InputError as error:
             raise InputError(f"{loaded.name}: variant {name}: {error}") from None
-    return Modes(loaded.name, time, variants)
+    return Modes(loaded.name, time, variants, loaded)

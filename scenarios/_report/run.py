@@ -3,12 +3,11 @@
 import math
 from collections import Counter
 
-from ..._drawing.page import Charts, Comparison, Diagram, Page, Picture, Section, Table
-from ...fmu._diagram import CAPTION, diagram_svg
+from ..._drawing.page import Charts, Comparison, Page, Picture, Section, Table
 from ...fmu.units import DisplayUnit
 from ..judging._judged import JudgedRun
-from ..loading.scenario import Scenario
-from ..results import figure_units, figures, stored_settings
+from ..results import figure_units, figures
+from .about import diagram_sections, settings_of
 from .energy import energy_section
 from .parameters import parameters_section
 from .phases import phase_sections
@@ -52,7 +51,7 @@ def provenance(result: JudgedRun) -> dict[str, str]:
         "scenario": scenario.name,
         "run": f"{scenario.header.stop_time:g} s in steps of {scenario.header.step * 1e3:g} ms",
         "flavour": str(result.flavour),
-    } | {f"--set {key}": str(value) for key, value in stored_settings(scenario).items()}
+    } | settings_of(scenario)
 
 
 def run_sections(result: JudgedRun, plot: Picture, every_signal: bool = False) -> list[Section]:
@@ -69,17 +68,9 @@ def run_sections(result: JudgedRun, plot: Picture, every_signal: bool = False) -
     if result.outcomes:
         rows: list[list[str | bool]] = [[o.name, o.variant, o.met, o.message] for o in outcomes(result)]
         sections.append(Section("Expectations", [Table(["expectation", "variant", "met", "found"], rows)]))
-    sections += _diagrams(result.scenario)
+    sections += diagram_sections(result.scenario)
     parameters = parameters_section(result.scenario, {name: v.trace for name, v in result.variants.items()})
     return [*sections, *phase_sections(result), energy_section(result), parameters]
-
-
-def _diagrams(scenario: Scenario) -> list[Section]:
-    """One for each driveline file."""
-    components = (each for system in scenario.variants.values() for each in system.components.values())
-    files = dict.fromkeys((each.name, each.model, each.structure) for each in components if each.structure)
-    drawn = [Diagram(diagram_svg(parts), f"{name}, from {file}. {CAPTION}") for name, file, parts in files]
-    return [Section("Parts and shafts", drawn)] if drawn else []
 
 
 def _metrics(result: JudgedRun, in_si: bool = False) -> Table:

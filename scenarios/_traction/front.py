@@ -82,7 +82,9 @@ def traction(
         own = found[name][0]
         found[name][0] = replace(own, warnings=(*system.warnings, *rig.bench.notes, *own.warnings))
     curves = {name: limits[1:] for name, limits in found.items() if roads}
-    return Traction(scenario.name, {name: limits[0] for name, limits in found.items()}, curves)
+    return Traction(
+        scenario.name, {name: limits[0] for name, limits in found.items()}, curves, scenario, allowed
+    )
 
 
 def _speed(spin: float | str) -> float:

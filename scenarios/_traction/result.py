@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..._drawing.chart import Chart, Line
 from ...files.csv_output import csv_text
+from ..loading.scenario import Scenario
 from .rig import Numbers
 
 if TYPE_CHECKING:
@@ -49,6 +51,9 @@ class Traction:
     """On the scenario's own road."""
     curves: dict[str, list[Limit]]
     """On each pair of the left and right grips that were asked for."""
+    scenario: Scenario | None = None
+    spin: float = 5.0
+    """In m/s: the fastest that a tread was allowed to pass over the road."""
 
     @property
     def trusted(self) -> bool:
@@ -100,8 +105,36 @@ class Traction:
         charts = self._over_grip() or self._over_spin()
         return figure_of(f"{self.name}: traction", charts, dict.fromkeys(self.variants, ""))
 
+    def write_report(self, path: str | Path = "report.html") -> Path:
+        from ..._drawing.page import Page, Section, Table, write_page
+        from .._report.about import settings_of
+        from .page import curves, own_road, what_was_tested
+
+        (_, header, rows), *by_grip = self.tables()
+        remarks = {name: "" if x.trusted else "not settled" for name, x in self.variants.items()}
+        over_spin = curves(self.name, self._over_spin(), remarks, "at {} m/s")
+        sections = [own_road(Table(header, rows)), Section("Pull over wheel spin", [over_spin])]
+        for title, header, rows in by_grip:
+            drawn = (
+                [curves(self.name, charts, remarks, "at friction {}")]
+                if (charts := self._over_grip())
+                else []
+            )
+            sections.append(Section("On other grips", [*drawn, Table(header, rows, title, labels=2)]))
+        made = {"command": "axlefmu traction", "--spin": f"{self.spin:g} m/s"}
+        if self.scenario:
+            sections += what_was_tested(self.scenario)
+            made |= settings_of(self.scenario)
+        name, best = max(self.variants.items(), key=lambda each: each[1].pull)
+        whose = f", with {name}" * (len(self.variants) > 1)
+        verdict = f"The greatest pull is {best.pull:.0f} N{whose}. Its limit: {best.limit}."
+        findings = [f"Warning: {text}" for text in self.warnings]
+        passed = None if self.trusted else False
+        write_page(Page(f"Traction of {self.name}", passed, verdict, findings, sections, made), Path(path))
+        return Path(path)
+
     def _over_spin(self) -> list[Chart]:
-        lines = [Line(name, "pull", x.spins, x.pulls) for name, x in self.variants.items()]
+        lines = [Line(name, "pull", x.spins.round(3), x.pulls) for name, x in self.variants.items()]
         return [Chart("Pull (N)", "spin of the fastest wheel (m/s)", "N", lines)]
 
     def _over_grip(self) -> list[Chart]:

@@ -110,13 +110,13 @@ class Chart:
     def times(self):
         return self.ask("[panel.plot.x_range.start, panel.plot.x_range.end]")
 
-    def reading(self):
+    def reading(self, unit="s"):
         """The time that is read, and each shown variant's values."""
         (moment, *_), *rows = (
             line.split("\t") for line in self.root.locator("table").inner_text().splitlines()
         )
         values = {name: [float(cell) if cell else None for cell in cells] for name, *cells in rows}
-        return float(re.fullmatch(r"at (.*) s", moment)[1]), values
+        return float(re.fullmatch(f"at (.*) {unit}", moment)[1]), values
 
     def pixels_of(self, colour):
         return self.ask(f"""{{
@@ -244,19 +244,16 @@ def test_a_reader_holds_a_reading_saves_a_chart_and_chooses_others_by_keyboard(o
 
 @pytest.mark.parametrize("scripts", [True, False])
 def test_on_a4_every_variant_and_every_section_is_printed(opened, many, tmp_path, scripts):
-    require_host(shutil.which("pdftotext"), "poppler-utils is not installed")
     with opened(many.write_report(tmp_path / "report.html"), java_script_enabled=scripts) as page:
-        page.pdf(path=tmp_path / "report.pdf", format="A4")
-    text = subprocess.check_output(["pdftotext", "-layout", tmp_path / "report.pdf", "-"], text=True)
-    rows = [line.split() for line in text.splitlines()]
+        rows = printed(page, tmp_path)
     speeds = many.metrics["final_speed_of_the_left_side"]
     for unit, factor in (("rpm", RPM), ("rad/s", 1)):
-        printed = [
+        cells = [
             cell for row in rows if row[:2] == ["final_speed_of_the_left_side", unit] for cell in row[2:]
         ]
-        assert printed == [f"{factor * speed:.4g}" for speed in speeds.values()]
+        assert cells == [f"{factor * speed:.4g}" for speed in speeds.values()]
     assert [name for row in rows if row[:2] == ["metric", "unit"] for name in row[2:]] == 2 * list(speeds)
-    assert ["rear.mesh_friction", "0.15"] in rows  # two folds deep
+    assert any("rear.mesh_friction 0.15 " in " ".join([*row, ""]) for row in rows)  # two folds deep
     assert ["axlefmu", version("axlefmu")] in rows
 
 
@@ -346,3 +343,55 @@ def test_a_failed_check_starts_with_what_changed_and_keeps_names_as_text(opened,
         assert list(Chart(page, names[2]).reading()[1]) == names
         assert page.locator("img").count() == len(names) + 1
         assert page.locator("script:not([type])").count() == 3
+
+
+def printed(page, folder):
+    """The words of each line on A4."""
+    require_host(shutil.which("pdftotext"), "poppler-utils is not installed")
+    page.pdf(path=folder / "report.pdf", format="A4")
+    text = subprocess.check_output(["pdftotext", "-layout", folder / "report.pdf", "-"], text=True)
+    return [line.split() for line in text.splitlines()]
+
+
+def test_the_report_of_modes_shows_a_flywheel_on_its_shaft_as_the_closed_form_has_it(opened, tmp_path):
+    (file := tmp_path / "flywheel.toml").write_text(
+        'format = 1\nengine = { part = "drive", shafts = ["a"] }\n'
+        'mass = { part = "inertia", shafts = ["a"], inertia = 2.0 }\n'
+        'hub = { part = "wheel", shafts = ["a"], stiffness = 1000, damping = 20 }\n'
+    )
+    found = axlefmu.modes(file, {"hub.stiffness": 5000})
+    found.write(tmp_path, "engine.torque", "engine.speed")
+    with opened(tmp_path / "report.html", **PHONE) as page:
+        assert page.locator("header").inner_text().split("\n")[::2] == [
+            "Modes of flywheel at rest",
+            f"The driveline's lowest mode is at {50 / 2 / math.pi:.4g} Hz.",
+        ]
+        gain = Chart(page, "engine.speed (dB)")
+        (decibels,) = gain.reading("Hz")[1]["default"]
+        assert 10 ** (decibels / 20) == pytest.approx(1 / 20, rel=1e-3)  # at resonance, the damper alone
+        gain.gesture(lambda: page.touchscreen.tap(*gain.pixel(1)), lambda: gain.reading("Hz"))
+        hertz, values = gain.reading("Hz")
+        s = 2j * math.pi * hertz
+        assert hertz == pytest.approx(1, rel=0.05)
+        assert 10 ** (values["default"][0] / 20) == pytest.approx(abs(s / (2 * s * s + 20 * s + 5000)), 1e-3)
+        assert page.locator('img[src^="data:image/svg"]').evaluate("image => image.naturalWidth") > 200
+        rows = printed(page, tmp_path)
+    assert ["7.958", "0.1", "100"] in [row[:3] for row in rows]
+    assert ["--set", "hub.stiffness", "5000"] in rows
+    assert ["driveline.hub.stiffness", "N·m/rad", "5000"] in rows
+
+
+def test_the_report_of_traction_puts_the_best_first_and_reads_the_pull_at_a_grip(opened, tmp_path):
+    found = axlefmu.traction("split-mu", {"select": ["open", "locked"]}, left=[0.2, 0.6])
+    with opened(found.write_report(tmp_path / "report.html"), **PHONE) as page:
+        assert f"{found.variants['locked'].pull:.0f} N, with locked" in page.locator("header").inner_text()
+        first = page.locator(".comparison figure").first
+        assert first.locator("bdi").all_inner_texts() == ["locked", "open"]
+        assert first.bounding_box()["y"] < 400
+        grade = Chart(page, "Grade (%)")
+        assert grade.times() == pytest.approx([0.2, 0.6])
+        cells = grade.root.locator("tr", has_text="open").inner_text().split()
+        assert float(cells[1]) == pytest.approx(100 * found.curves["open"][1].grade, rel=1e-4)
+        rows = printed(page, tmp_path)
+    assert ["0.2", "its", "own", *(f"{own[0].pull:.0f}" for own in found.curves.values())] in rows
+    assert ["vehicle.mass", "kg", "1500"] in [row[i : i + 3] for row in rows for i in range(len(row))]
