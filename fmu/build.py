@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -95,11 +96,19 @@ def build(
     for flavour in wanted:
         require(flavour)
     jobs = [(model, flavour) for flavour in wanted for model in models or MODELS.values()]
-    files = {}
-    for done, (model, flavour) in enumerate(jobs):
-        if progress:
-            progress(f"Building {model.name} ({flavour})", done / len(jobs))
-        files[Path(out, flavour, f"{model.name}.fmu")] = fmu_bytes(model, flavour, chosen, given)
+    files = {Path(out, flavour, f"{model.name}.fmu"): b"" for model, flavour in jobs}
+    with ExitStack() as stack:
+        if len(native := [model for model, flavour in jobs if flavour == Flavour.native]) > 1:
+            from .native.package import _compiling_ahead
+
+            if progress:
+                progress("Writing the models in C", 0.0)
+            stack.enter_context(_compiling_ahead(native, chosen))
+        jobs.sort(key=lambda job: job[1] == Flavour.native)  # the others need not wait for the compiler
+        for done, (model, flavour) in enumerate(jobs):
+            if progress:
+                progress(f"Building {model.name} ({flavour})", done / len(jobs))
+            files[Path(out, flavour, f"{model.name}.fmu")] = fmu_bytes(model, flavour, chosen, given)
     for path, content in files.items():
         write_atomically(path, content)
     return list(files)

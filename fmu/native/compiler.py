@@ -8,7 +8,8 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import suppress
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
@@ -17,6 +18,7 @@ from ...files.errors import InputError
 from ..platforms import Platform
 from ..sources import fingerprint
 from ..store import kept
+from ._linking import Recipe, with_runtime, without_runtime
 
 MAIN_SOURCE = "all.c"
 FLAGS = (
@@ -30,6 +32,7 @@ FLAGS = (
     "-fPIC",
     "-DFMI2_OVERRIDE_FUNCTION_PREFIX",
 )
+_LINUX_FLAGS = ("-fomit-frame-pointer", "-fno-plt")
 # FMI 2 has one name for both Linux processors, so an ARM machine builds for itself.
 _LINUX_PROCESSOR = "aarch64" if (sys.platform, host.machine()) == ("linux", "aarch64") else "x86_64"
 _TARGETS = {
@@ -56,17 +59,34 @@ def fmi_headers() -> Path:
     return _package_folder("fmpy") / "c-code"
 
 
-def compile_library(sources: Mapping[str, str | bytes], name: str, target: str) -> bytes:
-    """`name` is the library's file name, which some formats record."""
-    arguments = ["-target", target, *FLAGS, "-shared", "-s", "-o", name, MAIN_SOURCE]
-    if "macos" in target:
-        arguments.append(f"-Wl,-install_name,@rpath/{name}")
+def compile_library(
+    sources: Mapping[str, str | bytes], name: str, target: str, *, ours: bool = False
+) -> bytes:
+    """`name` is the library's file name, which some formats record.
+
+    `ours` says that the sources need no runtime of the compiler's, which spares building that.
+    """
+    flags = [*FLAGS, *_LINUX_FLAGS * target.startswith("x86_64-linux")]
+    whole = with_runtime(MAIN_SOURCE, flags, name, target)
+    recipe = without_runtime(MAIN_SOURCE, flags, name, target) if ours else whole
 
     def run() -> bytes:
-        with tempfile.TemporaryDirectory(prefix="axlefmu-") as folder:
-            for file, content in sources.items():
-                Path(folder, file).write_bytes(content.encode() if isinstance(content, str) else content)
-            command = [sys.executable, "-m", "ziglang", "cc", f"-I{fmi_headers()}", *arguments]
+        with suppress(RuntimeError):  # another version of the compiler may call other functions
+            if ours:
+                return _made(recipe, sources, name, target)
+        return _made(whole, sources, name, target)
+
+    key = fingerprint({**sources, "recipe": repr(recipe), "compiler": version("ziglang")})
+    return kept(f"binaries/{key}-{name}", run)
+
+
+def _made(recipe: Recipe, sources: Mapping[str, str | bytes], name: str, target: str) -> bytes:
+    with tempfile.TemporaryDirectory(prefix="axlefmu-") as folder:
+        for file, content in {**sources, **recipe.files}.items():
+            Path(folder, file).write_bytes(content.encode() if isinstance(content, str) else content)
+        for tool, *arguments in recipe.commands:
+            headers = [f"-I{fmi_headers()}"] * (tool == "cc")
+            command = [sys.executable, "-m", "ziglang", tool, *headers, *arguments]
             done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
             if done.returncode:
                 if _FULL_DISK.search(done.stderr) or shutil.disk_usage(folder).free < _LEAST_ROOM:
@@ -75,24 +95,27 @@ def compile_library(sources: Mapping[str, str | bytes], name: str, target: str) 
                         f"{Path(folder).parent}, and to its own cache, which ZIG_GLOBAL_CACHE_DIR can move"
                     )
                 raise RuntimeError(f"{name} did not compile for {target}:\n{done.stderr[-4000:]}")
-            return Path(folder, name).read_bytes()
+        return Path(folder, name).read_bytes()
 
-    key = fingerprint({**sources, "arguments": " ".join(arguments), "compiler": version("ziglang")})
-    return kept(f"binaries/{key}-{name}", run)
+
+def _started(
+    pool: Executor, sources: Mapping[str, str | bytes], model_name: str, platforms: list[Platform], ours: bool
+) -> dict[str, list[Future[bytes]]]:
+    return {
+        platform.binary_path(model_name): [
+            pool.submit(compile_library, sources, model_name + platform.suffix, target, ours=ours)
+            for target in _TARGETS[platform]
+        ]
+        for platform in platforms
+    }
 
 
 def binaries(
-    sources: Mapping[str, str | bytes], model_name: str, platforms: list[Platform]
+    sources: Mapping[str, str | bytes], model_name: str, platforms: list[Platform], *, ours: bool = False
 ) -> dict[str, bytes]:
     """Each platform's library, by its path in the FMU."""
     with ThreadPoolExecutor() as pool:
-        jobs = {
-            platform.binary_path(model_name): [
-                pool.submit(compile_library, sources, model_name + platform.suffix, target)
-                for target in _TARGETS[platform]
-            ]
-            for platform in platforms
-        }
+        jobs = _started(pool, sources, model_name, platforms, ours)
     built = {path: [job.result() for job in parts] for path, parts in jobs.items()}
     return {path: parts[0] if len(parts) == 1 else universal_library(parts) for path, parts in built.items()}
 

@@ -159,7 +159,7 @@ def native_advance() -> Any:
 
         with locked(folder):
             if not (path := whole()):
-                (content,) = binaries({MAIN_SOURCE: SOURCE}, "loop", [platform]).values()
+                (content,) = binaries({MAIN_SOURCE: SOURCE}, "loop", [platform], ours=True).values()
                 write_atomically(path := folder / (fingerprint({"": content}) + platform.suffix), content)
     try:
         advance = ctypes.CDLL(str(path)).advance

@@ -1,7 +1,9 @@
 """What a native FMU holds, and what its binaries need and offer."""
 
+import ctypes
 import io
 import os
+import platform
 import re
 import shutil
 import struct
@@ -16,7 +18,7 @@ from support import require_host
 
 from axlefmu.fmu.build import fmu_bytes
 from axlefmu.fmu.cache import cached
-from axlefmu.fmu.native.compiler import fmi_headers
+from axlefmu.fmu.native.compiler import compile_library, fmi_headers
 from axlefmu.models.catalogue import MODELS
 
 MODEL_EXCHANGE = re.compile(r"Event|Discrete|Continuous|Integrator|SetTime|fmi2GetDerivatives")
@@ -49,7 +51,14 @@ def test_windows_binary_needs_only_windows_and_exports_only_the_34_functions(tor
     headers = inspect("objdump", "-p", torsen / "binaries" / "win64" / "Torsen.dll")
     assert set(re.findall(r"^\s+\[ *\d+\] (?:.* )?([a-z_]\w+)$", headers, re.MULTILINE)) == FUNCTIONS
     needed = re.findall(r"DLL Name: (\S+)", headers)
-    assert {library for library in needed if not library.startswith("api-ms-win-crt-")} == {"KERNEL32.dll"}
+    assert {library.rsplit("-", 4)[0] for library in needed} == {"api-ms-win-crt"}
+
+
+def test_library_gets_the_compilers_runtime_if_it_calls_that_after_all(gcc, tmp_path):
+    source = '__attribute__((visibility("default"))) int f(int a) { return ((__int128)1 << 90) % a; }'
+    target = f"{platform.machine()}-linux-gnu.2.17"
+    (tmp_path / "f.so").write_bytes(compile_library({"all.c": source}, "f.so", target, ours=True))
+    assert ctypes.CDLL(str(tmp_path / "f.so")).f(1001) == 2**90 % 1001
 
 
 def test_mac_binary_holds_a_library_for_each_processor(torsen):

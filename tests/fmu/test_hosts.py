@@ -116,7 +116,9 @@ def wine(tmp_path_factory):
 
 def test_windows_binary_gives_the_same_numbers_under_wine(name, wine, experiment, tmp_path):
     sources = {path.name: path.read_bytes() for path in (cached(name, "native").folder / "sources").iterdir()}
-    (tmp_path / f"{name}.dll").write_bytes(compile_library(sources, f"{name}.dll", "x86_64-windows-gnu"))
+    library = compile_library(sources, f"{name}.dll", "x86_64-windows-gnu", ours=True)
+    assert b"KERNEL32" not in library  # which MinGW's runtime would bring
+    (tmp_path / f"{name}.dll").write_bytes(library)
     command, environment = wine
     numbers = replayed(experiment(name), [*command, f"{name}.dll"], env=environment, cwd=tmp_path)
     assert numbers == pytest.approx(numbers_of(experiment(name)), rel=1e-9, abs=1e-9)

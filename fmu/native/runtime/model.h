@@ -24,7 +24,8 @@ typedef struct {
     uint32_t reference;
     uint32_t index;
     uint32_t declaration;
-    uint32_t used;
+    uint16_t type; /* the declaration's, which a Get then need not read */
+    uint16_t used;
 } Slot;
 
 /* The elements of the array `step`. */

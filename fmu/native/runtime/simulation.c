@@ -79,7 +79,7 @@ static inline int all_finite(const double *results) {
 
 static RARELY_CALLED fmi2Status fail_not_finite(Instance *instance, const double *results, double time) {
     int i = 0;
-    while (i < OUTPUT_COUNT && isfinite(results[i])) i++;
+    while (i < OUTPUT_COUNT && fabs(results[i]) <= DBL_MAX) i++;
     return fail(instance, "%s is not finite at t = %g s: an input or a parameter is too large or too small",
                 i < OUTPUT_COUNT ? declaration_at(FIRST_OUTPUT + i)->name : "the state", time);
 }
@@ -113,7 +113,7 @@ fmi2Status fmi2SetupExperiment(fmi2Component component, fmi2Boolean has_toleranc
     Instance *instance = component;
     (void)has_tolerance, (void)tolerance;
     if (!is_in(instance, INSTANTIATED)) return refuse_call(instance, "fmi2SetupExperiment");
-    if (!isfinite(start_time)) {
+    if (!(fabs(start_time) <= DBL_MAX)) {
         return fail(instance, "startTime = %g is not allowed: it must be a finite number", start_time);
     }
     if (has_stop_time && !(stop_time >= start_time)) {

@@ -6,7 +6,7 @@ static const char *const SETTERS[] = {"fmi2SetReal", "fmi2SetInteger", "fmi2SetB
 
 static inline const Slot *find(fmi2ValueReference reference, Type type) {
     for (uint32_t i = reference % SLOT_COUNT; SLOTS[i].used; i = (i + 1) % SLOT_COUNT) {
-        if (SLOTS[i].reference == reference) return DECLARATIONS[SLOTS[i].declaration].type == type ? SLOTS + i : NULL;
+        if (SLOTS[i].reference == reference) return SLOTS[i].type == type ? SLOTS + i : NULL;
     }
     return NULL;
 }
@@ -39,7 +39,7 @@ static RARELY_CALLED fmi2Status refuse_value(Instance *instance, const Slot *slo
                     element, value, instance->now.values[slot->index]);
     }
     return fail(instance, "%s%s = %g is not allowed: it must be %s", declaration->name, element,
-                isnan(value) ? fabs(value) : value, declaration->allowed);
+                value != value ? fabs(value) : value, declaration->allowed);
 }
 
 static ALWAYS_INLINE fmi2Status set(Instance *instance, Type type, const fmi2ValueReference *references,
