@@ -133,7 +133,8 @@ def serve(job: Job, setup: Setup, memory: mmap.mmap, bell: Bell, inherited: dict
     python = setup.python
     footprint = python and Footprint(inherited, python.our_folders, python.key is not None)
     parents = sys.stdout, sys.stderr  # noqa: F841 (kept, so that their buffers stay unwritten)
-    plain = {n: os.fdopen(n, "w", buffering=1, errors="backslashreplace", closefd=False) for n in STREAMS}
+    encoding = getattr(sys.__stdout__, "encoding", None)
+    plain = {n: os.fdopen(n, "w", 1, encoding, "backslashreplace", closefd=False) for n in STREAMS}
     for number_of_job in itertools.count(1):
         board = SharedBoard(job.marks, job.width, memory)
         board.begin(_Stage.RUNNING)
