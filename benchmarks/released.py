@@ -21,10 +21,15 @@ WAVES = {"rad/s": (30, 3), "m/s": (9, 1), "N.m": (60, 40)}
 """By its unit, the mean and amplitude of an input of any other model."""
 
 
-def released_fmus(folder):
+def released_source(folder):
+    """Unpacks it into `folder`/axlefmu."""
     source = subprocess.check_output(["git", "archive", "--prefix=axlefmu/", RELEASE], cwd=HERE.parent)
     with tarfile.open(fileobj=io.BytesIO(source)) as files:
         files.extractall(folder, filter="data")
+
+
+def released_fmus(folder):
+    released_source(folder)
     program = (
         f"import axlefmu; axlefmu.build(out='dist', flavours=['native'], platforms=['{this_platform()}'])"
     )
