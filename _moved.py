@@ -45,9 +45,10 @@ LOST = {
     "scenarios._report.signals": ["_released.helpers"],
     "scenarios.export._configuration": ["_released.container"],
     "scenarios.loading.layers": ["scenarios.loading._layouts"],
-    "scenarios.export.parts": ["_released.helpers"],
+    "scenarios.export.parts": ["_released.helpers", "fmu.units"],
     "scenarios.judging.expectations": ["scenarios.loading.criteria"],
     "scenarios.judging.guard": ["scenarios.judging.tolerance"],
+    "scenarios.judging.metrics": ["scenarios.loading.criteria"],
     "scenarios.running.interruptions": ["_released.interruptions"],
     "scenarios.judging.cautions": [
         "models.car._engine_warnings",

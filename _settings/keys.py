@@ -18,8 +18,7 @@ from ..models.contract import AnyModel
 from ..models.differentials.kinds import KINDS
 from ..models.hypoid.parameters import Hypoid
 from ..models.variables import variables_of
-from .layering import Setting as Setting
-from .layering import gathered
+from .layering import Setting, gathered
 from .settings import checked_record, flattened, path_from, values_for
 from .values import (
     SURFACE,

@@ -17,10 +17,11 @@ from ..files.quantities import to_si
 from ..files.recording import read_signal
 from ..fmu.flavours import Flavour
 from ..models.declare import Spec, real_spec
+from ..scenarios.judging._judged import VariantResult
 from ..scenarios.loading.scenario import Scenario, load_scenario
 from ..scenarios.loading.schema import MOST_ROWS, RecordedInput
 from ..scenarios.loading.system import Component, System, declared_variables
-from ..scenarios.runner import VariantResult, run
+from ..scenarios.runner import run
 from ._jitter import Simulation
 from .procedure import Progress, Task, View, carry_out, highest
 from .result import Fit, Quantity, RunFailedError

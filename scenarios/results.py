@@ -13,8 +13,8 @@ from ..files.csv_output import _csv_blocks
 from ..files.names import file_name
 from ..models.variables import Variable
 from .judging._judged import JudgedRun, VariantResult
-from .judging.metrics import metric_unit
 from .loading._final_drives import final_drives
+from .loading.criteria import metric_unit
 from .loading.scenario import Scenario
 from .loading.system import Component, System, declared_variables
 

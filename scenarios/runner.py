@@ -10,8 +10,7 @@ import numpy as np
 
 from ..files.errors import _OUT_OF_MEMORY, InputError
 from ..fmu.flavours import Flavour, default_flavour
-from .judging._judged import JudgedRun
-from .judging._judged import VariantResult as VariantResult
+from .judging._judged import JudgedRun, VariantResult
 from .judging._upsets import upset_verdict
 from .judging.cautions import cautions
 from .judging.energy import EnergyBalance, energy_balance

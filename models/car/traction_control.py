@@ -41,19 +41,6 @@ from ._wheel_lists import (
 from .timers import TIMER_SLACK
 from .wheel_speeds import AxleRadii, AxleSpeeds, Loop, wheel_radius
 
-__all__ = [
-    "TRACTION_CONTROL",
-    "AxleCommands",
-    "AxleSpeeds",
-    "Inputs",
-    "Loop",
-    "Outputs",
-    "Parameters",
-    "State",
-    "advance",
-    "start",
-]
-
 RECOVERY_TIME = 0.1
 """In seconds. Once no wheel has outrun the car for so long, the driver has the whole pedal back."""
 STANDING = 0.1

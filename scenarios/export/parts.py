@@ -12,7 +12,6 @@ import fmpy
 
 from ...files.errors import InputError
 from ...fmu.platforms import Platform
-from ...fmu.units import base_unit as base_unit
 from ..loading.schema import Header
 from ..loading.system import End, Signal, System
 

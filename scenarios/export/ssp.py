@@ -6,9 +6,10 @@ from xml.etree.ElementTree import Element, SubElement
 from ...fmu.archive import zip_bytes
 from ...fmu.paperwork import paperwork
 from ...fmu.sources import VERSION
+from ...fmu.units import base_unit
 from ..loading.system import Component, Connection, End, Signal, System
 from ._configuration import literal
-from .parts import Assembly, base_unit, identifier, is_converted, xml_text
+from .parts import Assembly, identifier, is_converted, xml_text
 
 PARAMETER_SET = "initialValues"
 """Every component's set has this name, as ecos applies only the sets that it is given by name."""

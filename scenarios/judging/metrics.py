@@ -8,23 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...files.quantities import to_si
-from ..loading.criteria import OWN_KEYS, _signals, check_metrics, metric_unit, missing_signals
+from ..loading.criteria import _signals, metric_unit
 from ..loading.schema import Header, Metric
 from ..loading.system import System
 from ..running.trace import Trace, pandas
-
-__all__ = [
-    "OWN_KEYS",
-    "MetricTable",
-    "Metrics",
-    "check_metrics",
-    "has_signals",
-    "measure",
-    "measure_all",
-    "metric_unit",
-    "metric_units",
-    "missing_signals",
-]
 
 
 class Metrics(dict[str, float]):

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from ...files.quantities import to_si
+from ..loading.criteria import metric_unit
 from ..loading.schema import Header, Metric
 from ..loading.system import System
 from ..running.trace import Trace
-from .metrics import metric_unit
 
 TOLERANCE = 0.02
 """As a share of the metric, unless its floor is more."""

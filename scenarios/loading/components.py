@@ -10,8 +10,8 @@ import numpy as np
 
 from ..._settings.driveline import is_driveline, read_driveline
 from ..._settings.keys import Given, checked_values, expanded, key_names
-from ..._settings.keys import Setting as Setting
 from ..._settings.keys import kind_prefix as kind_prefix
+from ..._settings.layering import Setting as Setting
 from ..._settings.layering import gathered
 from ..._settings.oversights import doubts
 from ..._settings.settings import checked_record, path_from, values_for

@@ -10,12 +10,12 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from ..._settings.settings import path_from
 from ...files.errors import InputError, unknown_name
 from ...files.unchanged import shared
 from ._arguments import in_si, is_plain, texts_in
 from ._pickles import pickled_with_code, unpickled
 from .components import Setting, _chosen_model, last
-from .layers import path_from
 from .schema import Names, Seconds, Section, validated
 from .system import Component, End, ForeignFmu, Signal, System
 from .wiring import _end

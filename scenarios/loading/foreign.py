@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..._settings.layering import gathered
-from ..._settings.settings import _letters, _truth
+from ..._settings.settings import _letters, _truth, path_from
 from ...files.errors import InputError, unknown_name
 from ...files.numerals import split_quantity, unit_after_number
 from ...files.quantities import conversion, same_unit, to_si
@@ -18,7 +18,6 @@ from ...models.catalogue import MODELS
 from .components import Setting, last
 from .fmu_file import LIMIT_BYTES, LIMIT_DESCRIPTION_BYTES, LIMIT_UNPACKED_BYTES, FmuFile, Scalar, read_fmu
 from .fmu_units import SiUnit, si_by_name, si_of
-from .layers import path_from
 from .schema import PortMap, validated
 from .series import recorded_series
 from .system import Causality, Component, ForeignFmu, Signal, signals_of

@@ -10,9 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from ..._settings.driveline import has_parts
-from ..._settings.settings import check_format
-from ..._settings.settings import flattened as flattened
-from ..._settings.settings import path_from as path_from
+from ..._settings.settings import check_format, flattened, path_from
 from ...files.errors import InputError, unknown_name
 from ...files.toml import DEEPEST_NESTING, read_toml
 from .schema import FORMAT, Header

@@ -5,8 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._settings.keys import Setting
-from ..._settings.layering import gathered
+from ..._settings.layering import Setting, gathered
 from ...files.errors import InputError
 from ...models.car.driver import HOLD, POINTS, TRACE_PREVIEW_TIME, Parameters
 from .series import recorded_series

@@ -8,10 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
+from ..._settings.settings import path_from
 from ...files.errors import InputError
 from ...files.names import file_name
 from ...files.sheets import Sheet, read_sheet
-from ..loading.layers import BUILT_IN, path_from
+from ..loading.layers import BUILT_IN
 from ..results import stored_settings
 from ..runner import Result
 from .folders import folders_in, held, replace_files
