@@ -14,7 +14,7 @@ from .analysis.laps import run_lap
 from .analysis.life import Life, Service, _damage, _with_oil, life
 from .analysis.vectors import Array
 from .files.duty_cycle import DutyCycle
-from .files.errors import InputError, unknown_name
+from .files.errors import InputError, _errors_at, unknown_name
 from .files.sheets import read_sheet
 from .fmu.flavours import Flavour
 from .models.hypoid.gear_set import Hypoid
@@ -69,10 +69,8 @@ def scenario_life(
         if progress:
             progress("Repeating the run", done / len(cases))
         name = ", ".join(filter(None, (each.name, drive * (len(each.drives) > 1), oil * (len(oils) > 1))))
-        try:
+        with _errors_at(name):
             lives[name] = _life(each, drive, oil, axle or {}, service or {})
-        except InputError as error:
-            raise InputError(f"{name}: {error}") from None
     return lives
 
 

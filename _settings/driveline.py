@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..files.errors import InputError, unknown_name
+from ..files.errors import InputError, _errors_at, unknown_name
 from ..files.text import quoted
 from ..files.toml import read_toml
 from ..models._network.layout import LayoutError
@@ -40,10 +40,8 @@ class DrivelineFile:
 
 def read_driveline(path: Path | str) -> DrivelineFile:
     document = read_toml(path)
-    try:
+    with _errors_at(path):
         return _from_document(document, Path(path))
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def has_parts(document: Mapping[str, Any]) -> bool:

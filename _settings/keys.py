@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..files.atomic import write_atomically
-from ..files.errors import InputError, unknown_name
+from ..files.errors import InputError, _errors_at, unknown_name
 from ..models._origins import model_of, name_of
 from ..models.car import driver, powertrain
 from ..models.car._motor_losses import Losses
@@ -146,10 +146,8 @@ def _values_files(setting: Setting, place: _Place) -> dict[str, Any]:
         if place.depth >= _DEEPEST_FILES:
             raise InputError(f"values files go round in a circle, or more than {_DEEPEST_FILES} deep")
         file = read_values(path, () if place.model == SURFACE else model_of(place.model).structure)
-        try:
+        with _errors_at(path):
             entries |= _placed(file, path, place)
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
     return entries
 
 
@@ -305,10 +303,8 @@ def expanded(
             unfit.append(setting)
         elif setting is last[key]:
             part, expansion = shorthands[key]
-            try:
+            with _errors_at(f"{prefix}{setting.key}"):
                 found = expansion(setting, _Place(model, part, given, depth))
-            except InputError as error:
-                raise InputError(f"{prefix}{setting.key}: {error}") from None
             entries = {name.lower(): value for name, value in found.items()}
         for name, value in entries.items():
             held.pop(name, None)

@@ -10,7 +10,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
-from ..files.errors import InputError, unknown_name
+from ..files.errors import InputError, _errors_at, unknown_name
 from ..files.numerals import unit_after_number
 from ..files.quantities import conversion, to_si
 from ..files.text import quoted
@@ -231,11 +231,9 @@ def numbers_in(key: str, given: Any, si_unit: str, unit: str | None = None) -> l
 
     if not _is_list(given):
         raise InputError(f"{key} takes a list, such as [0, 10], not {quoted(given)}")
-    try:
+    with _errors_at(key):
         conversion(unit or si_unit, si_unit)
         return [number(item) for item in given]
-    except InputError as error:
-        raise InputError(f"{key}: {error}") from None
 
 
 def path_from(given: object, folder: Path) -> Path:

@@ -7,7 +7,7 @@ from itertools import count, takewhile
 from pathlib import Path
 from typing import Any
 
-from ..files.errors import InputError, unknown_name
+from ..files.errors import InputError, _errors_at, unknown_name
 from ..files.quantities import to_si
 from ..files.text import quoted
 from ..files.toml import read_toml
@@ -69,10 +69,8 @@ def read_values(path: Path | str, structure: Structure = ()) -> ValuesFile:
     The values of a driveline file are taken as those of `structure`, wherever that file has gone since.
     """
     document = read_toml(path)
-    try:
+    with _errors_at(path):
         return _from_document(document, structure)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def _from_document(given: Mapping[str, Any], structure: Structure) -> ValuesFile:
@@ -116,7 +114,7 @@ def each_once(table: Mapping[str, Any], deep: bool = True) -> dict[str, Any]:
 
 def _range(model: AnyModel | str | None, name: str, ends: Any) -> tuple[str, tuple[float, float]]:
     signals = _signals(model)
-    try:
+    with _errors_at(f"source.{_RANGE}.{name}"):
         variable = signals.get(name.lower())
         if model and not variable:
             raise unknown_name(f"input or output of {name_of(model)}", name, signals)
@@ -127,8 +125,6 @@ def _range(model: AnyModel | str | None, name: str, ends: Any) -> tuple[str, tup
         low, high = (to_si(end, (variable.spec.unit if variable else "") or "1") for end in ends)
         if low > high:
             raise InputError("the least value comes first")
-    except InputError as error:
-        raise InputError(f"source.{_RANGE}.{name}: {error}") from None
     return name.lower(), (low, high)
 
 

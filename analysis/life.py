@@ -14,7 +14,7 @@ from scipy.interpolate import CubicSpline
 
 from .._settings.settings import values_for
 from ..files.duty_cycle import DutyCycle
-from ..files.errors import InputError
+from ..files.errors import InputError, _errors_at
 from ..files.quantities import to_si
 from ..models.declare import real
 from ..models.hypoid.gear_set import GearSet, Hypoid, ambient_temperature
@@ -98,10 +98,8 @@ def drives_to_compare(settings: Settings, oils: Sequence[str] = ()) -> list[Gear
 def _with_oil(settings: Settings, oil: str) -> GearSet:
     """The final drive on an oil such as "75W-90", "custom" or, with its additive, "TM-5-18+0.7%"."""
     name, plus, additive = oil.partition("+")
-    try:
+    with _errors_at(f"the additive of {oil[:60]!r}"):
         fraction = {"additive_fraction": to_si(additive, "1")} if plus else {}
-    except InputError as error:
-        raise InputError(f"the additive of {oil[:60]!r}: {error}") from None
     others = {key: value for key, value in settings.items() if key.lower() not in ("oil", *fraction)}
     return final_drive({**others, "oil": name.strip(), **fraction})
 

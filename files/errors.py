@@ -1,6 +1,7 @@
 """The one error that means "the input is at fault"."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 _OUT_OF_MEMORY = "memory ran out; a run takes less with a longer output_interval"
@@ -8,6 +9,15 @@ _OUT_OF_MEMORY = "memory ran out; a run takes less with a longer output_interval
 
 class InputError(ValueError):
     """Bad input. The message names the place and the cause; a command prints it and exits with 2."""
+
+
+@contextmanager
+def _errors_at(place: object) -> Iterator[None]:
+    """Put a file's or a key's name before the message of any `InputError`."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
 
 
 def unknown_name(what: str, name: str, known: Iterable[str]) -> InputError:

@@ -11,7 +11,7 @@ from ..models.hypoid.measured import LOSS, SPEED, TEMPERATURE, TORQUE
 from ..models.hypoid.oil import HOTTEST
 from ..models.hypoid.units import RPM, ZERO_CELSIUS
 from .atomic import write_atomically
-from .errors import InputError
+from .errors import InputError, _errors_at
 from .scattered import on_a_grid
 from .sheet_rules import (
     Column,
@@ -107,7 +107,7 @@ def read_loss_map(path: Path | str) -> LossMap:
     axes = [np.unique(column) for column in columns.values()]
     if len(axes[1]) < 2 or axes[1][-1] <= 0:
         raise InputError(f"{path}, column {torque!r}: a map needs two torques or more, and a positive one")
-    try:
+    with _errors_at(path):
         if math.prod(map(len, axes)) == len(sheet):
             grid = losses[np.lexsort((kelvins, torques, speeds))].reshape([len(axis) for axis in axes])
         else:
@@ -115,8 +115,6 @@ def read_loss_map(path: Path | str) -> LossMap:
             sheet.note(f"the map is no full grid{_hole(axes, columns)}, so {fit}")
             axes = filled
         return LossMap(axes[0], axes[1], axes[2], grid, tuple(sheet.notes))
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def _hole(axes: list[Column], columns: dict[str, Column]) -> str:

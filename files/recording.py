@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import InputError
+from .errors import InputError, _errors_at
 from .quantities import converts, to_si
 from .sheets import Sheet, read_sheet
 from .tables._sampling import dropouts, has_a_rate, spread, take_as_steps
@@ -186,14 +186,12 @@ def _zero(times: Times, start: float | str | None, unit: str | None, path: Path)
         return first if times.is_clock and first >= _TIME_OF_DAY else 0.0
     if str(start).strip().lower() == "first":
         return first
-    try:
+    with _errors_at("start"):
         if ":" in str(start):
             zero = clock_time(str(start), unit)[1]
             zero += DAY * np.ceil((first - zero - _LONGEST_DELAY) / DAY) if zero < DAY <= last else 0.0
         else:
             zero = to_si(start, "s")
-    except InputError as error:
-        raise InputError(f"start: {error}") from None
     if not first - _LONGEST_DELAY <= zero < last:
         raise InputError(
             f"start = {quoted(start)} is outside {path}, which runs from {first:.12g} to {last:.12g} s"

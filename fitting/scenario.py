@@ -12,7 +12,7 @@ import numpy as np
 from .._settings.keys import kind_prefix
 from .._settings.values import ValuesFile
 from ..analysis.vectors import Array
-from ..files.errors import InputError, unknown_name
+from ..files.errors import InputError, _errors_at, unknown_name
 from ..files.quantities import to_si
 from ..files.recording import read_signal
 from ..fmu.flavours import Flavour
@@ -192,10 +192,8 @@ def _declared(system: System, key: str) -> tuple[str, Spec, float | None]:
 def _unknown(system: System, key: str, bounds: tuple[float | str, float | str] | None) -> Unknown:
     key, spec, start = _declared(system, key)
     if bounds:
-        try:
+        with _errors_at(f"the bounds of {key}"):
             low, high = (to_si(end, spec.unit or "1") for end in bounds)
-        except InputError as error:
-            raise InputError(f"the bounds of {key}: {error}") from None
         if not (low < high and spec.allows(low) and spec.allows(high)):
             raise InputError(f"the bounds of {key} must rise, and be {spec.allowed}")
         start = start if start is not None and low <= start <= high else (low + high) / 2

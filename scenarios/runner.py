@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..files.errors import _OUT_OF_MEMORY, InputError
+from ..files.errors import _OUT_OF_MEMORY, InputError, _errors_at
 from ..fmu.flavours import Flavour, default_flavour
 from .judging._judged import JudgedRun, VariantResult
 from .judging._upsets import upset_verdict
@@ -96,10 +96,8 @@ def run(
     variants, size = {}, 0
     for name, system in scenario.variants.items():
         label = f"{scenario.name}: running {name}"
-        try:
+        with _errors_at(f"{scenario.name}: variant {name}"):
             variants[name] = run_variant(scenario.header, system, flavour, partial(report, label))
-        except InputError as error:
-            raise InputError(f"{scenario.name}: variant {name}: {error}") from None
         if finished:
             finished(name, variants[name])
         size += variants[name].trace.rows.nbytes

@@ -16,7 +16,7 @@ from ..._drawing.text import table_as_text
 from ..._settings.driveline import has_parts, read_driveline
 from ..._settings.keys import model_values
 from ...files.atomic import write_atomically
-from ...files.errors import InputError, unknown_name
+from ...files.errors import InputError, _errors_at, unknown_name
 from ...files.names import file_name
 from ...files.quantities import to_si
 from ...files.toml import read_toml
@@ -148,8 +148,6 @@ def modes(
         raise InputError(f"at = {time:g} s must lie between 0 and stop_time = {header.stop_time:g} s")
     for name, system in loaded.variants.items():
         report = progress and partial(progress, f"{loaded.name}: running {name}")
-        try:
+        with _errors_at(f"{loaded.name}: variant {name}"):
             variants[name] = linear_model(*under_way(header, system, time, flavour, report))
-        except InputError as error:
-            raise InputError(f"{loaded.name}: variant {name}: {error}") from None
     return Modes(loaded.name, time, variants, loaded)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..._settings.settings import values_for
-from ...files.errors import InputError, unknown_name
+from ...files.errors import InputError, _errors_at, unknown_name
 from ...files.numerals import unit_after_number
 from ...files.quantities import to_si
 from ...fmu.flavours import Flavour, default_flavour
@@ -88,10 +88,8 @@ def traction(
 
 
 def _speed(spin: float | str) -> float:
-    try:
+    with _errors_at("spin"):
         return to_si(spin, "m/s")
-    except InputError as error:
-        raise InputError(f"spin: {error}") from None
 
 
 def _roads(left: Grips, right: Grips) -> list[dict[str, Surface]]:
@@ -111,10 +109,8 @@ def _surfaces(side: str, given: float | str | Iterable[float | str]) -> list[Sur
     grips = [case[side] for case in cases_of({side: given if isinstance(given, Iterable) else [given]})]
     if len(grips) > MOST_ROADS:
         raise InputError(f"{side}: {len(grips)} grips are above the limit of {MOST_ROADS}")
-    try:
+    with _errors_at(side):
         return [*map(_surface, grips)]
-    except InputError as error:
-        raise InputError(f"{side}: {error}") from None
 
 
 def _surface(grip: float | str) -> Surface:

@@ -15,7 +15,7 @@ from ..._settings.layering import Setting as Setting
 from ..._settings.layering import gathered
 from ..._settings.oversights import doubts
 from ..._settings.settings import checked_record, path_from, values_for
-from ...files.errors import InputError, unknown_name
+from ...files.errors import InputError, _errors_at, unknown_name
 from ...models.catalogue import MODELS
 from ...models.contract import AnyModel
 from ...models.differentials.kinds import KINDS
@@ -55,10 +55,8 @@ def _bare_component(name: str, settings: Sequence[Setting]) -> tuple[Component, 
     assert chosen is not None
     rest = [setting for setting in settings if setting.key.lower() != "model"]
     if is_driveline(chosen.value):
-        try:
+        with _errors_at(f"{name}.model"):
             file = read_driveline(path := path_from(str(chosen.value).strip(), chosen.folder))
-        except InputError as error:
-            raise InputError(f"{name}.model: {error}") from None
         return Component(name, path.name, structure=file.model.structure), rest, file.given
     by_lower_case = {model.lower(): model for model in MODELS}
     if str(chosen.value).lower() in by_lower_case:

@@ -11,7 +11,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from ..._settings.settings import path_from
-from ...files.errors import InputError, unknown_name
+from ...files.errors import InputError, _errors_at, unknown_name
 from ...files.unchanged import shared
 from ._arguments import in_si, is_plain, texts_in
 from ._pickles import pickled_with_code, unpickled
@@ -149,7 +149,7 @@ def _signal(name: str, like: End, causality: Any) -> Signal:
 
 
 def _code(name: str, setting: Setting, arguments: dict[str, Any]) -> PythonController:
-    try:
+    with _errors_at(f"{name}.{KEY}"):
         if callable(setting.value):
             called = getattr(setting.value, "__name__", type(setting.value).__name__)
             content = pickled_with_code(setting.value, same_enums=not is_plain(arguments))
@@ -162,8 +162,6 @@ def _code(name: str, setting: Setting, arguments: dict[str, Any]) -> PythonContr
         if function not in names:
             raise InputError(f"{path}: {unknown_name('function or class', function, names)}")
         return PythonController(path.name, source, "", "", {}, path=str(path.absolute()), function=function)
-    except InputError as error:
-        raise InputError(f"{name}.{KEY}: {error}") from None
 
 
 def _read(path: Path) -> tuple[bytes, list[str]]:

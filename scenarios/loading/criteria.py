@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 
-from ...files.errors import InputError, unknown_name
+from ...files.errors import InputError, _errors_at, unknown_name
 from ...files.quantities import to_si
 from ...fmu.units import BASE_UNITS, parse_unit
 from .schema import Expectation, Header, Metric
@@ -78,10 +78,8 @@ def check_metrics(header: Header, systems: Mapping[str, System]) -> None:
             ("floor", metric.floor, metric_unit(metric, systems.values())),
             ("reach", metric.reach or 0.0, _unit_of(metric.signal[0], systems.values())),
         ):
-            try:
+            with _errors_at(f"metrics.{name}.{key}"):
                 to_si(given, unit)
-            except InputError as error:
-                raise InputError(f"metrics.{name}.{key}: {error}") from None
 
 
 def _bounds(
@@ -95,12 +93,10 @@ def _bounds(
 
 def check_expectations(header: Header, variants: Sequence[str], systems: Mapping[str, System]) -> None:
     for name, expectation in header.expect.items():
-        try:
+        with _errors_at(f"expect.{name}"):
             if expectation.metric not in header.metrics:
                 raise unknown_name("metric", expectation.metric, header.metrics)
             for variant in [*expectation.variant, *filter(None, [expectation.times])]:
                 if variant not in variants:
                     raise unknown_name("variant", variant, variants)
             _bounds(expectation, header, systems)
-        except InputError as error:
-            raise InputError(f"expect.{name}: {error}") from None

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._settings.layering import gathered
 from ..._settings.settings import _letters, _truth, path_from
-from ...files.errors import InputError, unknown_name
+from ...files.errors import InputError, _errors_at, unknown_name
 from ...files.numerals import split_quantity, unit_after_number
 from ...files.quantities import conversion, same_unit, to_si
 from ...files.text import quoted
@@ -115,13 +115,11 @@ def _mapped(
     added = _added_variables(file)
 
     def add(alias: str, port: PortMap, inner: Causality) -> None:
-        try:
+        with _errors_at(f"{component}.{PORTS * (alias in dict(ports))}{alias}"):
             if port.name not in numbers:
                 raise unknown_name("variable", port.name, numbers)
             signal = _signal(alias, numbers[port.name], port, inner, file, warnings)
             signals[alias] = replace(signal, added=True) if port.name in added else signal
-        except InputError as error:
-            raise InputError(f"{component}.{PORTS * (alias in dict(ports))}{alias}: {error}") from None
 
     for alias, port in ports:
         add(alias, port, "output")
@@ -267,12 +265,10 @@ def _value(key: str, signal: Signal, scalar: Scalar, given: Any) -> float:
         raise InputError(
             f'{key} = {given} is ambiguous, as the FMU\'s unit is not SI: write "{given} <unit>"'
         )
-    try:
+    with _errors_at(key):
         if signal.type == "Boolean":
             return float(_truth(given))
         value = _choice(scalar.choices, given) if scalar.choices else _quantity(signal, scalar, given)
-    except InputError as error:
-        raise InputError(f"{key}: {error}") from None
     if signal.type == "Integer":
         limits = np.iinfo((signal.storage or "Int32").lower())
         low, high = max(limits.min, -_WHOLE_IN_A_FLOAT), min(limits.max, _WHOLE_IN_A_FLOAT - 1)

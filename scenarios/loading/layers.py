@@ -11,7 +11,7 @@ from typing import Any
 
 from ..._settings.driveline import has_parts
 from ..._settings.settings import check_format, flattened, path_from
-from ...files.errors import InputError, unknown_name
+from ...files.errors import InputError, _errors_at, unknown_name
 from ...files.toml import DEEPEST_NESTING, read_toml
 from .schema import FORMAT, Header
 
@@ -63,15 +63,13 @@ def read_layers(path: Path, depth: int = 0) -> list[Layer]:
             f'{path} is a driveline file. To run it, write a scenario with layout = "driveline" and '
             f'driveline.model = "{path.name}"'
         )
-    try:
+    with _errors_at(path):
         document = _lower_keys(document)
         version, extends = document.pop("format", None), document.pop("extends", None)
         check_format(version, FORMAT)
         places = document.pop("places", {}) if path.resolve().parent == LAYOUTS.resolve() else {}
         layer = replace(layer_of(document, path.parent), places=places)
         base = None if extends is None else locate(str(extends), path.parent)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
     return [*(read_layers(base, depth + 1) if base else ()), layer]
 
 

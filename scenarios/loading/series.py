@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..._settings.settings import numbers_in, path_from, value_for
-from ...files.errors import InputError
+from ...files.errors import InputError, _errors_at
 from ...files.recording import read_signal
 from ...files.unchanged import shared
 from ...models.variables import Variable
@@ -46,10 +46,8 @@ def _check(key: str, signal: Signal, variable: Variable | None, value: float) ->
 
 
 def _recording(key: str, signal: Signal, wanted: RecordedInput, folder: Path) -> Series:
-    try:
+    with _errors_at(key):
         return shared(_read, path_from(wanted.file, folder), wanted, signal.unit or "")
-    except InputError as error:
-        raise InputError(f"{key}: {error}") from None
 
 
 def _read(path: Path, wanted: RecordedInput, unit: str) -> Series:

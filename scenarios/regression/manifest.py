@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from ...files.errors import InputError
+from ...files.errors import InputError, _errors_at
 from ...files.text import read_text
 from ..loading.schema import MOST_VARIANTS, Section, Tolerance, validated
 
@@ -57,7 +57,5 @@ def read_manifest(folder: Path) -> Manifest:
     version = document.get("format") if isinstance(document, dict) else None
     if version != FORMAT or isinstance(version, bool):
         raise InputError(f"{path}: format {version!r:.40} is unknown: this axlefmu reads format {FORMAT}")
-    try:
+    with _errors_at(path):
         return validated(Manifest, document)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None

@@ -8,7 +8,7 @@ from fnmatch import fnmatchcase
 import numpy as np
 from numpy.typing import NDArray
 
-from ...files.errors import InputError, unknown_name
+from ...files.errors import InputError, _errors_at, unknown_name
 from ...files.quantities import to_si
 from ..loading.scenario import Scenario
 from ..loading.schema import Header, Tolerance
@@ -58,10 +58,8 @@ def allowances(header: Header, system: System) -> dict[str, Allowance]:
         found[signal] = Allowance(NOISE.get(unit, OTHER_NOISE), RELATIVE, time, boolean=signal in booleans)
         for pattern, entry in header.tolerances.items():
             if _matches(pattern, signal):
-                try:
+                with _errors_at(f"tolerances.{pattern}.absolute, for {signal}"):
                     found[signal] = _overridden(found[signal], entry, unit)
-                except InputError as error:
-                    raise InputError(f"tolerances.{pattern}.absolute, for {signal}: {error}") from None
     return found
 
 

@@ -9,7 +9,7 @@ from itertools import islice, product
 from typing import Any
 
 from ..._settings.settings import parse_assignment
-from ...files.errors import InputError
+from ...files.errors import InputError, _errors_at
 from ...files.numerals import split_quantity, unit_after_number
 from ...files.quantities import to_si
 from ...files.text import quoted
@@ -89,7 +89,7 @@ def _sample(axes: Mapping[str, Axis], size: float, samples: int, seed: int) -> l
 
 
 def _axis(key: str, given: str | Iterable[Any]) -> Axis:
-    try:
+    with _errors_at(key):
         if not isinstance(given, str):
             values = [_plain(value) for value in islice(given, MOST_CASES + 1)]
         elif ":" in given and unit_after_number(given) is not None:
@@ -99,8 +99,6 @@ def _axis(key: str, given: str | Iterable[Any]) -> Axis:
         if not values:
             raise InputError("there are no values")
         _check_count(len(values))
-    except InputError as error:
-        raise InputError(f"{key}: {error}") from None
     return values
 
 
