@@ -78,7 +78,7 @@ def read_efficiency_map(path: Path | str) -> Points:
     losses = np.bincount(groups.ravel(), losses) / np.bincount(groups.ravel())
     points, losses = _down_to_rest(points, losses)
     try:
-        axes, grid, fit = on_a_grid(*points.T, np.zeros_like(losses), losses, unit="W")
+        axes, grid, fit = on_a_grid(points[:, 0], points[:, 1], np.zeros_like(losses), losses, unit="W")
     except InputError as error:
         raise InputError(f"{path}: {error}".replace("at each temperature ", "")) from None
     if len(axes[0]) < len(np.unique(points[:, 0])) or len(axes[1]) < len(np.unique(points[:, 1])):

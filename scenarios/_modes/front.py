@@ -57,7 +57,7 @@ class Modes:
             raise AttributeError(
                 f"choose a variant, as in .variants[{next(iter(self.variants))!r}].{attribute}"
             )
-        return getattr(*self.variants.values(), attribute)
+        return getattr(next(iter(self.variants.values())), attribute)
 
     @property
     def title(self) -> str:
@@ -93,7 +93,7 @@ class Modes:
             arrays = {key: value for key, value in vars(model).items() if isinstance(value, np.ndarray)}
             names = ("states", "inputs", "outputs", "shape_names", "stuck")
             arrays |= {key: np.array(getattr(model, key), dtype=object) for key in names}
-            savemat(content := io.BytesIO(), {"format": FORMAT, **arrays})
+            savemat(content := io.BytesIO(), {"format": FORMAT, **arrays})  # type: ignore[arg-type]
             write_atomically(Path(folder, f"{file_name(name)}.mat"), content.getvalue())
         return Path(folder)
 

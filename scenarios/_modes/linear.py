@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -81,7 +82,8 @@ def linear_model(plant: Plant, warnings: Sequence[str] = ()) -> LinearModel:
     system = continuous(step, rows)
     states = [_name_of(place, step, places, list(outputs)) for place in system.states]
 
-    poles, left, right = eig(system.A, left=True) if states else (np.zeros(0), system.A, system.A)
+    solved: Any = eig(system.A, left=True) if states else (np.zeros(0), system.A, system.A)
+    poles, left, right = solved
     sizes = np.abs(poles)
     swings = (poles.imag > 0) & (sizes > 2 * np.pi * _SLOWEST) & (np.abs(poles.real) < _CRITICAL * sizes)
     swings &= ~_of_no_inertia(outputs, states, system, right, sizes)

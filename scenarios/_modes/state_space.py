@@ -44,7 +44,7 @@ def continuous(step: LinearStep, outputs: list[int]) -> StateSpace:
     )
     triangle, basis, count = schur(change, sort=lambda real, imaginary: np.hypot(real, imaginary) < _INSTANT)
     slow, fast = triangle[:count, :count], triangle[count:, count:]
-    coupling = -triangle[:count, count:]
+    coupling: Array = -triangle[:count, count:]
     if coupling.size:
         coupling = solve_sylvester(slow, -fast, coupling)
     shapes, fast_shapes = basis[:, :count], basis[:, :count] @ coupling + basis[:, count:]

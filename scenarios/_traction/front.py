@@ -143,7 +143,8 @@ def _limit(rig: Rig, road: Mapping[str, Surface]) -> Limit:
         pulls=peak.approach.pull[shown],
         trusted=trusted,
         warnings=tuple(warnings),
-        **{side: surface.friction for side, surface in road.items()},
+        left=road["left"].friction if "left" in road else None,
+        right=road["right"].friction if "right" in road else None,
     )
 
 

@@ -49,7 +49,7 @@ def pickled_with_code(function: Any, same_enums: bool) -> bytes:
 
     class Pickler(SetsInOrder, cloudpickle.Pickler):  # type: ignore[misc]
         def reducer_override(self, value: Any) -> Any:
-            found = super().reducer_override(value)
+            found: Any = super().reducer_override(value)
             if found is NotImplemented or not (place := places_of_ids.get(found[0].__name__)):
                 return found
             return found[0], (*found[1][:place], None, *found[1][place + 1 :]), *found[2:]
