@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ..car._snow import Hub, holding_force
+from ..car._wheelspin import wheelspin
 from ..car.body import Body, Direction, Push, Stance, moved, turned
 from ..car.chassis import GRAVITY, Chassis
 from ..car.tyre import Tyre
@@ -135,6 +136,7 @@ class Acting:
     dampers: list[Real]
     twists: list[Real]
     """Of each axle."""
+    wheelspin: Real
 
     def on_body(self) -> Six:
         heave, pitch, roll = self.ride[:FIRST_WHEEL]
@@ -296,6 +298,7 @@ def acting_on(
         ride=ride,
         dampers=dampers,
         twists=twists,
+        wheelspin=wheelspin(frame.tyres, wheels, seen, contacts),
     )
 
 

@@ -274,6 +274,7 @@ def _advance(
     return after, record(
         **_observed(rig, after, stepping.stances[0], acting.seen, inputs),
         **gone,
+        wheelspin=acting.wheelspin,
         acceleration=forward * per_mass,
         lateral_acceleration=lateral * per_mass,
         steering_moment=p.kingpins.moment(

@@ -87,7 +87,9 @@ class Search:
         trends = lag(self.pull, pull, manner.trend_time, h), lag(self.slip, slip, manner.trend_time, h)
         more_pull = (pull - trends[0]) / maximum(abs(trends[0]), LEAST_PULL)
         more_slip = select(
-            tells, (slip - trends[1]) / maximum(trends[1], NEAR * self.best + LEAST_CHANGE * LEAST_CHANGE), 0.0
+            tells,
+            (slip - trends[1]) / maximum(trends[1], NEAR * self.best + LEAST_CHANGE * LEAST_CHANGE),
+            0.0,
         )
         turning = minimum(TURNING_COST * abs(felt.steering_angle), HIGHEST_COST)
         cost = manner.worthwhile_slope + select(self.best > USUAL_SLIP, turning, 0.0)

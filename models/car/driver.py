@@ -1,9 +1,10 @@
 """`Driver`: pedals and steering, by schedule or holding a speed and a path."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import inf, pi
 
+from .._acting import acts_if
 from ..checks import Check
 from ..contract import Model, Step
 from ..declare import Axis, added, boolean, choice, output, real, table
@@ -26,6 +27,7 @@ from ..ops import (
     sin,
 )
 from ..tables import Table, interpolate
+from ._wheelspin import Easing
 from .body import turned
 from .path import Bearing, Line, coordinate, line_of, on_circle
 from .pedals import Feet, Habits, Task, moved_feet, pedals
@@ -87,6 +89,9 @@ class Parameters:
     sine_frequency: Real = real(0.7, "Hz", "Its frequency", above=0)
     sine_dwell: Real = real(0.5, "s", "Its pause at the second peak", at_least=0)
     sine_start: Real = real(1, "s", "When it starts")
+    eases_on_spin: Bool = boolean(
+        False, "Whether the foot eases off once the wheels spin past their best grip"
+    )
 
     def unused_schedules(self) -> tuple[tuple[str, str, Bool], ...]:
         """Each schedule that a control can turn off: that control in words, and whether it does."""
@@ -154,6 +159,9 @@ class Inputs:
     acceleration_trace: Real = added(real(0, "m/s2", "Slope of speed_trace over the time just ahead"))
     steering_trace: Real = added(real(0, "rad", "Adds to steering_schedule", at_least=-1.5, at_most=1.5))
     grade_ahead: Real = added(real(0, "1", "Rise the way that the car points; 0 goes by grade"), release=3)
+    wheelspin: Real = added(
+        acts_if(real(0, "1", "The vehicle's output of that name"), eases_on_spin=True), release=3
+    )
 
 
 @dataclass(slots=True)
@@ -175,6 +183,7 @@ class State:
     steering_angle: Real = real(0, "rad", "Steering angle while holding the path")
     holding_brake: Real = real(0, "1", "Brake pedal that keeps the car from rolling")
     station: Real = real(0, "m", "Distance along a path of points")
+    easing: Easing = field(default_factory=Easing)
 
 
 def _derive(p: Parameters) -> Parameters:
@@ -206,6 +215,9 @@ def advance(p: Parameters, state: State, car: Inputs, step: Step) -> tuple[State
         steering_angle=angle,
         holding_brake=feet.hold,
         station=bearing.station,
+        easing=only_if(
+            p.eases_on_spin, lambda: state.easing.advanced(car.wheelspin, car.speed, step.size), Easing()
+        ),
     )
     return after, _observe(p, after, car, task, bearing, time)
 
@@ -283,7 +295,7 @@ def _observe(p: Parameters, state: State, car: Inputs, task: Task, bearing: Bear
         clamp(interpolate(p.steering_schedule, time) + car.steering_trace, -1.5, 1.5),
     )
     return Outputs(
-        pedal=pedal,
+        pedal=pedal * (1.0 - state.easing.share),
         brake_pedal=clamp(interpolate(p.brake_schedule, time) + car.brake_trace, brake, 1.0),
         steering_angle=select(p.steering_control == HOLD, state.steering_angle, open_loop),
         path_error=bearing.offset,

@@ -71,12 +71,16 @@ def bent(x: Real, curvature: Real) -> Real:
     return x - minimum(curvature, 1.0) * select(s < _SERIES_REACH**2, series, x - atan(x))
 
 
+def _shape(own: Real, surface: Surface) -> Real:
+    fallen = 1.0 + (own - 1.0) * surface.fall
+    return maximum(minimum(own, 1.0), minimum(maximum(own, SHARPEST_SHAPE), fallen))
+
+
 def _curve(peak: Real, stiffness: Real, shape: Real, relaxation_length: Real, surface: Surface) -> Curve:
-    fallen = 1.0 + (shape - 1.0) * surface.fall
     return Curve(
         maximum(peak * surface.friction, LEAST_FRICTION),
         maximum(stiffness * surface.stiffness, LEAST_STIFFNESS),
-        maximum(minimum(shape, 1.0), minimum(maximum(shape, SHARPEST_SHAPE), fallen)),
+        _shape(shape, surface),
         maximum(relaxation_length, SHORTEST_RELAXATION),
     )
 

@@ -8,6 +8,7 @@ from ..ops import Real, both, maximum, only_if, select
 from ._axles import ports_of
 from ._readings import SIDE_SLIP_FLOOR, STRAIGHT_BACK, readings, stance_on, travel
 from ._snow import Rut, SnowOutputs, holding_force, resistances
+from ._wheelspin import wheelspin
 from .body import Body, Direction, Push, Stance, moved, push_on, turned
 from .chassis import GRAVITY, WHEELS
 from .parking import Parked, parked_tyres
@@ -82,6 +83,7 @@ def advance(p: Parameters, state: State, inputs: Inputs, step: Step) -> tuple[St
     body = moved(p.chassis, before, stance, push, h).kept_at(before, p.held)
     outputs = _over_step(_observe(p, body, seen, inputs), before, body, push, heats, h)
     ahead, aside = outputs.distance, h * (before.lateral_speed + body.lateral_speed) / 2
+    outputs.wheelspin = wheelspin(p.tyres(), wheels, seen, contacts)
     outputs.pull, outputs.pull_energy = pull, pull * ahead
     outputs.snow, rut = only_if(
         snow.lies(),

@@ -175,6 +175,9 @@ class Outputs:
     pull: Real = added(mean("N", "Forward force on what holds a vehicle that is held"), release=3)
     pull_energy: Real = added(total("J", "Work of that force", energy="loss"), release=3)
     grade_ahead: Real = added(output("1", "Rise over run, the way that the car points"), release=3)
+    wheelspin: Real = added(
+        output("1", "Slip over that at the tyres' peak, of the wheels with most grip and slip"), release=3
+    )
 
     def warnings(self) -> Iterator[Check]:
         yield from too_deep(self.snow.sinkage, self.front_left.rolling_radius)

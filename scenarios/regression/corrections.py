@@ -98,6 +98,12 @@ CORRECTIONS = (
         ("TractionControl",),
     ),
     Correction("0.3.0", "anti-lock now finds the surface's best slip", ("AntiLock",)),
+    Correction(
+        "0.3.0",
+        "the driver of hill-start now eases off when the wheel with grip spins",
+        ("Driver",),
+        applies=lambda driver, trace: bool(driver.values.get("eases_on_spin")),
+    ),
     Correction("0.3.0", "added_grade now rises the way that the car points", ("Vehicle",)),
     Correction(
         "0.3.0",

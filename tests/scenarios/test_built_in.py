@@ -121,6 +121,17 @@ def test_steepest_grade_with_a_locked_axle_is_set_by_both_surfaces():
     assert climbed == pytest.approx(steepest_grade((0.1 + 0.3) / 2, 0), rel=0.03)
 
 
+@pytest.mark.parametrize(
+    ("surface", "friction"),
+    [("asphalt", 1), ("wet_asphalt", 0.8), ("groomed_snow", 0.406), ("packed_snow", 0.2)],
+)
+def test_steepest_grade_with_a_locked_axle_uses_the_peak_of_the_wheel_with_grip(surface, friction):
+    settings = {"select": "rwd_open", "rear.differential": "locked", "vehicle.road.surface": surface}
+    climbed = run("hill-start", settings).variants["rwd_open"].metrics["steepest_grade"]
+    # The rear tyres also hold the car straight, which takes a little of their grip.
+    assert 0.92 < climbed / steepest_grade((0.1 + friction) / 2, 0.007) < 1.01
+
+
 @pytest.mark.parametrize("variant", BIAS)
 def test_centre_gives_the_gripping_axle_its_share_times_the_bias_ratio(variant):
     share = result_of("awd-launch").variants[variant].metrics["rear_torque_share"]
