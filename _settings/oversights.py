@@ -24,11 +24,20 @@ def _filled(model: AnyModel, values: Mapping[str, float]) -> Mapping[str, float]
 
 
 def switched(
-    model: AnyModel | str, values: Mapping[str, float], prefix: str = "", preset: Collection[str] = ()
+    model: AnyModel | str,
+    values: Mapping[str, float],
+    prefix: str = "",
+    preset: Collection[str] = (),
+    *,
+    held: Collection[str] = (),
+    of_driveline: Collection[str] = (),
+    tyre_files: Collection[str] = (),
 ) -> Iterator[tuple[str, bool]]:
     """For each field that is set and has a switch: what it needs, and whether it has that.
 
-    `preset` are keys, in lower case, whose values the user did not give.
+    `preset` are keys, in lower case, whose values the user did not give. `held` are the inputs that keep
+    their values. A driveline file describes its parts whichever a run uses, so those do not count against the
+    values `of_driveline`. The tyres in `tyre_files` have all that their fits gave, which is no oversight.
     """
     filled = _filled(model_of(model), values)
     given = {
@@ -37,8 +46,11 @@ def switched(
         if name.partition("[")[0].lower() not in preset and not name.endswith("_count")
     }
     for each in switched_in(model_of(model)):
-        if not given.isdisjoint(each.variables):
-            yield each.warning(prefix), each.acts(filled.__getitem__)
+        if not given.isdisjoint(each.variables) and each.name.rpartition(".")[0] not in tyre_files:
+            yield (
+                each.warning(prefix),
+                each.acts(filled.__getitem__, () if each.name in of_driveline else held),
+            )
 
 
 def doubts(

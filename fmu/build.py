@@ -136,7 +136,8 @@ def _own(
     name = _checked_name(name, "MyDriveline" if file else f"My{model.name}")
     given = model_values(model, settings, files, file.given if file else None)
     _check_inputs(model, given.values)
-    given.notes += dict.fromkeys(needs for needs, acts in switched(model, given.values) if not acts)
+    marked = switched(model, given.values, tyre_files=given.load_ranges)
+    given.notes += dict.fromkeys(needs for needs, acts in marked if not acts)
     given.notes += doubts(model, given.values)
     own = own_model(model, name, tuple(sorted(given.values.items())))
     return replace(own, description=file.description) if file and file.description else own, given

@@ -6,7 +6,7 @@ A record of parameters may also have a method `warnings(self, scope)`, which yie
 kinds at its first step and when its parameters change. A scenario and a build give them on loading.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cache, reduce
 from typing import Any, TypeVar
@@ -29,6 +29,7 @@ def acts_if(declared: R, **switches: Wanted) -> R:
     A choice is to have one of the named items. Anything else is to be true, or false: a number that is 0 and
     an empty table are false. A name is looked for beside the field, and then in the parts around it.
     "set" asks for any value but the default. For two conditions that must both hold, wrap twice.
+    An input may be named too. A host may yet change that, so only a scenario can warn of it.
     """
     given: Any = declared
     metadata = {**given.metadata, "acts": (*given.metadata.get("acts", ()), switches)}
@@ -78,6 +79,7 @@ class _Switch:
     variable: Variable
     """For a table, the count of its first axis."""
     wanted: Wanted
+    is_input: bool
 
     def is_on(self, value: Real) -> Bool:
         if self._is_any_value:
@@ -111,7 +113,10 @@ class Switched:
     switches: tuple[_Switch, ...]
     is_input: bool
 
-    def acts(self, value_of: Callable[[str], Real]) -> Bool:
+    def acts(self, value_of: Callable[[str], Real], held: Collection[str] = ()) -> Bool:
+        """`held` are the inputs that are known to keep their values."""
+        if any(each.is_input and each.name not in held for each in self.switches):
+            return True
         return reduce(either, (each.is_on(value_of(each.variable.name)) for each in self.switches))
 
     def condition(self, prefix: str = "") -> str:
@@ -130,7 +135,8 @@ def _fields_in(record: Any, part: str = "") -> Iterator[tuple[str, Any]]:
 
 @cache
 def switched_in(model: AnyModel) -> tuple[Switched, ...]:
-    known = {variable.name: variable for variable in variables_of(model.parameters)}
+    inputs = {variable.name: variable for variable in variables_of(model.inputs)}
+    known = inputs | {variable.name: variable for variable in variables_of(model.parameters)}
     known |= {name.rpartition(".")[0]: v for name, v in reversed(known.items()) if name.endswith("_count")}
     found = []
     for record in (model.parameters, model.inputs):
@@ -138,7 +144,7 @@ def switched_in(model: AnyModel) -> tuple[Switched, ...]:
         for part, each in _fields_in(record):
             for switches in each.metadata.get("acts", ()):
                 near = {_nearest(name, part, known): wanted for name, wanted in switches.items()}
-                resolved = tuple(_Switch(name, known[name], wanted) for name, wanted in near.items())
+                resolved = tuple(_Switch(name, known[name], x, name in inputs) for name, x in near.items())
                 inline = each.metadata.get("inline")
                 for key in [f.name for f in fields(each.metadata["part"])] if inline else [each.name]:
                     own = tuple(name for name in names if f"{name}.".startswith(f"{part}{key}."))
@@ -149,7 +155,7 @@ def switched_in(model: AnyModel) -> tuple[Switched, ...]:
 def idle_values(model: AnyModel, scope: Scope) -> Iterator[Check]:
     """That each parameter which was set acts. A host may well wire an input that does not."""
     for each in switched_in(model):
-        if not each.is_input:
+        if not each.is_input and not any(switch.is_input for switch in each.switches):
             is_set = sum(scope.is_set(name) * 1.0 for name in each.variables) > 0.0
             yield Check(
                 either(negate(is_set), each.acts(scope.values.__getitem__)), each.warning(scope.prefix)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import ClassVar
 
-from .._acting import acts_if
+from .._acting import Wanted, acts_if
 from ..car import vehicle_variables as planar
 from ..car._axles import wheels_on
 from ..car.chassis import Chassis
@@ -21,6 +21,11 @@ from .trailer import Trailer, TrailerInputs, TrailerOutputs
 
 TIPPED, JACK_KNIFED = 1, 2
 UPSETS = {TIPPED: "tips over", JACK_KNIFED: "jack-knifes"}
+_FRONT_IS_DRIVEN: dict[str, Wanted] = {
+    "front_left.drive_torque": True,
+    "front_right.drive_torque": True,
+    "front_wheels": "given",
+}
 
 
 @dataclass
@@ -54,8 +59,10 @@ class Parameters(planar.Parameters):
     road: RoughRoad = part(RoughRoad)
     front_suspension: Suspension = part(Suspension)
     rear_suspension: Suspension = part(Suspension)
-    kingpins: Kingpins = part(Kingpins, inline=True)
-    outside_force: Point = part(Point)
+    kingpins: Kingpins = acts_if(part(Kingpins, inline=True), **_FRONT_IS_DRIVEN)
+    outside_force: Point = acts_if(
+        part(Point), **{f"outside_force.{way}": True for way in ("forward", "left", "up")}
+    )
     trailer: Trailer = part(Trailer)
 
     def checks(self) -> Iterator[Check]:

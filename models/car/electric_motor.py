@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from .._acting import acts_if
 from ..checks import Check
 from ..contract import Model, Step
 from ..declare import added, boolean, mean, output, part, real, total
@@ -21,7 +22,9 @@ class Parameters:
     motor_inertia: Real = real(0.05, "kg.m2", "Inertia of the rotor", above=0)
     gear_ratio: Real = gear_ratio(2.5)
     regeneration_torque: Real = real(70, "N.m", "Braking torque with the pedal up", at_least=0)
-    regeneration_fade_speed: Real = real(30, "rad/s", "Speed below which that fades out", above=0)
+    regeneration_fade_speed: Real = acts_if(
+        real(30, "rad/s", "Speed below which that fades out", above=0), regeneration_torque=True
+    )
     efficiency: Real = by_law(
         real(0.92, "1", "Of motor and inverter, at peak torque and peak power", above=0, at_most=1)
     )
@@ -35,10 +38,13 @@ class Parameters:
 
 @dataclass(slots=True)
 class Inputs(power_unit.Inputs):
-    regeneration_cut: Real = added(
-        real(0, "1", "Share of the regeneration that is taken away", at_least=0, at_most=1)
+    regeneration_cut: Real = acts_if(
+        added(real(0, "1", "Share of the regeneration that is taken away", at_least=0, at_most=1)),
+        regeneration_torque=True,
     )
-    anti_lock_active: Bool = added(boolean(False, "While true, the motor does not regenerate"))
+    anti_lock_active: Bool = acts_if(
+        added(boolean(False, "While true, the motor does not regenerate")), regeneration_torque=True
+    )
 
 
 @dataclass(slots=True)

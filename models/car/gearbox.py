@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
+from .._acting import acts_if
 from ..checks import Check
 from ..declare import Axis, boolean, choice, real, table
 from ..ops import Bool, Real, both, either, minimum, negate, only_if, select
@@ -25,6 +27,10 @@ def _shift_speeds(description: str, pedals: tuple[float, ...], speeds: tuple[flo
     )
 
 
+def _of_the_automatic(declared: Any) -> Any:
+    return acts_if(acts_if(declared, gears=True), gear_control="automatic")
+
+
 @dataclass
 class Gearbox:
     """While `gears` is empty there is one gear, `gear_ratio`."""
@@ -36,15 +42,23 @@ class Gearbox:
     gear_control: int = choice(
         1, ("automatic", "input"), "Whether gear = 0 leaves the choice to the shift schedule, or is neutral"
     )
-    upshift: Table = _shift_speeds("Engine speed above which to shift up", (0, 0.3, 1), (230, 260, 620))
-    downshift: Table = _shift_speeds("Engine speed below which to shift down", (0, 0.5, 1), (125, 140, 360))
-    least_time_in_gear: Real = real(1.5, "s", "Shortest time between automatic shifts under way", at_least=0)
-    throttle_cut_time: Real = real(
-        0.1, "s", "Time from cutting the throttle to opening the clutch", at_least=0
+    upshift: Table = _of_the_automatic(
+        _shift_speeds("Engine speed above which to shift up", (0, 0.3, 1), (230, 260, 620))
     )
-    shift_time: Real = real(0.1, "s", "Time for which the clutch is open", at_least=0.002)
-    clutch_closing_rate: Real = real(
-        400, "N.m/s", "Rise of its torque beyond the engine's, as it closes", above=0
+    downshift: Table = _of_the_automatic(
+        _shift_speeds("Engine speed below which to shift down", (0, 0.5, 1), (125, 140, 360))
+    )
+    least_time_in_gear: Real = _of_the_automatic(
+        real(1.5, "s", "Shortest time between automatic shifts under way", at_least=0)
+    )
+    throttle_cut_time: Real = acts_if(
+        real(0.1, "s", "Time from cutting the throttle to opening the clutch", at_least=0), gears=True
+    )
+    shift_time: Real = acts_if(
+        real(0.1, "s", "Time for which the clutch is open", at_least=0.002), gears=True
+    )
+    clutch_closing_rate: Real = acts_if(
+        real(400, "N.m/s", "Rise of its torque beyond the engine's, as it closes", above=0), gears=True
     )
 
     def has_gears(self) -> Bool:

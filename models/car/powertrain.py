@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
-from .._acting import Scope
+from .._acting import Scope, acts_if
 from ..checks import Check
 from ..contract import Model, Step
 from ..declare import Axis, added, boolean, integer, mean, output, part, real, table, total
@@ -77,8 +77,9 @@ class Inputs(power_unit.Inputs):
     gear: int = added(
         integer(0, "The gear to be in; see gear_control for 0", at_least=-MOST_GEARS, at_most=MOST_GEARS)
     )
-    vehicle_speed: Real = added(
-        real(0, "m/s", "The car's speed, by which the automatic tells a skid from a stop"), release=3
+    vehicle_speed: Real = acts_if(
+        added(real(0, "m/s", "The car's speed, by which the automatic tells a skid from a stop"), release=3),
+        gears=True,
     )
 
 

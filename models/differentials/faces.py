@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from .._acting import acts_if
 from ..checks import Check
 from ..declare import output, real, total
 from ..ops import Real, clamp, only_if, select
@@ -30,7 +31,9 @@ class Faces:
         at_least=0,
         below=1,
     )
-    plate_fade_temperature: Real = _temperature(373.15, "Where their friction starts to fade")
+    plate_fade_temperature: Real = acts_if(
+        _temperature(373.15, "Where their friction starts to fade"), plate_fade=True
+    )
     plate_temperature_limit: Real = _temperature(473.15, "Above this they count as overheated")
 
     def faded(self, lock: Lock, temperature: Real) -> Lock:

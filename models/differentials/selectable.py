@@ -3,12 +3,13 @@
 from dataclasses import dataclass, make_dataclass
 from typing import TYPE_CHECKING
 
-from .._acting import acts_if
+from .._acting import R, acts_if
 from ..declare import choice, part
 from ..ops import Real, select
 from .kind import Design
 from .kinds import KINDS
 from .mechanism import Lock
+from .plain import LOCKED, OPEN
 
 if TYPE_CHECKING:
 
@@ -19,6 +20,12 @@ else:
         "_Designs",
         [(kind.key, kind.design, acts_if(part(kind.design), differential=kind.key)) for kind in KINDS],
     )
+
+
+def rubbed(faces: R, actuator: str = "vectoring_torque") -> R:
+    """Friction faces, which act only where something rubs: in most kinds, or under an actuator."""
+    kinds = tuple(kind.key for kind in KINDS if kind not in (OPEN, LOCKED))
+    return acts_if(faces, differential=kinds, clutch_torque=True, **{actuator: True})
 
 
 @dataclass

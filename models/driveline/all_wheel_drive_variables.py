@@ -8,7 +8,7 @@ from .._network.ports import Settling
 from ..checks import Check
 from ..declare import added, boolean, choice, mean, output, part, real, total
 from ..differentials.faces import AirCooledFaces, FaceOutputs
-from ..differentials.selectable import AnyDifferential
+from ..differentials.selectable import AnyDifferential, rubbed
 from ..differentials.standalone import clutch_torque
 from ..hypoid.gear_set import ambient_temperature
 from ..ops import Bool, Real, either
@@ -22,7 +22,7 @@ class Centre:
     case_inertia: Real = real(0.02, "kg.m2", "Inertia of the case", above=0)
     output_inertia: Real = real(0.005, "kg.m2", "Inertia of each output gear", above=0)
     kinds: AnyDifferential = part(AnyDifferential, inline=True)
-    faces: AirCooledFaces = part(AirCooledFaces, inline=True)
+    faces: AirCooledFaces = rubbed(part(AirCooledFaces, inline=True), "coupling_torque")
 
 
 @dataclass
@@ -40,7 +40,9 @@ class Parameters:
         0, "N.m/rad", "Stiffness of the shaft from input_speed to the centre's case", at_least=0
     )
     input_damping: Real = real(0, "N.m.s/rad", "Its damping. With both 0 it is not connected", at_least=0)
-    host_input_inertia: Real = axle.host_inertia("at the far end of the input shaft")
+    host_input_inertia: Real = acts_if(
+        axle.host_inertia("at the far end of the input shaft"), input_stiffness=True, input_damping=True
+    )
     primary_axle: int = choice(
         NO_PRIMARY,
         ("none", "front", "rear"),
@@ -69,11 +71,14 @@ class Inputs:
     front: axle.WheelSide = part(axle.WheelSide)
     rear: axle.WheelSide = part(axle.WheelSide)
     ambient_temperature: Real = ambient_temperature()
-    input_speed: Real = added(
-        real(0, "rad/s", "Speed of the far end of the input shaft, if that is connected")
+    input_speed: Real = acts_if(
+        added(real(0, "rad/s", "Speed of the far end of the input shaft, if that is connected")),
+        input_stiffness=True,
+        input_damping=True,
     )
-    coupling_torque: Real = added(
-        real(0, "N.m", "What the coupling can pass to the axle that is not primary", at_least=0)
+    coupling_torque: Real = acts_if(
+        added(real(0, "N.m", "What the coupling can pass to the axle that is not primary", at_least=0)),
+        primary_axle=("front", "rear"),
     )
 
 

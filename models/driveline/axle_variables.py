@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
+from .._acting import acts_if
 from .._network.parts.vectoring import Vectoring
 from .._network.ports import Settling
 from .._watching import SOFTENED
 from ..declare import added, boolean, mean, output, part, real, total
 from ..differentials.faces import FaceOutputs, Faces
-from ..differentials.selectable import AnyDifferential
+from ..differentials.selectable import AnyDifferential, rubbed
 from ..differentials.standalone import clutch_torque
 from ..hypoid import gear_set
 from ..hypoid.gear_set import Diagnostics, Hypoid
@@ -34,8 +35,16 @@ class Assembly:
     case_inertia: Real = real(0.05, "kg.m2", "Inertia of the case and the ring gear", above=0)
     left_inertia: Real = real(0.01, "kg.m2", "Inertia of the left side gear, without its wheel", above=0)
     right_inertia: Real = real(0.01, "kg.m2", "Inertia of the right side gear, without its wheel", above=0)
-    shaft_stiffness: Real = real(8000, "N.m/rad", "Stiffness of each half-shaft", at_least=0)
-    shaft_damping: Real = real(50, "N.m.s/rad", "Damping of each half-shaft", at_least=0)
+    shaft_stiffness: Real = acts_if(
+        real(8000, "N.m/rad", "Stiffness of each half-shaft", at_least=0),
+        left_shaft_stiffness=False,
+        right_shaft_stiffness=False,
+    )
+    shaft_damping: Real = acts_if(
+        real(50, "N.m.s/rad", "Damping of each half-shaft", at_least=0),
+        left_shaft_damping=False,
+        right_shaft_damping=False,
+    )
     kinds: AnyDifferential = part(AnyDifferential, inline=True)
     hypoid: Hypoid = part(Hypoid)
     left_shaft_stiffness: Real = _own("N.m/rad", "left", "stiffness")
@@ -45,8 +54,8 @@ class Assembly:
     host_wheel_inertia: Real = host_inertia("of each wheel")
     lash: Real = real(0, "rad", "Whole free turn of the wheels against a held pinion", at_least=0, at_most=1)
     lash_from_wear: Bool = boolean(False, "Whether the hypoid's backlash adds to lash")
-    faces: Faces = part(Faces, inline=True)
-    vectoring: Vectoring = part(Vectoring, inline=True)
+    faces: Faces = rubbed(part(Faces, inline=True))
+    vectoring: Vectoring = acts_if(part(Vectoring, inline=True), vectoring_torque=True)
 
 
 @dataclass
@@ -56,7 +65,9 @@ class Parameters:
     )
     input_damping: Real = real(0, "N.m.s/rad", "Its damping. With both 0 it is not connected", at_least=0)
     assembly: Assembly = part(Assembly, inline=True)
-    host_input_inertia: Real = host_inertia("at the far end of the input shaft")
+    host_input_inertia: Real = acts_if(
+        host_inertia("at the far end of the input shaft"), input_stiffness=True, input_damping=True
+    )
 
 
 @dataclass(slots=True)
@@ -74,7 +85,11 @@ class Inputs:
     drive_torque: Real = real(0, "N.m", "Torque that drives the pinion and drive_inertia")
     drive_inertia: Real = real(0, "kg.m2", "Inertia rigidly upstream, reflected to the pinion", at_least=0)
     wheels: WheelSide = part(WheelSide, inline=True)
-    input_speed: Real = real(0, "rad/s", "Speed of the far end of the input shaft, if that is connected")
+    input_speed: Real = acts_if(
+        real(0, "rad/s", "Speed of the far end of the input shaft, if that is connected"),
+        input_stiffness=True,
+        input_damping=True,
+    )
     ambient_temperature: Real = gear_set.ambient_temperature()
 
 

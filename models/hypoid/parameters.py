@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from .._acting import Scope, acts_if
 from ..checks import Check
 from ..declare import choice, part, real
-from ..ops import Real, both, either, maximum
+from ..ops import Real, both, either, maximum, negate
 from ..tables import Table
 from .drag import Drag
 from .friction import LIMITING_FRICTION, Surfaces
@@ -22,6 +22,7 @@ PHYSICAL, CONSTANT, MAP = 1, 2, 3
 _ROOM_TEMPERATURE = ZERO_CELSIUS + 20
 _SAME_TEMPERATURE = 5.0
 """In kelvins. A start that is off by less hardly shows in a cycle's loss."""
+_OF_FRICTION = ("oil", "additive_fraction", "roughness", "boundary_friction", "wall_slip")
 
 
 @dataclass
@@ -43,7 +44,7 @@ class Hypoid:
     geometry: Geometry = part(Geometry, inline=True)
     surfaces: Surfaces = part(Surfaces, inline=True)
     rating: Rating = part(Rating, inline=True)
-    drag: Drag = part(Drag, inline=True)
+    drag: Drag = acts_if(part(Drag, inline=True), loss_model="physical")
     housing: Housing = part(Housing, inline=True)
     wear: Wear = part(Wear, inline=True)
     loss_map: Table = acts_if(declare_map(), loss_model="map")
@@ -74,12 +75,35 @@ class Hypoid:
                 either(scope["lash_from_wear"], either(scope["lash"] == 0.0, self.wear.initial_wear == 0.0)),
                 f"{scope.name('initial_wear')} adds no lash until {scope.name('lash_from_wear')} is true",
             )
+        for name in _OF_FRICTION:
+            yield Check(
+                either(self.loss_model == PHYSICAL, negate(scope.was_set(name))),
+                f"{scope.name(name)} changes the wear, but no loss "
+                f"until {scope.name('loss_model')} is physical",
+            )
+        yield from self._temperature_warnings(scope)
+
+    def _temperature_warnings(self, scope: Scope) -> Iterator[Check]:
         air, oil = "ambient_temperature", "initial_oil_temperature"
+        is_felt = either(
+            self.loss_model == PHYSICAL, both(self.loss_model == MAP, self.loss_map.counts[2] > 1)
+        )
+        is_usual = {
+            name: abs(scope[name] - _ROOM_TEMPERATURE) <= _SAME_TEMPERATURE
+            for name in (air, oil)
+            if name in scope
+        }
+        for name in is_usual:
+            yield Check(
+                either(is_felt, either(is_usual[name], negate(scope.was_set(name)))),
+                f"{scope.name(name)} changes no loss until {scope.name('loss_model')} is physical, "
+                "or map with more than one temperature",
+            )
         if air not in scope:
             return
         is_chosen = either(scope.was_set(oil), self.initial_oil_temperature != _ROOM_TEMPERATURE)
         yield Check(
-            either(is_chosen, abs(scope[air] - _ROOM_TEMPERATURE) <= _SAME_TEMPERATURE),
+            either(negate(is_felt), either(is_chosen, is_usual[air])),
             f"{scope.name(air)} is {{}} °C, but the oil starts at 20 °C: "
             f'set {scope.name(oil)}, to "{{}} degC" if the car has stood in that air',
             scope[air] - ZERO_CELSIUS,

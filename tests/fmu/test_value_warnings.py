@@ -28,6 +28,10 @@ def flavour(request):
         ("Axle", {"hypoid.constant_efficiency": 0.9}, "until hypoid.loss_model is constant"),
         ("Axle", {"ambient_temperature": 253.15}, 'initial_oil_temperature, to "-20 degC" if'),
         ("Axle", {"ambient_temperature": 253.15, "hypoid.initial_oil_temperature": 300}, None),
+        ("Axle", {"hypoid.loss_model": 2, "hypoid.seal_torque": 1}, "until hypoid.loss_model is physical"),
+        ("Axle", {"hypoid.loss_model": 2, "hypoid.oil": 2}, "changes the wear, but no loss"),
+        ("Axle", {"hypoid.loss_model": 2, "ambient_temperature": 253.15}, "changes no loss"),
+        ("Axle", {"vectoring_capacity": 900}, None),  # the host may yet ask for vectoring
         ("Axle", {"lash": 0.02, "hypoid.initial_wear": 1e-4}, "adds no lash until lash_from_wear"),
         ("HypoidDrive", {"initial_oil_temperature": 430}, "passes 150 °C"),
         ("Powertrain", {"output_speed": 300}, "past its rev_limit"),
@@ -51,7 +55,9 @@ def test_a_parameter_that_is_changed_later_is_judged_then(flavour):
 @pytest.mark.parametrize("name", MODELS)
 def test_each_switch_exists_and_can_be_turned_on_and_off(name):
     for each in switched_in(MODELS[name]):
-        assert {bool(each.acts(lambda _, value=value: value)) for value in range(12)} == {True, False}
+        held = [switch.name for switch in each.switches]
+        tried = [*range(12), each.switches[0].variable.spec.default]
+        assert {bool(each.acts(lambda _, x=x: x, held)) for x in tried} == {True, False}
 
 
 @dataclass

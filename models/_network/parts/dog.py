@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ..._acting import acts_if
 from ...declare import boolean, mean, output, real, total
 from ...ops import Bool, Real, select
 from ..elements import FREE, RIGID, Element, Friction, between
@@ -29,9 +30,12 @@ class Outputs:
 
 @dataclass
 class Dog(Part):
-    engagement_speed: Real = real(5, "rad/s", "Greatest slip at which the teeth can catch", at_least=0)
-    release_torque: Real = real(
-        10, "N.m", "Greatest torque against which the return spring can pull the dog out", at_least=0
+    engagement_speed: Real = acts_if(
+        real(5, "rad/s", "Greatest slip at which the teeth can catch", at_least=0), engage=True
+    )
+    release_torque: Real = acts_if(
+        real(10, "N.m", "Greatest torque against which the return spring can pull the dog out", at_least=0),
+        engage=True,
     )
 
     def first_state(self, inputs: Inputs, at: Situation) -> State:
