@@ -9,6 +9,7 @@ from ...fmu.flavours import Flavour
 from ...fmu.trees import with_numbers
 from ...models.contract import AnyModel
 from ...models.hypoid.parameters import CONSTANT
+from ..judging._logged import logged_warnings
 from ..judging.guard import softened
 from ..loading.schema import Header
 from ..loading.system import System
@@ -69,7 +70,7 @@ def under_way(
         if not each.at_start_only and {f"{each.source.component}.", f"{each.target.component}."} <= {*members}
     }
     plant = Plant(members, feeds, time).nudged().slowed(header.step)
-    return plant, [*system.warnings, *trace.warnings]
+    return plant, [*system.warnings, *logged_warnings(system, trace)]
 
 
 def _restored(model: AnyModel, flavour: Flavour, saved: bytes) -> Member:

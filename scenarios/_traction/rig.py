@@ -11,6 +11,7 @@ from ...files.errors import InputError
 from ...fmu.flavours import Flavour
 from ...models.car._dynamometer import DYNAMOMETER
 from ...models.car.chassis import GRAVITY
+from ..judging._logged import logged_warnings
 from ..loading.schema import Header
 from ..loading.system import Component, Connection, End, Series, System
 from ..running.simulation import simulate
@@ -124,7 +125,7 @@ class Rig:
             slips={part: means(one) - sum(map(means, others)) for part, (one, *others) in places.items()},
             front_lifts=np.minimum.reduceat(front_load, np.searchsorted(trace.time, starts)) < _UNLOADED,
             engine_falls_short=np.any(is_short, axis=0),
-            warnings=trace.warnings,
+            warnings=logged_warnings(bench.system, trace),
         )
 
     def _run(self, times: Numbers, targets: Numbers, columns: list[str]) -> Trace:

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from ...models._acting import MARK
 from ...models.car._axles import group_of, wheels_of
 from ...models.car._shift_guard import LIFTED
 from ...models.car.driver import HOLD
@@ -17,6 +16,7 @@ from ..loading.schema import Header
 from ..loading.switches import _ours, _value
 from ..loading.system import Component, System
 from ..running.trace import Trace
+from ._logged import logged_warnings
 
 MOST_TYRE_LOAD = 2.5
 """In nominal loads: where the range of a tyre's fit usually ends."""
@@ -38,9 +38,7 @@ _ZERO_CELSIUS = 273.15
 def cautions(
     header: Header, system: System, trace: Trace, metrics: Mapping[str, float], trusted: bool
 ) -> Iterator[str]:
-    # Loading has given an FMU's warnings of its values already, and knew which ones the user had set.
-    said = tuple(f"{component.name}: {MARK}" for component in _ours(system))
-    yield from (warning for warning in trace.warnings if not warning.startswith(said))
+    yield from logged_warnings(system, trace)
     for component in _ours(system):
         for check in _CHECKS.get(component.model, ()):
             yield from check(component, system, trace)
