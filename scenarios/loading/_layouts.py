@@ -5,6 +5,7 @@ driveline is the one that it names as its `layout`, or else extends. Any other i
 describes its axle as `rear`, in `Axle`'s keys. A driveline that has that elsewhere says where, in `places`.
 """
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -18,6 +19,7 @@ from .layers import Layer, _layout
 from .schema import Header
 
 PLAIN_DRIVELINE = "rear-axle"
+_MISSING_PART = re.compile("unknown (key|signal|component)")
 Places = Mapping[str, Sequence[str]]
 
 
@@ -132,15 +134,22 @@ class Choice:
 
     def carried_over(self, stack: Sequence[Layer]) -> tuple[list[Layer], list[str]]:
         """With what was written for earlier layouts fitted to these, and notes of what is left out."""
-        layers, notes = list(stack), []
-        has_gears = _sets(self.layers(), "powertrain", "gears")
+        layers, notes, own = list(stack), {}, self.layers()
+        has_gears = _sets(own, "powertrain", "gears")
+        has_motor = _models(own).get("powertrain") == "ElectricMotor"
         for i, layer in enumerate(stack[: self.replaced_at]):
             layers[i] = layer = _placed(layer, self._carried() if self.written_for else {})
             keys = layer.components.get("powertrain", {})
-            for key in [key for key in keys if key.lower() == "gear_ratio" and has_gears]:
+            for key, value in list(keys.items()):
+                is_forward = isinstance(value, int | float) and value > 0
+                if key.lower() == "gear_ratio" and has_gears and is_forward:
+                    notes["gear_ratio"] = "this vehicle's gearbox takes its own gear"
+                elif key.lower() == "gear" and has_motor and is_forward:
+                    notes["gear"] = "this vehicle's motor has only one"
+                else:
+                    continue
                 del keys[key]
-                notes = ["powertrain.gear_ratio is left out, since this vehicle's gearbox takes its own gear"]
-        return layers, notes
+        return layers, [f"powertrain.{key} is left out, since {reason}" for key, reason in notes.items()]
 
     @contextmanager
     def explained(self) -> Iterator[None]:
@@ -148,7 +157,7 @@ class Choice:
         try:
             yield
         except InputError as error:
-            if not self.written_for or "unknown" not in str(error):
+            if not self.written_for or not _MISSING_PART.search(str(error)):
                 raise
             earlier, later = (" and ".join(names) for names in (self.written_for, self.names))
             stop = "" if str(error).endswith((".", "?")) else "."
