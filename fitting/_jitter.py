@@ -97,7 +97,7 @@ def _principal(slopes: Array) -> tuple[Array, Array]:
     """The effects and directions of the moves that act independently, among the values that act at all."""
     acts = slopes.any(axis=0)
     _, effects, among = np.linalg.svd(slopes[:, acts], full_matrices=False)
-    directions = np.zeros((len(effects), len(acts)))
+    directions = np.zeros((len(effects), slopes.shape[1]))
     directions[:, acts] = among
     return effects, directions
 
@@ -128,7 +128,8 @@ class Simulation(Problem):
 
     def slopes(self, values: Values, unknowns: Sequence[Unknown], both_ways: bool = False) -> Array:
         around = _Around(self, values)
-        return (self._slopes(around) / around.unit)[:, [self.unknowns.index(each) for each in unknowns]]
+        columns = [self.unknowns.index(each) for each in unknowns]
+        return np.asarray(self._slopes(around) / around.unit)[:, columns]
 
     def jitter(self, values: Values) -> float:
         return self._jitter_at(values).size

@@ -149,7 +149,8 @@ def _curves_task(sheets: list[Sheet], start: Surface, kept: Values, tyre_file: P
     slips, frictions, loads, others = np.hstack(
         [[c.slips, c.frictions, c.loads, c.other_slips] for c in curves]
     )
-    ratios, angles = vector(np.where(across, others, slips)), vector(np.tan(np.where(across, slips, others)))
+    ratios = vector(np.asarray(np.where(across, others, slips)))
+    angles = vector(np.tan(np.where(across, slips, others)))
 
     def friction(values: Values) -> Array:
         surface = replace(start, **values)
