@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from math import inf, pi
 
-from .._acting import acts_if
+from .._acting import R, Scope, acts_if
 from ..checks import Check
 from ..contract import Model, Step
 from ..declare import Axis, added, boolean, choice, output, real, table
@@ -51,6 +51,10 @@ def _schedule(unit: str, description: str, low: float, high: float) -> Table:
     )
 
 
+def _of_the_speed(declared: R) -> R:
+    return acts_if(declared, pedal_control="speed")
+
+
 @dataclass
 class Parameters:
     """A schedule is read linearly between its points, holds its end values, and is 0 while empty."""
@@ -66,29 +70,55 @@ class Parameters:
     path_curvature: Real = real(
         0, "1/m", "One over the radius of the path, to the left; 0 is straight", at_least=-1, at_most=1
     )
-    wheelbase: Real = real(2.7, "m", "Wheelbase that the driver steers for", above=0, at_most=50)
-    preview_time: Real = real(0.8, "s", "How far the driver looks ahead", at_least=0)
-    shortest_preview: Real = real(4, "m", "How far at the least", above=0)
-    steering_time: Real = real(0.1, "s", "Lag of the steering while holding the path", at_least=0)
-    steering_limit: Real = real(0.6, "rad", "Full lock, while holding the path", above=0, below=pi / 2)
-    speed_gain: Real = real(0.25, "s/m", "Pedal per unit of speed error", at_least=0)
-    speed_integral_gain: Real = real(0.15, "1/m", "Pedal per unit of distance fallen behind", at_least=0)
-
-    speed_preview_time: Real = real(
-        0, "s", "How far the driver looks ahead in speed_schedule", at_least=0, at_most=10
+    wheelbase: Real = acts_if(
+        real(2.7, "m", "Wheelbase that the driver steers for", above=0, at_most=50), steering_control="path"
     )
-    acceleration_gain: Real = real(0.2, "s2/m", "Pedal per unit of acceleration that lies ahead", at_least=0)
-    uses_brake: Bool = boolean(True, "Whether the driver brakes to hold the speed, and to stand")
-    brake_ratio: Real = real(0.35, "1", "Brake pedal that does as much as the full accelerator", above=0)
-    most_brake_pedal: Real = real(0.5, "1", "Hardest braking to hold the speed", at_least=0, at_most=1)
+    preview_time: Real = acts_if(
+        real(0.8, "s", "How far the driver looks ahead", at_least=0), steering_control="path"
+    )
+    shortest_preview: Real = acts_if(real(4, "m", "How far at the least", above=0), steering_control="path")
+    steering_time: Real = acts_if(
+        real(0.1, "s", "Lag of the steering while holding the path", at_least=0), steering_control="path"
+    )
+    steering_limit: Real = acts_if(
+        real(0.6, "rad", "Full lock, while holding the path", above=0, below=pi / 2), steering_control="path"
+    )
+    speed_gain: Real = _of_the_speed(real(0.25, "s/m", "Pedal per unit of speed error", at_least=0))
+    speed_integral_gain: Real = _of_the_speed(
+        real(0.15, "1/m", "Pedal per unit of distance fallen behind", at_least=0)
+    )
+
+    speed_preview_time: Real = _of_the_speed(
+        real(0, "s", "How far the driver looks ahead in speed_schedule", at_least=0, at_most=10)
+    )
+    acceleration_gain: Real = acts_if(
+        _of_the_speed(real(0.2, "s2/m", "Pedal per unit of acceleration that lies ahead", at_least=0)),
+        speed_preview_time=True,
+        acceleration_trace=True,
+    )
+    uses_brake: Bool = _of_the_speed(
+        boolean(True, "Whether the driver brakes to hold the speed, and to stand")
+    )
+    brake_ratio: Real = acts_if(
+        _of_the_speed(real(0.35, "1", "Brake pedal that does as much as the full accelerator", above=0)),
+        uses_brake=True,
+    )
+    most_brake_pedal: Real = acts_if(
+        _of_the_speed(real(0.5, "1", "Hardest braking to hold the speed", at_least=0, at_most=1)),
+        uses_brake=True,
+    )
     path_x: Table = coordinate("x")
     path_y: Table = coordinate("y")
     sine_amplitude: Real = real(
         0, "rad", "First peak of the sine with dwell, at the wheels", at_least=-1.5, at_most=1.5
     )
-    sine_frequency: Real = real(0.7, "Hz", "Its frequency", above=0)
-    sine_dwell: Real = real(0.5, "s", "Its pause at the second peak", at_least=0)
-    sine_start: Real = real(1, "s", "When it starts")
+    sine_frequency: Real = acts_if(
+        real(0.7, "Hz", "Its frequency", above=0), steering_control="sine_with_dwell"
+    )
+    sine_dwell: Real = acts_if(
+        real(0.5, "s", "Its pause at the second peak", at_least=0), steering_control="sine_with_dwell"
+    )
+    sine_start: Real = acts_if(real(1, "s", "When it starts"), steering_control="sine_with_dwell")
     eases_on_spin: Bool = boolean(
         False, "Whether the foot eases off once the wheels spin past their best grip"
     )
@@ -123,6 +153,13 @@ class Parameters:
         message = "path_curvature = {} 1/m must be 0 while the path is given by points"
         yield Check(either(points == 0, self.path_curvature == 0.0), message, self.path_curvature)
 
+    def warnings(self, scope: Scope) -> Iterator[Check]:
+        yield Check(
+            either(self.steering_control == HOLD, self.path_curvature == 0.0),
+            f"{scope.name('path_curvature')} changes only path_error "
+            f"until {scope.name('steering_control')} is path",
+        )
+
     def habits(self) -> Habits:
         return Habits(
             gain=self.speed_gain,
@@ -156,7 +193,9 @@ class Inputs:
     pedal_trace: Real = added(real(0, "1", "Adds to pedal_schedule", at_least=0, at_most=1))
     brake_trace: Real = added(real(0, "1", "Adds to brake_schedule", at_least=0, at_most=1))
     speed_trace: Real = added(real(0, "m/s", "Adds to speed_schedule", at_least=0))
-    acceleration_trace: Real = added(real(0, "m/s2", "Slope of speed_trace over the time just ahead"))
+    acceleration_trace: Real = _of_the_speed(
+        added(real(0, "m/s2", "Slope of speed_trace over the time just ahead"))
+    )
     steering_trace: Real = added(real(0, "rad", "Adds to steering_schedule", at_least=-1.5, at_most=1.5))
     grade_ahead: Real = added(real(0, "1", "Rise the way that the car points; 0 goes by grade"), release=3)
     wheelspin: Real = added(
