@@ -96,7 +96,11 @@
     return canvas;
   }
 
-  const digits = (value, count) => (Number.isFinite(value) ? String(Number(value.toPrecision(count))) : "–");
+  function digits(value, count) {
+    if (!Number.isFinite(value)) return "–";
+    const rounded = Number(value.toPrecision(count));
+    return rounded && Math.abs(rounded) < 1e-4 ? rounded.toExponential() : String(rounded);
+  }
 
   function nearestRow(keys, key) {
     let [low, high] = [0, keys.length - 1];

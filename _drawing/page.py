@@ -159,6 +159,8 @@ class Bar:
     label: str
     stretches: Sequence[Stretch]
     remark: str = ""
+    group: str = ""
+    """A heading, which neighbours share."""
 
 
 @dataclass(frozen=True)

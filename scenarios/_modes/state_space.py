@@ -1,6 +1,7 @@
 """From the Jacobian of one very short step to a continuous model with few, named states."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.linalg import matrix_balance, schur, solve_sylvester
@@ -44,7 +45,7 @@ def continuous(step: LinearStep, outputs: list[int]) -> StateSpace:
     )
     triangle, basis, count = schur(change, sort=lambda real, imaginary: np.hypot(real, imaginary) < _INSTANT)
     slow, fast = triangle[:count, :count], triangle[count:, count:]
-    coupling: Array = -triangle[:count, count:]
+    coupling: Any = -triangle[:count, count:]
     if coupling.size:
         coupling = solve_sylvester(slow, -fast, coupling)
     shapes, fast_shapes = basis[:, :count], basis[:, :count] @ coupling + basis[:, count:]

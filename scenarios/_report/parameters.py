@@ -1,6 +1,6 @@
 """The values that acted in each variant."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import partial
 
 from ..._drawing.page import Section, Table
@@ -23,25 +23,27 @@ def parameters_section(scenario: Scenario, traces: Mapping[str, Trace] | None = 
     systems = scenario.variants
     values: dict[tuple[str, str], dict[str, str]] = {}
     given = set()
-    for variant, system in systems.items():
-        for component in system.components.values():
-            for name, unit, value, is_given in _values(component, system, (traces or {}).get(variant)):
-                values.setdefault(key := (f"{component.name}.{name}", symbol(unit)), {})[variant] = value
-                given |= {key} if is_given else set()
-    own, shared = [], []
+    parts = [(variant, part) for variant, system in systems.items() for part in system.components.values()]
+    set_anywhere = {f"{part.name}.{name}" for _, part in parts for name in part.values}
+    for variant, part in parts:
+        found = _values(part, systems[variant], (traces or {}).get(variant), set_anywhere)
+        for name, unit, value, is_given in found:
+            values.setdefault(key := (f"{part.name}.{name}", symbol(unit)), {})[variant] = value
+            given |= {key} if is_given else set()
+    differing, alike, defaults = [], [], []
     for label, by_variant in sorted(values.items()):
-        cells = [by_variant.get(variant, "") for variant in systems]
-        if label in given or len(set(cells)) > 1:
-            own.append([*label, *cells])
+        if len(set(cells := [by_variant.get(variant, "") for variant in systems])) > 1:
+            differing.append([*label, *cells])
         else:
-            shared.append([*label, cells[0]])
-    caption = "A value that a choice has switched off is left out."
-    defaults = Section(
-        "Defaults that all share", [Table(["parameter", "unit", "value"], shared)], folded=True
-    )
-    return Section(
-        "Parameters", [Table(["parameter", "unit", *systems], own, caption, 2), defaults], folded=True
-    )
+            (alike if label in given else defaults).append([*label, cells[0]])
+    header = ["parameter", "unit", "value"]
+    blocks: list[str | Table | Section] = ["A value that a choice has switched off is left out."]
+    blocks += [Table([*header[:2], *systems], differing, labels=2)] if differing else []
+    blocks += [
+        Section("Set by the scenario" + ", for all variants" * (len(systems) > 1), [Table(header, alike)]),
+        Section("Left at their defaults", [Table(header, defaults)], folded=True),
+    ]
+    return Section("Parameters", blocks, folded=True)
 
 
 def _at_start(source: End, system: System, trace: Trace | None) -> float | None:
@@ -71,7 +73,7 @@ def _text(component: Component, name: str, numbers: Sequence[float]) -> tuple[st
 
 
 def _values(
-    component: Component, system: System, trace: Trace | None
+    component: Component, system: System, trace: Trace | None, set_anywhere: Collection[str]
 ) -> Iterator[tuple[str, str, str, bool]]:
     """Each value's name, unit and text, and whether the scenario gave it."""
     foreign = component.foreign
@@ -96,7 +98,15 @@ def _values(
         yield f"{link.target.signal.name} from {link.source}", unit, text or "its start value", True
 
     specs = {name: variable.spec for name, variable in declared(component).items()}
-    parameters = (signal.name for signal in component.having("parameter"))
+    parameters = [signal.name for signal in component.having("parameter")]
+    # An open input counts too, if another variant sets it.
+    fed = {str(link.target) for link in system.connections}
+    parameters += [
+        signal.name
+        for signal in component.having("input")
+        if (key := f"{component.name}.{signal.name}") in set_anywhere and key not in fed
+        if signal.name not in component.recorded
+    ]
     # The items of tables are thousands, and mostly unused.
     defaults = {name: specs[name].default for name in parameters if name in specs and "[" not in name}
     arrays: dict[str, dict[str, float]] = {}

@@ -43,14 +43,14 @@ def phases(time: NDArray[np.float64], state: NDArray[np.int64]) -> list[tuple[fl
     return [(float(time[a]), float(time[b]), int(state[b])) for a, b in pairwise(edges) if a < b]
 
 
-def _bar(label: str, time: NDArray[np.float64], state: NDArray[np.int64], stop: float) -> Bar:
+def _bar(variant: str, part: str, time: NDArray[np.float64], state: NDArray[np.int64], stop: float) -> Bar:
     found = phases(time, state)
     held = sum(end - start for start, end, phase in found if phase == STUCK)
     if len(found) > MOST_STRETCHES:
         rows = np.linspace(0, len(time) - 1, MOST_STRETCHES).astype(int)
         found = phases(time[rows], state[rows])
     stretches = [Stretch(a / stop, b / stop, i, f"{LEGEND[i]} from {a:g} to {b:g} s") for a, b, i in found]
-    return Bar(label, stretches, f"stuck for {held:.4g} s")
+    return Bar(variant, stretches, f"stuck for {held:.4g} s", part)
 
 
 def phase_sections(result: JudgedRun) -> list[Section]:
@@ -58,7 +58,7 @@ def phase_sections(result: JudgedRun) -> list[Section]:
     stop, traces = result.scenario.header.stop_time, {n: v.trace for n, v in result.variants.items()}
     frictions = {name: _frictions(trace) for name, trace in traces.items()}
     bars = [
-        _bar(f"{name}: {differential}", trace.time, states(trace, differential), stop)
+        _bar(name, differential, trace.time, states(trace, differential), stop)
         for differential in dict.fromkeys(each for own in frictions.values() for each in own)
         for name, trace in traces.items()
         if differential in frictions[name]

@@ -9,7 +9,8 @@ from ..._drawing.chart import Chart, Ground, Line, Values, drawable, one_of
 from ...models.car._axles import wheels_of
 from ...models.car.surfaces import SURFACES
 from ..judging._judged import JudgedRun
-from ..loading.system import Component, declared_variables
+from ..loading.switches import _value
+from ..loading.system import Component, System
 from ..running.trace import Trace
 
 _FURTHEST = 1e6
@@ -21,10 +22,6 @@ _STRAIGHT = 0.1
 _EVEN = 0.02
 """Of the greatest torque. Nor do two torques that never differ by more."""
 _EDGES = ("x_start", "x_end", "y_right", "y_left")
-
-
-def _value(car: Component, name: str) -> float:
-    return car.values.get(name, declared_variables(car.definition)[name].spec.default)
 
 
 def _surface(car: Component, prefix: str) -> str:
@@ -50,17 +47,35 @@ def _grounds(cars: dict[str, Component]) -> list[Ground]:
             by_edges.setdefault(edges, {})[variant] = surface
     grounds = []
     for edges, surfaces in by_edges.items():
-        only = "" if len(surfaces) == len(cars) else f", in {len(surfaces)} of {len(cars)} variants"
+        some = " and ".join(surfaces) if len(surfaces) < 3 else f"{len(surfaces)} of {len(cars)} variants"
+        only = "" if len(surfaces) == len(cars) else f", in {some}"
         grounds.append(Ground(" or ".join(dict.fromkeys(surfaces.values())) + only, *edges))
     return grounds
 
 
 def _wheels_at_end(variant: str, car: Component, trace: Trace) -> Line:
-    """The rectangle between the four wheels: it shows the car's size, its heading and what each stands on."""
+    """The rectangle round the wheels, any axles within it, and a trailer's drawbar and axle.
+
+    It shows the vehicle's size, its heading and what each wheel stands on.
+    """
     x, y, yaw = (drawable(trace[f"{car.name}.{name}"])[-1] for name in ("x", "y", "yaw"))
     wheelbase, share, track = (_value(car, name) for name in ("wheelbase", "front_weight_share", "track"))
-    corners = wheelbase * (np.array([1, 1, 0, 0, 1]) - share) + 0.5j * track * np.array([1, -1, -1, 1, 1])
-    placed = complex(x, y) + corners * complex(np.cos(yaw), np.sin(yaw))
+    axles, across, rear = [], 0.5j * np.array([1, -1]), -share * wheelbase
+    for group, centre in (("front", rear + wheelbase), ("rear", rear)):
+        spacing = _value(car, key) if (key := f"{group}_suspension.spacing") in car.signals else 0.0
+        axles += [at + track * across for at in dict.fromkeys([centre + spacing / 2, centre - spacing / 2])]
+    points = [
+        *axles[0],
+        *axles[-1][::-1],
+        axles[0][0],
+        *(at for each in axles[1:-1] for at in (np.nan, *each)),
+    ]
+    if car.values.get("trailer.mass"):
+        heading = np.exp(-1j * drawable(trace[f"{car.name}.trailer.angle"])[-1])
+        hitch = rear - _value(car, "trailer.overhang")
+        axle = hitch - heading * _value(car, "trailer.length")
+        points += [np.nan, hitch, axle, *(axle + heading * (_value(car, "trailer.track") or track) * across)]
+    placed = complex(x, y) + np.array(points) * complex(np.cos(yaw), np.sin(yaw))
     return Line(variant, "", placed.real, placed.imag, kind="guide")
 
 
@@ -111,24 +126,43 @@ def _bias_lines(variant: str, torque: Values, ratio: Values, ends: tuple[float, 
             yield Line(variant, "", np.array([end, 0, weak]), np.array([weak, 0, end]), kind="guide")
 
 
+def _sides(system: System, trace: Trace, name: str) -> dict[str, Values]:
+    """A differential's two torques, by what it calls its sides. Empty, if it does not give them."""
+    if f"{name}.left_torque" in trace and f"{name}.right_torque" in trace:
+        return {side: trace[f"{name}.{side}_torque"] for side in ("right", "left")}
+    owner, _, part = name.partition(".")
+    if not (file := system.components[owner]).structure:
+        return {}
+    # The bias ratio bounds each torque over its own share.
+    share, through = _value(file, f"{part}.share"), trace[f"{name}.through_torque"]
+    moved, note = trace[f"{name}.friction_torque"] / 2, ", as at even shares" * (share != 0.5)
+    return {
+        f"second{note}": (through + moved / (1 - share)) / 2,
+        f"first{note}": (through - moved / share) / 2,
+    }
+
+
 def bias_charts(result: JudgedRun) -> Iterator[Chart]:
-    by_name: dict[str, dict[str, Trace]] = {}
+    by_name: dict[tuple[str, ...], dict[str, list[Values]]] = {}
     for variant, found in result.variants.items():
         for name in (c.removesuffix(".bias_ratio") for c in found.trace.units if c.endswith(".bias_ratio")):
-            if f"{name}.left_torque" in found.trace and f"{name}.right_torque" in found.trace:
-                by_name.setdefault(name, {})[variant] = found.trace
-    for name, traces in by_name.items():
-        right, left = f"{name}.right_torque", f"{name}.left_torque"
-        lines = [_plane(result, variant, "right, left", right, left) for variant in traces]
+            if sides := _sides(result.scenario.variants[variant], found.trace, name):
+                by_name.setdefault((name, *sides), {})[variant] = [*sides.values()]
+    for (name, across, up), torques in by_name.items():
+        traces, label = {v: result.variants[v].trace for v in torques}, f"{across}, {up}"
+        lines = [
+            one_of(len(result.variants), Line(v, label, x, y, traces[v].time))
+            for v, (x, y) in torques.items()
+        ]
         ends = _span([values for line in lines for values in (line.x, line.y)])
         uneven = _span([drawable(line.x) - drawable(line.y) for line in lines])
         guides = [Line("", "", np.array(ends), np.array(ends), kind="guide")]
-        for variant, t in traces.items():
-            guides += _bias_lines(variant, drawable(t[right]) + t[left], t[f"{name}.bias_ratio"], ends)
+        for variant, (x, y) in torques.items():
+            guides += _bias_lines(variant, drawable(x) + y, traces[variant][f"{name}.bias_ratio"], ends)
         yield Chart(
             f"{name}: torques and bias lines",
-            "right (N·m)",
-            "left (N·m)",
+            f"{across} (N·m)",
+            f"{up} (N·m)",
             [*guides, *lines],
             spare=bool(np.abs(uneven).max() <= _EVEN * np.abs(ends).max()),
         )

@@ -17,7 +17,7 @@ from .summary import findings, outcomes, readings
 
 PLOT_CAPTION = (
     "A colour is a variant, and a kind of dash is a signal. A differential slips on its thin bias lines and "
-    "sticks between them; preload takes it outside. A rectangle joins the car's wheels at the end."
+    "sticks between them; preload takes it outside. Thin lines join the vehicle's wheels at the end."
 )
 _MEANINGS = {
     "converged": "the energy balances, and the metrics stayed the same in a run at another step. So the "
