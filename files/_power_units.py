@@ -15,7 +15,7 @@ from .unchanged import read_once
 
 LIMIT_BYTES = 10_000_000
 _LARGEST = 1e9
-_SPEEDS = "speed", "engine_speed", "motor_speed", "n"
+_SPEEDS = "speed", "engine_speed", "motor_speed", "n", "rpm"
 _TORQUES = "torque", "engine_torque", "motor_torque", "full_load_torque"
 _LOSSES = "loss", "power_loss"
 _SCATTER = 0.2
@@ -30,9 +30,26 @@ class Points:
     notes: tuple[str, ...]
 
 
+def _sheet(path: Path | str) -> Sheet:
+    try:
+        return read_sheet(path, LIMIT_BYTES)
+    except InputError as error:
+        if not Path(path).is_file():
+            raise
+        raise InputError(f"{error}. A curve or a map has a row for each point, and is no matrix") from None
+
+
+def _in_si(sheet: Sheet, name: str, unit: str, other: str, gaps: bool = False) -> Column:
+    """Dynamometers often write in the `other` unit, which would look plausible."""
+    values = sheet.column(name, unit, gaps=gaps)
+    if not sheet.reading(name, unit)[0]:
+        sheet.note(f'{name!r} has no unit and is taken in {unit}: write "{name} [{unit}]" or "[{other}]"')
+    return values
+
+
 def _speeds_and_torques(sheet: Sheet) -> tuple[Column, Column]:
     speed, torque = column_name(sheet, *_SPEEDS), column_name(sheet, *_TORQUES)
-    speeds, torques = speed_column(sheet, speed), sheet.column(torque, "N.m")
+    speeds, torques = speed_column(sheet, speed), _in_si(sheet, torque, "N.m", "lb-ft")
     sheet.require(speed, speeds >= 0, "must not be negative")
     sheet.require(
         speed, np.abs([speeds, torques]).max(axis=0) < _LARGEST, "a number in this row is too large"
@@ -43,7 +60,7 @@ def _speeds_and_torques(sheet: Sheet) -> tuple[Column, Column]:
 @read_once
 def read_torque_curve(path: Path | str) -> Points:
     """Rows in any order. Readings at one speed are averaged, and so are neighbours if there are too many."""
-    sheet = read_sheet(path, LIMIT_BYTES)
+    sheet = _sheet(path)
     speeds, torques = _speeds_and_torques(sheet)
     torque = column_name(sheet, *_TORQUES)
     sheet.require(torque, torques >= 0, "must not be negative: give the pull at full pedal alone")
@@ -66,7 +83,7 @@ def read_torque_curve(path: Path | str) -> Points:
 @read_once
 def read_efficiency_map(path: Path | str) -> Points:
     """A row for each point, with an efficiency or a loss. It gives losses, which interpolate better."""
-    sheet = read_sheet(path, LIMIT_BYTES)
+    sheet = _sheet(path)
     speeds, torques = _speeds_and_torques(sheet)
     losses = _losses(sheet, speeds * torques)
     speeds, torques, losses = (column[np.isfinite(losses)] for column in (speeds, torques, losses))
@@ -91,12 +108,14 @@ def _losses(sheet: Sheet, powers: Column) -> Column:
     """NaN where the file does not tell: in an empty cell, and at an efficiency where no power passes."""
     name = column_name(sheet, "efficiency", "eta", *_LOSSES)
     if name in _LOSSES:
-        losses = sheet.column(name, "W", gaps=True)
+        losses = _in_si(sheet, name, "W", "kW", gaps=True)
         sheet.require(name, ~(losses < 0) & ~(losses > _LARGEST), f"must be from 0 to {_LARGEST:g} W")
         return losses
     shares = sheet.column(name, "1", gaps=True)
     allowed = f'must be from 0 to 1; for per cent, write "{name} [%]"'
     sheet.require(name, ~(shares < 0) & ~(shares > 1), allowed)
+    if 0 < np.nanmax(shares, initial=0) <= 0.01:
+        raise InputError(f"{sheet.path}, column {name!r}: no efficiency is above 1 %; are they shares of 1?")
     # Maps put 0 at the points that the motor cannot reach.
     shares = np.where((shares > 1 / _LARGEST) & (powers != 0), shares, np.nan)
     return np.where(powers > 0, powers / shares - powers, powers * (shares - 1))

@@ -122,12 +122,13 @@ def _force_column(sheet: Sheet, is_across: bool, is_pure: bool) -> str:
     """A name that tells no direction can only serve a table of one slip."""
     own = _ACROSS if is_across else _ALONG
     if is_pure:
-        return (
-            named(sheet, "force")
-            or named(sheet, *_FRICTIONS)
-            or named(sheet, *own)
-            or needed(sheet, *_FRICTIONS, *_FORCES)
+        if name := named(sheet, "force") or named(sheet, *_FRICTIONS) or named(sheet, *own):
+            return name
+        name, way = needed(sheet, *_FRICTIONS, *_FORCES), "across" if is_across else "along"
+        sheet.note(
+            f"the slip is {way} the tyre, so {name!r} is taken as the force {way} it: check both names"
         )
+        return name
     if name := named(sheet, *own):
         return name
     raise InputError(

@@ -78,7 +78,7 @@ def test_efficiency_map_gives_the_losses_that_it_was_made_from(tmp_path, beyond)
 
 def test_run_beyond_the_map_is_named(tmp_path):
     rows = [(speed, torque, law(speed, torque)) for speed in (0, 500) for torque in (0, 100)]
-    keys = {"efficiency_map_file": table(tmp_path / "map.csv", "speed [rad/s],torque,loss [W]", rows)}
+    keys = {"efficiency_map_file": table(tmp_path / "map.csv", "speed [rad/s],torque [Nm],loss [W]", rows)}
     assert rig("ElectricMotor", 100, 0.4, keys).warnings == []
     assert "outside its loss_map" in rig("ElectricMotor", 100, 1, keys).warnings[0]
 
@@ -93,12 +93,24 @@ def test_engine_follows_a_dynamometer_s_noisy_points(tmp_path, count):
 
 
 @pytest.mark.parametrize(
+    ("title", "torque", "is_named"), [("Torque (ft-lbs)", 135.6, False), ("Torque", 100, True)]
+)
+def test_torque_with_no_unit_is_named_since_it_may_be_in_pound_feet(tmp_path, title, torque, is_named):
+    curve = table(tmp_path / "dyno.csv", f"RPM,{title},HP", [(1000, 100, 19), (6500, 100, 124)])
+    variant = rig("Powertrain", 200, 1, {"torque_curve_file": curve})
+    assert variant.trace["unit.engine_torque"][-1] == pytest.approx(torque, rel=0.01)
+    assert ["has no unit" in each for each in variant.warnings] == [True] * is_named
+
+
+@pytest.mark.parametrize(
     ("model", "header", "rows", "message"),
     [
         ("Powertrain", "speed,torque", [(1000, 90), (6000, 120)], "no unit"),
         ("Powertrain", "speed [rpm],torque", [(1000, 90), (1000, 10)], "part loads"),
         ("ElectricMotor", "speed [rpm],torque,efficiency", [(1000, 90, 91)], r"efficiency \[%\]"),
         ("ElectricMotor", "speed [rpm],torque,efficiency", [(1000, 90, 0)], "no point"),
+        ("ElectricMotor", "speed [rpm],torque,efficiency [%]", [(1000, 90, 0.91)], "shares of 1"),
+        ("ElectricMotor", "Nm/rpm,1000,2000", [(50, 90, 91), (100, 88, 90)], "is no matrix"),
     ],
 )
 def test_file_that_could_be_misread_is_refused(tmp_path, model, header, rows, message):

@@ -45,6 +45,11 @@ def test_of_a_rigs_two_forces_the_one_along_the_slip_is_taken_and_the_other_name
     assert any("does not use 'fy'" in warning.lower() for warning in found.warnings)
 
 
+def test_a_force_that_is_named_for_the_other_direction_is_doubted(table):
+    found = fit("surface", table({"slip": SLIPS, "Fy [N]": 4000 * ALONG, "Fz [N]": 4000 + 0 * SLIPS}))
+    assert any("'fy' is taken as the force along it" in each for each in found.warnings)
+
+
 def test_a_rigs_table_with_both_sweeps_gives_what_two_tables_do(table):
     zeros = 0 * SLIPS
     rig = {
