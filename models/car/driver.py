@@ -187,9 +187,13 @@ class Inputs:
     speed: Real = real(0, "m/s", "Forward speed of the car")
     x: Real = real(0, "m", "Its place along the road")
     y: Real = real(0, "m", "Its place across the road")
-    yaw: Real = real(0, "rad", "Its heading")
-    direction: Real = added(real(0, "1", "1 in a forward gear, -1 in reverse. At 0 all motion is onward"))
-    grade: Real = added(real(0, "1", "Rise over run along the road"))
+    yaw: Real = acts_if(real(0, "rad", "Its heading"), pedal_control="speed", steering_control="path")
+    direction: Real = acts_if(
+        added(real(0, "1", "1 in a forward gear, -1 in reverse. At 0 all motion is onward")),
+        pedal_control="speed",
+        steering_control="path",
+    )
+    grade: Real = _of_the_speed(added(real(0, "1", "Rise over run along the road")))
     pedal_trace: Real = added(real(0, "1", "Adds to pedal_schedule", at_least=0, at_most=1))
     brake_trace: Real = added(real(0, "1", "Adds to brake_schedule", at_least=0, at_most=1))
     speed_trace: Real = added(real(0, "m/s", "Adds to speed_schedule", at_least=0))
@@ -197,7 +201,9 @@ class Inputs:
         added(real(0, "m/s2", "Slope of speed_trace over the time just ahead"))
     )
     steering_trace: Real = added(real(0, "rad", "Adds to steering_schedule", at_least=-1.5, at_most=1.5))
-    grade_ahead: Real = added(real(0, "1", "Rise the way that the car points; 0 goes by grade"), release=3)
+    grade_ahead: Real = _of_the_speed(
+        added(real(0, "1", "Rise the way that the car points; 0 goes by grade"), release=3)
+    )
     wheelspin: Real = added(
         acts_if(real(0, "1", "The vehicle's output of that name"), eases_on_spin=True), release=3
     )

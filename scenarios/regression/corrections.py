@@ -104,6 +104,11 @@ CORRECTIONS = (
         ("Driver",),
         applies=lambda driver, trace: bool(driver.values.get("eases_on_spin")),
     ),
+    Correction(
+        "0.3.0",
+        "a variant now keeps its controller when a setting changes the layout",
+        ("TractionControl", "AntiLock", "YawControl"),
+    ),
     Correction("0.3.0", "added_grade now rises the way that the car points", ("Vehicle",)),
     Correction(
         "0.3.0",
