@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 from ..models.contract import Step
 from ..models.declare import real
-from ..models.differentials.mechanism import Lock, Motion, Speeds, bias_ratio, held, speeds_of
+from ..models.differentials.mechanism import Lock, Motion, Speeds, bias_ratio, speeds_of
 from ..models.driveline._axle import AXLE, wheel_ports
 from ..models.driveline.axle_variables import (
     Assembly,
@@ -23,6 +23,7 @@ from ..models.hypoid.gear_set import Condition, Diagnostics, Duty, GearSet, Loss
 from ..models.ops import Real, both, cos, either, select
 from .axle_gears import EVEN, Gears, Last, WheelEnd, solve_gears
 from .final_drive import Drive
+from .helpers import held
 
 __all__ = [
     "AXLE",

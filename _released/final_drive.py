@@ -7,9 +7,10 @@ needs while the mesh gives less. So holding the mesh shows whether it stays stuc
 
 from dataclasses import dataclass
 
-from ..models.differentials.mechanism import Lock, Motion, Sides, Speeds, driven, held, solve
+from ..models.differentials.mechanism import Lock, Motion, Sides, Speeds, driven, solve
 from ..models.hypoid.gear_set import Loss
 from ..models.ops import Bool, Real, both, either, maximum, minimum, only_if, select
+from .helpers import held
 
 _ROUNDING = 1e-9
 """In N·m. An unloaded mesh at rest holds this much, so that no last bit decides whether it is stuck."""

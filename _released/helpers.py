@@ -2,13 +2,19 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
+import numpy as np
+from numpy.typing import NDArray
+
 from .._drawing.chart import Values
 from .._settings.oversights import doubts
+from ..files.sheets import Sheet
 from ..models._origins import model_of
 from ..models.car.tyre import Tyre
 from ..models.car.wheel import Contact, Heat, WheelInputs, WheelOutputs, Wheels, WheelState, advance_wheels
 from ..models.contract import Step
+from ..models.differentials.mechanism import Balance, Sides, _loads
 from ..models.hypoid.gear_set import _HOTTEST_OIL
+from ..models.ops import Real
 from ..scenarios._report.signals import history
 from ..scenarios.judging._judged import JudgedRun
 from ..scenarios.loading.system import Component
@@ -45,3 +51,14 @@ def recorded_inputs(components: Iterable[Component]) -> list[str]:
 
 REVERSING_SPEED = 2.0
 """In m/s. Faster than this, a car reverses and does not merely roll back."""
+
+
+def require(sheet: Sheet, name: str, holds: NDArray[np.bool_], cause: str) -> None:
+    sheet.require(name, holds, cause)
+
+
+def held(sides: Sides, left_load: Real, right_load: Real, acceleration: Real) -> Balance:
+    """The case's acceleration is given."""
+    case_load, slip_load = _loads(sides, left_load, right_load)
+    inertia = 1.0 / sides.through
+    return Balance(sides, case_load, slip_load, (acceleration + case_load) * inertia, -sides.cross * inertia)

@@ -46,7 +46,3 @@ def temperature_column(sheet: Sheet, name: str, hottest: float) -> Column:
     allowed = f'must be from {COLDEST:g} to {hottest:g} K; for Celsius, write "{name} [degC]"'
     sheet.require(name, (kelvin >= COLDEST) & (kelvin <= hottest), allowed)
     return kelvin
-
-
-def require(sheet: Sheet, name: str, holds: NDArray[np.bool_], cause: str) -> None:
-    sheet.require(name, holds, cause)

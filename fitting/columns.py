@@ -9,7 +9,6 @@ import numpy as np
 from ..analysis.vectors import Array
 from ..files.errors import InputError
 from ..files.quantities import conversion
-from ..files.sheet_rules import require
 from ..files.sheets import Sheet, read_sheet
 from ..files.tables._columns import column_name
 from ..files.text import quoted
@@ -101,12 +100,12 @@ def share(sheet: Sheet, name: str, most: float) -> Array:
     """A pure number. With no unit, one above `most` is taken for per cent that lost its sign."""
     values = sheet.column(name, "1", assumed="1")
     if not has_unit(sheet, name, "1"):
-        require(sheet, name, np.abs(values) <= most, f'above {most:g}; for per cent, write "{name} [%]"')
+        sheet.require(name, np.abs(values) <= most, f'above {most:g}; for per cent, write "{name} [%]"')
     return _sane(sheet, name, values)
 
 
 def _sane(sheet: Sheet, name: str, values: Array) -> Array:
-    require(sheet, name, np.abs(values) <= _LARGEST, "too large for a measurement")
+    sheet.require(name, np.abs(values) <= _LARGEST, "too large for a measurement")
     return values
 
 

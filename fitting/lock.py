@@ -13,7 +13,6 @@ from .._settings.values import ValuesFile
 from ..analysis.lock import meshing_faults
 from ..analysis.vectors import Array, vector
 from ..files.errors import InputError, unknown_name
-from ..files.sheet_rules import require
 from ..files.sheets import Sheet
 from ..files.text import quoted
 from ..models.differentials.clutch_pack import CLUTCH_PACK
@@ -183,11 +182,11 @@ def _from_locks(sheet: Sheet) -> tuple[Array, Array, Array, Any]:
     """Likewise, for a torque of 1 in drive."""
     name = str(named(sheet, *_LOCK_COLUMNS))
     if name == "bias_ratio":
-        require(sheet, name, (ratios := sheet.column(name, "1")) > 1, "a bias ratio must be above 1")
+        sheet.require(name, (ratios := sheet.column(name, "1")) > 1, "a bias ratio must be above 1")
         locks = (ratios - 1.0) / (ratios + 1.0)
     else:
         locks = share(sheet, name, 1.0)
-        require(sheet, name, (locks > 0) & (locks < 1), "a lock coefficient must be above 0 and below 100 %")
+        sheet.require(name, (locks > 0) & (locks < 1), "a lock coefficient must be above 0 and below 100 %")
     way = -1.0 if "coast_ramp_angle" in sheet and "drive_ramp_angle" not in sheet else 1.0
     return np.full_like(locks, way), locks, locks, np.ones(len(sheet), bool)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..analysis.vectors import Array
 from ..files.errors import InputError
-from ..files.sheet_rules import require, temperature_column
+from ..files.sheet_rules import temperature_column
 from ..files.sheets import Sheet
 from ..models.hypoid.oil import HOTTEST
 from .columns import _note_unread, has_unit, measured, named, needed, share
@@ -47,8 +47,8 @@ def read_losses(sheet: Sheet, ratio: float, ratio_is_given: bool, temperature_is
     def at_pinion(name: str, on_wheel: bool, signs: Array | float) -> Array:
         if not _is_power(sheet, name):
             return signs * measured(sheet, name, "N.m") / (ratio if on_wheel else 1.0)
-        require(
-            sheet, speed, speeds > 0, "a power at standstill says nothing of the torque: leave the row out"
+        sheet.require(
+            speed, speeds > 0, "a power at standstill says nothing of the torque: leave the row out"
         )
         return measured(sheet, name, "W") / speeds
 
@@ -58,8 +58,7 @@ def read_losses(sheet: Sheet, ratio: float, ratio_is_given: bool, temperature_is
     if loss:
         on_wheel = not _is_power(sheet, loss) and _is_on_wheel(sheet, loss, by_wheel, pinion, wheel)
         losses = at_pinion(loss, on_wheel, 1.0)
-        require(
-            sheet,
+        sheet.require(
             loss,
             (losses > 0) | ((losses == 0) & (speeds == 0)),
             "a loss must be above 0, in coast too",
@@ -69,9 +68,9 @@ def read_losses(sheet: Sheet, ratio: float, ratio_is_given: bool, temperature_is
         )
     elif efficiency and (load := outputs if torques is None else torques) is not None:
         shares = share(sheet, efficiency, 1.0)
-        require(sheet, efficiency, shares < 1, "an efficiency must be below 100 %")
-        require(sheet, efficiency, shares > 0, "an efficiency must be above 0: no loss exceeds the input")
-        require(sheet, efficiency, load != 0, "an efficiency with no load says nothing of the loss")
+        sheet.require(efficiency, shares < 1, "an efficiency must be below 100 %")
+        sheet.require(efficiency, shares > 0, "an efficiency must be above 0: no loss exceeds the input")
+        sheet.require(efficiency, load != 0, "an efficiency with no load says nothing of the loss")
         is_input = (load > 0) == (torques is not None)
         losses = np.abs(load) * (1.0 - shares) / np.where(is_input, 1.0, shares)
         origin = f"the loss from {efficiency}"
@@ -81,7 +80,7 @@ def read_losses(sheet: Sheet, ratio: float, ratio_is_given: bool, temperature_is
                 f"{sheet.path}: a loss between two torques needs the exact ratio: --set ratio=..."
             )
         losses = torques - outputs
-        require(sheet, wheel, losses > 0, f"no less comes out than goes in, at a ratio of {ratio:g}")
+        sheet.require(wheel, losses > 0, f"no less comes out than goes in, at a ratio of {ratio:g}")
         origin = f"the loss as {pinion} less {output}"
     else:
         raise InputError(

@@ -9,7 +9,6 @@ from .._settings.values import SURFACE, ValuesFile
 from ..analysis.validation.winter import LONGEST_STOP, stopping_distance
 from ..analysis.vectors import Array
 from ..files.errors import InputError
-from ..files.sheet_rules import require
 from ..files.sheets import Sheet
 from ..models.car.road import Surface
 from ..models.car.surfaces import SURFACES
@@ -35,13 +34,12 @@ def _read(sheet: Sheet) -> Array:
     last, distance = named(sheet, "to", "final_speed", "end_speed"), needed(sheet, *DISTANCES)
     starts, distances = measured(sheet, first, "m/s"), measured(sheet, distance, "m")
     ends = measured(sheet, last, "m/s") if last else np.zeros_like(starts)
-    require(
-        sheet, first, (starts > ends) & (ends >= 0), "a stop must end slower than it starts, and not below 0"
+    sheet.require(
+        first, (starts > ends) & (ends >= 0), "a stop must end slower than it starts, and not below 0"
     )
-    require(sheet, first, (starts >= 2) & (starts <= 100), "must be from 2 to 100 m/s")
+    sheet.require(first, (starts >= 2) & (starts <= 100), "must be from 2 to 100 m/s")
     frictions = (starts**2 - ends**2) / (2 * _USUAL_DECELERATION * np.maximum(distances, 1e-9))
-    require(
-        sheet,
+    sheet.require(
         distance,
         (frictions > _LEAST) & (frictions < _MOST),
         "no road gives such a stop: check the units",

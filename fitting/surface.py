@@ -12,7 +12,6 @@ from .._settings.settings import checked_record
 from .._settings.values import SURFACE, ValuesFile
 from ..analysis.vectors import Array, Rows, vector
 from ..files.errors import InputError
-from ..files.sheet_rules import require
 from ..files.sheets import Sheet
 from ..files.tables._columns import column_name
 from ..models.car.road import Surface
@@ -82,7 +81,7 @@ def _curves(sheet: Sheet, tyre: Tyre) -> list[_Curve]:
     ratio = named(sheet, "slip", "slip_ratio")
     ratios = share(sheet, ratio, 1.5) if ratio else np.zeros(len(sheet))
     angles = measured(sheet, "slip_angle", "rad") if "slip_angle" in sheet else np.zeros(len(sheet))
-    require(sheet, "slip_angle", np.abs(angles) < np.pi / 2, "must be below 90°")
+    sheet.require("slip_angle", np.abs(angles) < np.pi / 2, "must be below 90°")
     sweeps = _sweeps(sheet, ratios, angles)
     is_pure = min(np.abs(ratios).max(), np.abs(np.tan(angles)).max()) < _SWEPT
     names = {across: _force_column(sheet, across, is_pure) for across in sweeps}
@@ -91,7 +90,7 @@ def _curves(sheet: Sheet, tyre: Tyre) -> list[_Curve]:
     loads = (
         np.abs(measured(sheet, load, "N")) if load in sheet else np.full(len(sheet), tyre.FNOMIN * tyre.LFZO)
     )
-    require(sheet, load, loads > 0, "a tyre with no load says nothing of the road")
+    sheet.require(load, loads > 0, "a tyre with no load says nothing of the road")
     _note_unread(sheet, ratio, named(sheet, "slip_angle"), named(sheet, load), *names.values())
 
     def curve(is_across: bool, name: str, rows: Rows) -> _Curve:

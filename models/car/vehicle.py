@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from ..contract import Model, Step
 from ..ops import Real, both, maximum, only_if, select
 from ._axles import ports_of
-from ._readings import SIDE_SLIP_FLOOR, STRAIGHT_BACK, readings, stance_on, travel
+from ._readings import readings, stance_on, travel
 from ._snow import Rut, SnowOutputs, holding_force, resistances
 from ._wheelspin import wheelspin
 from .body import Body, Direction, Push, Stance, moved, push_on, turned
@@ -14,9 +14,7 @@ from .chassis import GRAVITY, WHEELS
 from .parking import Parked, parked_tyres
 from .tyre import Tyre
 from .vehicle_variables import (
-    GIVEN,
     SHORT_STEP,
-    WHEEL_MODES,
     Inputs,
     Outputs,
     Parameters,
@@ -25,23 +23,6 @@ from .vehicle_variables import (
     input_checks,
 )
 from .wheel import Contact, Heat, WheelInputs, WheelOutputs, WheelState, advance_wheels, start_wheel
-
-__all__ = [
-    "GIVEN",
-    "SHORT_STEP",
-    "SIDE_SLIP_FLOOR",
-    "STRAIGHT_BACK",
-    "VEHICLE",
-    "WHEEL_MODES",
-    "Body",
-    "Inputs",
-    "Outputs",
-    "Parameters",
-    "State",
-    "advance",
-    "input_checks",
-    "start",
-]
 
 _LOWEST_CENTRE = 1e-3
 

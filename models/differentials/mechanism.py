@@ -110,13 +110,6 @@ def driven(sides: Sides, left_load: Real, right_load: Real, torque: Real, inerti
     return Balance(sides, case_load, slip_load, through_torque, -inertia * sides.cross * passed)
 
 
-def held(sides: Sides, left_load: Real, right_load: Real, acceleration: Real) -> Balance:
-    """The case's acceleration is given."""
-    case_load, slip_load = _loads(sides, left_load, right_load)
-    inertia = 1.0 / sides.through
-    return Balance(sides, case_load, slip_load, (acceleration + case_load) * inertia, -sides.cross * inertia)
-
-
 @dataclass(slots=True)
 class Motion:
     """What one step does."""

@@ -10,7 +10,7 @@ from ...models.car._axles import group_of, wheels_of
 from ...models.car._shift_guard import LIFTED
 from ...models.car.driver import HOLD
 from ...models.car.gearbox import AUTOMATIC
-from ...models.car.vehicle import GIVEN
+from ...models.car.vehicle_variables import GIVEN
 from ...models.catalogue import MODELS
 from ..loading.schema import Header
 from ..loading.switches import _ours, _value
