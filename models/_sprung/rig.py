@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 from ..car.chassis import GRAVITY, Chassis
 from ..car.tyre import Tyre
@@ -10,16 +9,13 @@ from ..car.vehicle_variables import SHORT_STEP
 from ..car.wheel import Wheels
 from ..checks import Check
 from ..ops import Real, maximum, select
+from .design import USUAL_ROLL_STIFFNESS, Design
 from .suspension import FIRST_WHEEL, PITCH, ROLL, Quarter, Suspension, or_else, quarter_of, springs_of
 from .trailer import Hitch, hitch_of
 from .unit import Frame
 
-if TYPE_CHECKING:
-    from .variables import Parameters
-
 MOST_TILT = 0.5
 """In rad. Small angles hold no further, and no vehicle leans so far on its wheels."""
-USUAL_ROLL_STIFFNESS = 1.6
 USUAL_PITCH_INERTIA = 0.85
 """Of the inertia in yaw."""
 TRAILER_FREQUENCY = 2.0
@@ -43,7 +39,7 @@ class _Group:
 
 @dataclass
 class Rig:
-    p: "Parameters"
+    p: Design
     vehicle: Frame
     trailer: Frame
     hitch: Hitch
@@ -96,7 +92,7 @@ def _frame(
     )
 
 
-def _groups(p: "Parameters") -> tuple[_Group, _Group]:
+def _groups(p: Design) -> tuple[_Group, _Group]:
     car = p.chassis
 
     def group(axles: Suspension, share: Real, ahead: Real, roll_share: Real) -> _Group:
@@ -112,7 +108,7 @@ def _groups(p: "Parameters") -> tuple[_Group, _Group]:
     )
 
 
-def _trailer(p: "Parameters", vehicle: Frame) -> Frame:
+def _trailer(p: Design, vehicle: Frame) -> Frame:
     """Its wheel is the vehicle's last, scaled to its load, and so stands for as many as that takes."""
     given, axle = p.trailer.build, Suspension()
     mass = or_else(p.trailer.mass, STAND_IN_MASS)
@@ -138,7 +134,7 @@ def _trailer(p: "Parameters", vehicle: Frame) -> Frame:
     return _frame(car, wheels, (tyre, tyre), (width, width), [group])
 
 
-def rig_of(p: "Parameters") -> Rig:
+def rig_of(p: Design) -> Rig:
     car, (front, rear) = p.chassis, _groups(p)
     given = car.pitch_inertia, car.roll_inertia, car.roll_stiffness
     vehicle = _frame(car, p.wheels, p.tyres(), p.tyre_widths(), (front, rear), given)
@@ -161,7 +157,7 @@ def _steps_stably(frame: Frame, coordinate: int, name: str, tyre_rate: Real = 0.
     return Check(frame.inertias[coordinate] >= least, message, least)
 
 
-def rig_checks(p: "Parameters") -> Iterator[Check]:
+def rig_checks(p: Design) -> Iterator[Check]:
     car, groups, first = p.chassis, _groups(p), FIRST_WHEEL
     spread = sum(group.suspension.offsets()[0] for group in groups)
     yield Check(

@@ -4,67 +4,25 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import ClassVar
 
-from .._acting import Wanted, acts_if
+from .._acting import acts_if
 from ..car import vehicle_variables as planar
 from ..car._axles import wheels_on
-from ..car.chassis import Chassis
 from ..car.vehicle_variables import TIPPING_ACCELERATION, UNLOADED, Corner
 from ..car.wheel import WheelInputs, WheelOutputs
 from ..checks import Check
 from ..declare import integer, mean, output, part, real, total
 from ..ops import Real, either, minimum
-from .bumps import RoughRoad
-from .rig import MOST_TILT, USUAL_ROLL_STIFFNESS, rig_checks
-from .steering import Kingpins
-from .suspension import Suspension, Tandem
-from .trailer import Trailer, TrailerInputs, TrailerOutputs
+from .design import Design
+from .rig import MOST_TILT, rig_checks
+from .suspension import Tandem
+from .trailer import TrailerInputs, TrailerOutputs
 
 TIPPED, JACK_KNIFED = 1, 2
 UPSETS = {TIPPED: "tips over", JACK_KNIFED: "jack-knifes"}
-_FRONT_IS_DRIVEN: dict[str, Wanted] = {
-    "front_left.drive_torque": True,
-    "front_right.drive_torque": True,
-    "front_wheels": "given",
-}
 
 
 @dataclass
-class SprungChassis(Chassis):
-    load_transfer_time: ClassVar[Real] = 0.0  # type: ignore[misc]
-    """No parameter here, as the springs move the load."""
-    pitch_inertia: Real = real(0, "kg.m2", "The body's inertia in pitch; 0 follows yaw_inertia", at_least=0)
-    roll_inertia: Real = real(0, "kg.m2", "The body's inertia in roll; 0 follows its size", at_least=0)
-    ride_frequency: Real = acts_if(
-        real(1.4, "Hz", "Of each axle's load on its springs and tyres", above=0, at_most=20),
-        **{"front_suspension.wheel_rate": False, "rear_suspension.wheel_rate": False},
-    )
-    damping_ratio: Real = real(0.35, "1", "Of that motion", at_least=0, at_most=2)
-    roll_stiffness: Real = real(
-        0,
-        "N.m/rad",
-        f"Of all springs, bars and tyres; 0 takes {USUAL_ROLL_STIFFNESS:g} times that without bars",
-        at_least=0,
-    )
-
-
-@dataclass
-class Point:
-    ahead: Real = real(0, "m", "Where it acts, ahead of the centre of mass", at_least=-50, at_most=50)
-    above: Real = real(0, "m", "Where it acts, above the centre of mass", at_least=-10, at_most=10)
-
-
-@dataclass
-class Parameters(planar.Parameters):
-    chassis: SprungChassis = part(SprungChassis, inline=True)
-    road: RoughRoad = part(RoughRoad)
-    front_suspension: Suspension = part(Suspension)
-    rear_suspension: Suspension = part(Suspension)
-    kingpins: Kingpins = acts_if(part(Kingpins, inline=True), **_FRONT_IS_DRIVEN)
-    outside_force: Point = acts_if(
-        part(Point), **{f"outside_force.{way}": True for way in ("forward", "left", "up")}
-    )
-    trailer: Trailer = part(Trailer)
-
+class Parameters(Design):
     def checks(self) -> Iterator[Check]:
         yield from super().checks()
         yield from rig_checks(self)
@@ -140,6 +98,9 @@ class Outputs(planar.Outputs):
     heave: Real = output("m", "Rise of the centre of mass from its place at rest", display="mm")
     pitch: Real = output("rad", "Pitch against the road's plane, nose down")
     roll: Real = output("rad", "Roll against the road's plane, left side up")
+    heave_speed: Real = output("m/s", "Rate of heave")
+    pitch_rate: Real = output("rad/s", "Rate of pitch")
+    roll_rate: Real = output("rad/s", "Rate of roll")
     upset: int = integer(0, "1 once it has tipped over, 2 once it has jack-knifed", at_least=0, at_most=2)
     steering_moment: Real = mean("N.m", "Moment of the front shafts' torques about the kingpins, to the left")
     damper_energy: Real = total("J", "Heat made in the dampers and the hitch", energy="loss")

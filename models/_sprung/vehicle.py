@@ -100,6 +100,9 @@ def _observed(
         "heave": tow.ride.places[HEAVE],
         "pitch": tow.ride.places[PITCH],
         "roll": tow.ride.places[ROLL],
+        "heave_speed": tow.ride.rates[HEAVE],
+        "pitch_rate": tow.ride.rates[PITCH],
+        "roll_rate": tow.ride.rates[ROLL],
         "upset": state.upset,
         "stored_energy": stored + only_if(p.trailer.is_there(), towed, 0.0),
     }
