@@ -86,12 +86,14 @@ def linear_model(plant: Plant, warnings: Sequence[str] = ()) -> LinearModel:
     poles, left, right = solved
     sizes = np.abs(poles)
     swings = (poles.imag > 0) & (sizes > 2 * np.pi * _SLOWEST) & (np.abs(poles.real) < _CRITICAL * sizes)
-    swings &= ~_of_no_inertia(outputs, states, system, right, sizes)
-    modes = [mode for mode in np.argsort(sizes) if swings[mode]]
-    parts = np.abs(left * right).T[modes]
-    parts /= parts.sum(axis=1, keepdims=True)
     vehicles = tuple(prefix for prefix, member in plant.members.items() if wheels_of(member.model))
     in_driveline = [not name.startswith(vehicles) for name in states]
+    parts = np.abs(left * right).T
+    # A body can yaw or roll with no torque in any shaft, and yet has an inertia.
+    mostly_driveline = 2 * parts[:, in_driveline].sum(axis=1) > parts.sum(axis=1)
+    swings &= ~(mostly_driveline & _of_no_inertia(outputs, states, system, right, sizes))
+    modes = [mode for mode in np.argsort(sizes) if swings[mode]]
+    parts = parts[modes] / parts[modes].sum(axis=1, keepdims=True)
     speeds = _speeds(outputs, states, system, parts)
     shapes = np.array([[row @ right[:, mode] for row in speeds.values()] for mode in modes])
     return LinearModel(
