@@ -22,7 +22,7 @@ else:
     )
 
 
-def rubbed(faces: R, actuator: str = "vectoring_torque") -> R:
+def _rubbed(faces: R, actuator: str = "vectoring_torque") -> R:
     """Friction faces, which act only where something rubs: in most kinds, or under an actuator."""
     kinds = tuple(kind.key for kind in KINDS if kind not in (OPEN, LOCKED))
     return acts_if(faces, differential=kinds, clutch_torque=True, **{actuator: True})

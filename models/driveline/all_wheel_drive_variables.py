@@ -8,7 +8,7 @@ from .._network.ports import Settling
 from ..checks import Check
 from ..declare import added, boolean, choice, mean, output, part, real, total
 from ..differentials.faces import AirCooledFaces, FaceOutputs
-from ..differentials.selectable import AnyDifferential, rubbed
+from ..differentials.selectable import AnyDifferential, _rubbed
 from ..differentials.standalone import clutch_torque
 from ..hypoid.gear_set import ambient_temperature
 from ..ops import Bool, Real, either
@@ -22,7 +22,7 @@ class Centre:
     case_inertia: Real = real(0.02, "kg.m2", "Inertia of the case", above=0)
     output_inertia: Real = real(0.005, "kg.m2", "Inertia of each output gear", above=0)
     kinds: AnyDifferential = part(AnyDifferential, inline=True)
-    faces: AirCooledFaces = rubbed(part(AirCooledFaces, inline=True), "coupling_torque")
+    faces: AirCooledFaces = _rubbed(part(AirCooledFaces, inline=True), "coupling_torque")
 
 
 @dataclass

@@ -9,7 +9,7 @@ from .._network.ports import Settling
 from .._watching import SOFTENED
 from ..declare import added, boolean, mean, output, part, real, total
 from ..differentials.faces import FaceOutputs, Faces
-from ..differentials.selectable import AnyDifferential, rubbed
+from ..differentials.selectable import AnyDifferential, _rubbed
 from ..differentials.standalone import clutch_torque
 from ..hypoid import gear_set
 from ..hypoid.gear_set import Diagnostics, Hypoid
@@ -54,7 +54,7 @@ class Assembly:
     host_wheel_inertia: Real = host_inertia("of each wheel")
     lash: Real = real(0, "rad", "Whole free turn of the wheels against a held pinion", at_least=0, at_most=1)
     lash_from_wear: Bool = boolean(False, "Whether the hypoid's backlash adds to lash")
-    faces: Faces = rubbed(part(Faces, inline=True))
+    faces: Faces = _rubbed(part(Faces, inline=True))
     vectoring: Vectoring = acts_if(part(Vectoring, inline=True), vectoring_torque=True)
 
 

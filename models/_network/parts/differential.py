@@ -7,7 +7,7 @@ from ..._acting import acts_if
 from ...declare import boolean, mean, output, part, real, total
 from ...differentials.faces import AirCooledFaces, FaceOutputs, Faces
 from ...differentials.mechanism import Lock, bias_ratio
-from ...differentials.selectable import AnyDifferential, rubbed
+from ...differentials.selectable import AnyDifferential, _rubbed
 from ...differentials.standalone import clutch_torque
 from ...ops import Bool, Real, only_if, select
 from ..elements import Element, Friction, Gear, Inertia, Limit, Outcome
@@ -31,13 +31,13 @@ class Parameters(Carrier):
         0.5, "1", "Nominal share of the torque for the first side", above=0, below=1, fixed=True
     )
     kinds: AnyDifferential = part(AnyDifferential, inline=True)
-    faces: Faces = rubbed(part(Faces, inline=True))
+    faces: Faces = _rubbed(part(Faces, inline=True))
     vectoring: Vectoring | None = acts_if(part(Vectoring, inline=True), vectoring_torque=True)
 
 
 @dataclass
 class AirCooled(Parameters):
-    faces: Faces = rubbed(part(AirCooledFaces, inline=True))
+    faces: Faces = _rubbed(part(AirCooledFaces, inline=True))
 
 
 @dataclass(slots=True)
