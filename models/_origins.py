@@ -19,7 +19,7 @@ NAMED = ChainMap(MODELS, {DYNAMOMETER.name: DYNAMOMETER})
 def model_of(origin: AnyModel | str | Structure) -> AnyModel:
     """One origin always gives one object, so that what is worked out for a model is worked out once."""
     if isinstance(origin, str):
-        return NAMED[origin]
+        return MODELS.get(origin) or NAMED[origin]  # a ChainMap is slow
     return _driveline(origin) if isinstance(origin, tuple) else origin
 
 

@@ -55,8 +55,9 @@ def _furthest(values: NDArray[np.float64]) -> float:
 
 
 def energy_balance(system: System, trace: Trace) -> EnergyBalance:
-    def gained(column: str) -> NDArray[np.float64]:
-        return np.asarray(trace[column] - trace[column][0])
+    def gained(column: str) -> "NDArray[np.float64]":
+        values = trace[column]
+        return np.subtract(values, values[0], dtype=float)
 
     roles = {
         f"{name}.{signal.name}": signal.energy
@@ -77,7 +78,7 @@ def energy_balance(system: System, trace: Trace) -> EnergyBalance:
                 exchanges[work] = sign * gained(work)
 
     flows = exchanges | {column: gained(column) for column, role in roles.items() if role != "source"}
-    nothing = np.zeros_like(trace.time)
+    nothing = np.zeros(len(trace.time))
     stored = sum((flows[column] for column, role in roles.items() if role == "stored"), nothing)
     given = sum(float(np.maximum(flow[:-1] - flow[1:], 0.0).sum()) for flow in exchanges.values())
     made = {shaft.name: gained(shaft.taking_work) - gained(shaft.giving_work) for shaft in system.shafts}

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import reduce
 from itertools import combinations, compress
 from pathlib import Path
 from typing import Any
@@ -11,7 +10,8 @@ from typing import Any
 from ...files.errors import InputError, unknown_name
 from ...models.differentials.kinds import KINDS
 from ._layouts import Choice, chosen, with_signals_of
-from .components import Setting, _chosen_model, keys_of, kind_prefix, last, offered_keys, own_component
+from ._memory import Memory
+from .components import Setting, _chosen_model, keys_of, kind_prefix, last, offered_keys
 from .controller import add_controllers, is_controller
 from .criteria import check_expectations, check_metrics, missing_signals
 from .foreign import foreign_component
@@ -21,15 +21,13 @@ from .layers import (
     Layer,
     _layout,
     locate,
-    merged,
     names_in,
     read_layers,
     settings_layer,
 )
-from .schema import MOST_COMPONENTS, MOST_VARIANTS, Header, validated
+from .schema import MOST_COMPONENTS, MOST_VARIANTS, Header
 from .switches import _missed_wheels, idle_parameters
 from .system import Component, System
-from .wiring import wire
 
 ONLY_VARIANT = "default"
 """The name under which a scenario with no variants runs."""
@@ -66,7 +64,10 @@ def load_scenario(scenario: str | Path, settings: Mapping[str, Any] | None = Non
 class Source:
     """A scenario's files and the settings on top of them, from which each variant can be loaded alone."""
 
-    def __init__(self, files: Sequence[Layer], settings: Mapping[str, Any]) -> None:
+    def __init__(
+        self, files: Sequence[Layer], settings: Mapping[str, Any], memory: Memory | None = None
+    ) -> None:
+        self._memory = memory or Memory()
         self.variants = list({name: None for layer in files for name in layer.variants}) or [ONLY_VARIANT]
         if len(self.variants) > MOST_VARIANTS:
             raise InputError(f"{len(self.variants)} variants are above the limit of {MOST_VARIANTS}")
@@ -77,7 +78,7 @@ class Source:
                         f"the new variant {name!r} differs from {alike[0]!r} in letter case alone"
                     )
         self._layers = [*files, settings_layer(settings, self.variants)]
-        self.header = validated(Header, reduce(merged, (layer.header for layer in self._layers)))
+        self.header = self._memory.header([layer.header for layer in self._layers])
         self.header = with_signals_of(self.header, [chosen(*self._stack(name)) for name in self.variants])
         for selected in self.header.select:
             if selected not in self.variants:
@@ -95,7 +96,7 @@ class Source:
         choice = chosen(stack, are_own)
         stack, notes = choice.carried_over(stack)
         with choice.explained():
-            system, unfit = _system(choice, stack, list(compress(stack, are_own)))
+            system, unfit = _system(choice, stack, list(compress(stack, are_own)), self._memory)
         system.warnings += notes
         _check_recordings(system, self.header.stop_time)
         return system, unfit
@@ -133,7 +134,9 @@ def _resolve(name: str, files: list[Layer], settings: dict[str, Any]) -> Scenari
     return Scenario(name, header, systems, settings)
 
 
-def _system(choice: Choice, stack: Sequence[Layer], own: Sequence[Layer]) -> tuple[System, list[str]]:
+def _system(
+    choice: Choice, stack: Sequence[Layer], own: Sequence[Layer], memory: Memory
+) -> tuple[System, list[str]]:
     layout = choice.layers()
     layers = [*layout, *stack]
     by_component: dict[str, list[Setting]] = {}
@@ -161,7 +164,7 @@ def _system(choice: Choice, stack: Sequence[Layer], own: Sequence[Layer]) -> tup
             system.components[name], settings = foreign_component(name, settings, system.warnings)
         elif model:
             mine = [setting for setting in settings if not fmu or setting.layer > fmu.layer]
-            system.components[name], settings = own_component(name, mine, system.warnings)
+            system.components[name], settings = memory.own_component(name, mine, system.warnings)
             last_layers = {setting.key.lower(): setting.layer for setting in mine}
             system.components[name].preset = frozenset(k for k, n in last_layers.items() if n < len(layout))
             system.warnings += _missed_wheels(system.components[name], last_layers)
@@ -175,7 +178,7 @@ def _system(choice: Choice, stack: Sequence[Layer], own: Sequence[Layer]) -> tup
     def connections(of: Sequence[Layer]) -> dict[str, Any]:
         return {target: source for layer in of for target, source in layer.connections.items()}
 
-    wire(system, connections(layout), connections(stack) | add_controllers(system, controllers))
+    memory.wire(system, connections(layout), connections(stack) | add_controllers(system, controllers))
     system.warnings += _idle_layouts(choice.names, system)
     return system, [key for key, _ in unfit]
 

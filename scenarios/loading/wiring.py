@@ -1,13 +1,12 @@
 """Connections between components: checked before a run, and paired into shafts."""
 
 from collections.abc import Iterator, Mapping
-from functools import lru_cache
 
 from ...files.errors import InputError, unknown_name
 from ...models.catalogue import MODELS
-from ...models.contract import AnyModel, Port
+from ...models.contract import Port
 from .foreign import find_signal, same_unit
-from .system import Component, Connection, End, Meter, Shaft, System, signals_of
+from .system import Component, Connection, End, Meter, Shaft, System
 
 _MOST_NAMED = 20
 _OPTIONAL = "?"
@@ -34,9 +33,7 @@ def wire(system: System, from_layout: Mapping[str, object], from_user: Mapping[s
         if source is not False:
             connection = _connection(system, target, source)
             by_target[str(connection.target)] = connection
-    system.connections = [c for c in by_target.values() if not _is_set(system, c.target)]
-    for end in (connection.target for connection in system.connections):
-        system.components[end.component].values.pop(end.signal.name, None)
+    _connect(system, [c for c in by_target.values() if not _is_set(system, c.target)])
     ports, fed = list(_ports(system)), _targets_by_source(system)
     _pair_into_shafts(system, ports, fed)
     system.warnings += [*_frozen_signals(system, from_layout), *_lost_inertias(system, ports, fed)]
@@ -47,6 +44,12 @@ def wire(system: System, from_layout: Mapping[str, object], from_user: Mapping[s
             others = ", ".join(map(str, open_ones[1:_MOST_NAMED])) + ", …" * (len(open_ones) > _MOST_NAMED)
             error = _not_connected(open_ones[0], f"it is an input of {component.model}")
             raise InputError(f"{error}. The same holds for {others}" if others else error)
+
+
+def _connect(system: System, connections: list[Connection]) -> None:
+    system.connections = connections
+    for end in (connection.target for connection in connections):
+        system.components[end.component].values.pop(end.signal.name, None)
 
 
 def _targets_by_source(system: System) -> dict[End, list[End]]:
@@ -101,17 +104,8 @@ def _forgotten_ports(system: System, ports: list[_PortEnds]) -> Iterator[str]:
 def _find(system: System, name: str) -> End | None:
     owner, _, variable = name.partition(".")
     component = system.components.get(owner.lower())
-    if component and not component.foreign:
-        return _find_in_model(component.definition, owner.lower(), variable)
     signal = component and find_signal(component.signals, variable)
     return End(owner.lower(), signal) if signal else None
-
-
-@lru_cache(maxsize=4096)
-def _find_in_model(model: AnyModel, owner: str, variable: str) -> End | None:
-    """A layout asks for the same names in every case of a sweep, and a miss searches all the model's."""
-    signal = find_signal(signals_of(model), variable)
-    return End(owner, signal) if signal else None
 
 
 def _end(system: System, name: str, role: str) -> End:

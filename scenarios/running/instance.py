@@ -199,6 +199,16 @@ class Instance:
         self._call("FreeFMUstate", ctypes.byref(state))
         return content.raw
 
+    def rest(self) -> None:
+        """Ends the run, and keeps the instance for `reset`."""
+        self._log.flush(self.returned_warning)
+        self._log.begin(lambda warning: None)
+        self._running = self.returned_warning = False
+
+    def reset(self, warn: Callable[[str], None]) -> None:
+        self._log.begin(warn)
+        self._call("Reset")
+
     def close(self) -> None:
         if self._running:
             self.function("Terminate")(self.handle)

@@ -3,7 +3,6 @@
 import ctypes
 import itertools
 import re
-from collections import Counter
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -45,14 +44,18 @@ class Log:
     """
 
     def __init__(self, name: str, warn: Callable[[str], None], folder: Path | None = None) -> None:
-        self.name, self._warn, self._folder = name, warn, folder
+        self.name, self._folder = name, folder
         self.environment = next(_environments)
+        self.begin(warn)
+        _open[self.environment] = self
+
+    def begin(self, warn: Callable[[str], None]) -> None:
+        self._warn = warn
         self._errors: list[str] = []
         self._last_warning = ""
         self.has_error = False
         self._kinds: dict[str, list[str]] = {}
-        self._left_out: Counter[str] = Counter()
-        _open[self.environment] = self
+        self._left_out: dict[str, int] = {}
 
     def fmi2_callbacks(self) -> Any:
         callbacks = fmi2.fmi2CallbackFunctions(
@@ -79,7 +82,8 @@ class Log:
                 self._kinds.setdefault(kind, []) if len(self._kinds) < _MOST_KINDS else self._kinds.get(kind)
             )
             if kept is None or (len(kept) == _MOST_OF_A_KIND and text not in kept):
-                self._left_out[kept[0] if kept else ""] += 1
+                like = kept[0] if kept else ""
+                self._left_out[like] = self._left_out.get(like, 0) + 1
             elif text not in kept:
                 kept.append(text)
                 self._warn(f"{self.name}: {text}")
@@ -91,6 +95,9 @@ class Log:
 
     def close(self, returned_warning: bool = False) -> None:
         del _open[self.environment]
+        self.flush(returned_warning)
+
+    def flush(self, returned_warning: bool = False) -> None:
         for first, count in self._left_out.items():
             self._warn(f"{self.name}: {count} more warnings" + (f' like "{first}"' if first else ""))
         for error in dict.fromkeys(self._errors):

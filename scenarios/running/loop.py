@@ -42,6 +42,13 @@ class Loop:
         self.ended = False
         """Whether an FMU has asked for the run to end. The step in which it did so is completed."""
 
+    def write_on(self, board: Board) -> None:
+        self._board = board
+
+    def rest(self) -> None:
+        """Lets go of the rows. It must not advance until it has another board."""
+        del self._board
+
     def advance(self, until: int) -> None:
         """Until so many steps are done."""
         progress, marks = self._board.progress, self._board.marks
@@ -115,11 +122,16 @@ class NativeLoop(Loop):
         self._all = [*self._of_step, *self._of_row]
         self._operations = (_Operation * len(self._all))(*(_described(*each) for each in self._all))
         self._loop = _Loop(
-            *(ctypes.addressof(self._operations), len(of_step), len(self._all), values.ctypes.data),
-            *(np.asarray(board.progress).ctypes.data, board.marks.ctypes.data),
-            *(*board.rows.shape, board.rows.ctypes.data),
+            ctypes.addressof(self._operations), len(of_step), len(self._all), values.ctypes.data
         )
         self._advance, self._address = native_advance(), ctypes.addressof(self._loop)
+        self.write_on(board)
+
+    def write_on(self, board: Board) -> None:
+        super().write_on(board)
+        loop = self._loop
+        loop.progress, loop.marks = np.asarray(board.progress).ctypes.data, board.marks.ctypes.data
+        (loop.row_count, loop.width), loop.rows = board.rows.shape, board.rows.ctypes.data
 
     def advance(self, until: int) -> None:
         if not self.ended and (status := self._advance(self._address, until)):

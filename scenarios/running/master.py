@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -14,12 +14,12 @@ from ...fmu.cache import cached
 from ...fmu.flavours import Flavour
 from ...models.contract import AnyModel
 from ..loading.controller import PythonController
-from ..loading.system import Component, End, System, signals_of
+from ..loading.system import Component, End, System
 from .board import ACTIVE, STEPS_DONE, Board
 from .controller import RunningController
 from .instance import Fmi3Instance, Instance, load_library
 from .loop import Loop, NativeLoop
-from .operations import AddWork, Batch, FmuError, Hold, Operation, Play, Step, Transfer, batches_of
+from .operations import AddWork, FmuError, Hold, Operation, Play, Step, Transfer, batches_of
 from .pacing import pace_of
 from .plan import ZERO, Batches, Plan, plan_of
 from .process import LEAST_TIME_LIMIT, in_fresh_process
@@ -27,6 +27,7 @@ from .unpacking import pythonfmu_precautions, unpacked
 
 _ROOM_FOR_ROUNDING = 1e-9
 """An FMU that adds up its steps must not find the last one past the stop time that it was told."""
+_NO_BOARD = Board()
 
 
 @dataclass(frozen=True)
@@ -52,12 +53,6 @@ def own_home(model: AnyModel | str, flavour: Flavour) -> Home:
         return _loaded(model)
     built = cached(model, flavour)
     return Home(built.folder, built.guid, model.name)
-
-
-@lru_cache(maxsize=256)
-def _start_batches(model: AnyModel, names: tuple[str, ...]) -> list[Batch]:
-    """The cases of a sweep set the same variables."""
-    return batches_of([signals_of(model)[name] for name in names], range(len(names)), 2)
 
 
 def homes_of(system: System, flavour: Flavour) -> dict[str, Home]:
@@ -99,16 +94,38 @@ class Master:
         self._system, self._step, self._board = system, step, board or Board()
         self._numbers = {name: number for number, name in enumerate(system.components)}
         self._instances: dict[str, Instance] = {}
+        self._setters: dict[str, tuple[tuple[str, ...], NDArray[np.float64], list[Transfer]]] = {}
+        """For each FMU: the names of the values that it was last given, their array, and what sets them."""
         for name, home in (homes or homes_of(system, flavour)).items():
             self._start(system.components[name], home, stack)
 
         self._plan = plan or plan_of(system)
         self._values = np.zeros(len(self._plan.slots))
         plays = [self._play(end) for end in self._plan.played]
+        self._read = self._transfers(False, self._plan.first_gets, checked=False)
+        self._write = self._transfers(True, self._plan.first_sets)
         self._initialise(plays)
         if step:
             self._prepare_loop(plays, usual_step or step, NativeLoop if native_loop else Loop)
             stack.callback(self._loop.close)
+
+    def rest(self) -> None:
+        """Ends the run, and keeps the FMUs but not the rows."""
+        for instance in self._instances.values():
+            instance.rest()
+        self._board = _NO_BOARD
+        self._loop.rest()
+
+    def restart(self, system: System, board: Board) -> None:
+        """After `rest`, with other values. Only for our own FMUs, with no played input."""
+        self._system, self._board = system, board
+        self._loop.write_on(board)
+        for name, instance in self._instances.items():
+            instance.reset(board.warn)
+            self._set_values(system.components[name])
+        self._values.fill(0.0)
+        self._initialise([])
+        self._do(self._gets)
 
     def _at(self, name: str) -> Instance:
         """An instance that is about to be called, and so is to blame if the process then ends."""
@@ -127,12 +144,17 @@ class Master:
             instance.listen_to(fmu.log_categories)
         if fmu and component.texts:
             instance.set_texts({fmu.strings[key]: text for key, text in component.texts.items()})
-        names, values = tuple(component.values), list(component.values.values())
-        if fmu:
-            instance.set([fmu.signals[name] for name in names], values)
-        else:
-            for batch in _start_batches(component.definition, names):
-                Transfer(instance, True, batch, np.array(values, dtype=float)).run()
+        self._set_values(component)
+
+    def _set_values(self, component: Component) -> None:
+        name, names = component.name, tuple(component.values)
+        if name not in self._setters or self._setters[name][0] != names:
+            instance, signals, array = self._instances[name], component.signals, np.zeros(len(names))
+            batches = batches_of([signals[each] for each in names], range(len(names)), instance.fmi_version)
+            self._setters[name] = names, array, [Transfer(instance, True, each, array) for each in batches]
+        _, array, transfers = self._setters[name]
+        array[:] = list(component.values.values())
+        self._do(transfers)
 
     def _close(self, name: str) -> None:
         self._at(name).close()
@@ -160,17 +182,15 @@ class Master:
         for name in self._instances:
             fmu = self._system.components[name].foreign
             self._at(name).enter_initialisation(fmu.tolerance if fmu else None, stop_time)
-        read = self._transfers(False, self._plan.first_gets, checked=False)
-        write = self._transfers(True, self._plan.first_sets)
         for play in plays:
             play.run()
         for passes in range(2 * len(self._instances) + 2):
             before = self._values.copy()
-            self._do(read)
+            self._do(self._read)
             # An output may divide by an input that has not arrived yet.
             undefined = ~np.isfinite(self._values)
             np.copyto(self._values, before, where=undefined)
-            self._do(write)
+            self._do(self._write)
             if passes and (before == self._values).all():
                 break
         if undefined.any():
@@ -199,6 +219,7 @@ class Master:
         holds, works = self._meters()
         of_step: list[Operation] = [*plays, *latches, *sets, *holds, *steps, *gets, *works]
         self._loop = loop(of_step, self._transfers(False, plan.row), self._values, self._board, self._numbers)
+        self._gets = gets
         self._do(gets)
 
         self._controllers: list[RunningController] = []

@@ -166,7 +166,7 @@ class Transfer(Operation):
 
     def fill(self) -> None:
         batch = self._batch
-        given, scale = self._values[batch.slots], batch.scale
+        given, scale = self._values.take(batch.slots), batch.scale
         places = ... if batch.places is None else batch.places
         self._buffer[places] = given if scale is None else (given - scale[:, 1]) / scale[:, 0]
 

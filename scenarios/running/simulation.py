@@ -2,8 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -16,13 +16,14 @@ from ..loading._arguments import is_plain
 from ..loading.controller import PythonController
 from ..loading.system import System
 from ._serving import UsersPython
+from ._spares import lent
 from .board import ROWS_DONE, STEPS_DONE, Board
 from .controller import ControllerError
 from .interruptions import Overdue, heeding_ctrl_c
 from .loop import native_advance
 from .master import Home, Master, has_users_fmu, homes_of
 from .operations import FmuError, NotFinite
-from .plan import plan_of
+from .plan import Plan, plan_of
 from .process import LEAST_TIME_LIMIT, in_fresh_process, overdue
 from .trace import Trace
 
@@ -105,7 +106,7 @@ def simulate(
         outcome = ending.answer or _Outcome(failure=ending.blame(list(system.components)), aborted=True)
     else:
         board = Board(marks, len(units))
-        outcome = _play_here(board, run, limit, watch)
+        outcome = _play_here(board, run, plan, limit, watch)
 
     rows, done = _rows(board, step), board.progress[STEPS_DONE]
     if outcome.ended_early:
@@ -142,7 +143,9 @@ def _rows(board: Board, step: float) -> NDArray[np.float64]:
     return rows
 
 
-def _play_here(board: Board, run: _Run, time_limit: float, watch: Callable[[Board], None]) -> _Outcome:
+def _play_here(
+    board: Board, run: _Run, plan: Plan, time_limit: float, watch: Callable[[Board], None]
+) -> _Outcome:
     deadline = time.monotonic() + time_limit
     try:
         with heeding_ctrl_c() as raise_ctrl_c:
@@ -153,24 +156,37 @@ def _play_here(board: Board, run: _Run, time_limit: float, watch: Callable[[Boar
                 if time.monotonic() > deadline:
                     raise Overdue
 
-            return _play(board, run, look)
+            return _play(board, run, plan, look)
     except Overdue:
         return _Outcome(failure=f"it {overdue(time_limit)}", aborted=True)
 
 
-def _play(board: Board, run: _Run, look: Callable[[], None] = lambda: None) -> _Outcome:
+@contextmanager
+def _master(board: Board, run: _Run, plan: Plan) -> Iterator[Master]:
+    def new(stack: ExitStack) -> Master:
+        return Master(
+            *(run.system, run.flavour, run.step, stack),
+            native_loop=run.native_loop,
+            board=board,
+            homes=run.homes,
+            plan=plan,
+            usual_step=run.usual_step,
+        )
+
+    with ExitStack() as stack:
+        if not run.native_loop or plan.played or any(c.foreign for c in run.system.components.values()):
+            yield new(stack)
+        else:
+            yield stack.enter_context(lent((plan, run.step), run.system, board, new))
+
+
+def _play(
+    board: Board, run: _Run, plan: Plan | None = None, look: Callable[[], None] = lambda: None
+) -> _Outcome:
     """An FMU that refuses to start is bad input. Whatever happens later is the run's failure."""
     steps = int(board.marks[-1])
-    with ExitStack() as stack:
-        try:
-            master = Master(
-                *(run.system, run.flavour, run.step, stack),
-                native_loop=run.native_loop,
-                board=board,
-                homes=run.homes,
-                plan=plan_of(run.system, run.columns),
-                usual_step=run.usual_step,
-            )
+    try:
+        with _master(board, run, plan or plan_of(run.system, run.columns)) as master:
             board.add_row(master.row())
             started = time.perf_counter()
             while (done := board.progress[STEPS_DONE]) < steps and not master.endings():
@@ -184,8 +200,8 @@ def _play(board: Board, run: _Run, look: Callable[[], None] = lambda: None) -> _
             if (ended := bool(master.endings())) and board.marks[board.progress[ROWS_DONE] - 1] < done:
                 board.add_row(master.row())
             states = master.saved_states() if run.saves_states else {}
-        except FmuError as error:
-            if not board.progress[ROWS_DONE] and not isinstance(error, NotFinite | ControllerError):
-                raise InputError(str(error)) from None
-            return _Outcome(failure=str(error), aborted=isinstance(error, ControllerError))
+    except FmuError as error:
+        if not board.progress[ROWS_DONE] and not isinstance(error, NotFinite | ControllerError):
+            raise InputError(str(error)) from None
+        return _Outcome(failure=str(error), aborted=isinstance(error, ControllerError))
     return _Outcome(seconds, ended_early=ended, states=states)

@@ -7,6 +7,7 @@ import pickle
 import threading
 import time
 import weakref
+from collections import deque
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cache, lru_cache
@@ -19,7 +20,7 @@ from ...files.errors import InputError
 from ...fmu.flavours import Flavour
 from ...fmu.sources import SOURCES, fingerprint
 from ..loading._pickles import SetsInOrder, unpickled
-from ..loading.schema import Header
+from ..loading.schema import MOST_VARIANTS, Header
 from ..loading.system import Connection, ForeignFmu, Series, Signal, System
 from ..results import figures
 from ..runner import run_variant
@@ -137,10 +138,22 @@ def _attached(digest: str) -> ForeignFmu | Series:
     return _at_hand[digest]
 
 
+_setups: deque[tuple[Header, list[Connection], bytes]] = deque(maxlen=MOST_VARIANTS)
+"""The last that were packed. A variant has the same one in most cases."""
+
+
+def _packed_setup(header: Header, system: System) -> bytes:
+    for known, connections, content in list(_setups):
+        if known is header and connections == system.connections:
+            return content
+    content = _packed((header.model_dump(exclude=_NO_EFFECT_ON_A_RUN), system.connections), None, _Packer)
+    _setups.append((header, list(system.connections), content))
+    return content
+
+
 def job_for(header: Header, system: System, flavour: Flavour) -> Job:
     attachments: dict[str, bytes] = {}
-    setup = _packed((header.model_dump(exclude=_NO_EFFECT_ON_A_RUN), system.connections), None, _Packer)
-    payload = _packed((setup, replace(system, connections=[])), attachments)
+    payload = _packed((_packed_setup(header, system), replace(system, connections=[])), attachments)
     key = fingerprint({"payload": payload, "flavour": flavour, "software": json.dumps(software(flavour))})
     # A finished run stays in the journal when the limit is raised for the others.
     return Job(key, pickle.dumps((payload, header.time_limit)), attachments)

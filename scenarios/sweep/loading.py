@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -14,6 +14,7 @@ from ...files.errors import InputError
 from ...files.quantities import to_si
 from ...models.variables import Variable
 from ..loading._arguments import quantity_in
+from ..loading._memory import Memory
 from ..loading.components import kind_prefix
 from ..loading.controller import PythonController
 from ..loading.foreign import find_signal
@@ -56,6 +57,7 @@ class Loader:
     def __init__(self, scenario: str | Path, settings: Mapping[str, Any], cases: Sequence[Case]) -> None:
         _check_keys(list(cases[0]), settings)
         self._settings, self._files = dict(settings), read_layers(locate(scenario))
+        self._memories: defaultdict[str, Memory] = defaultdict(Memory)
         case, self.example = _first_valid(scenario, self._settings, cases)
         """One case that loads in every variant."""
         self.example_case = cases.index(case) + 1
@@ -84,7 +86,7 @@ class Loader:
 
     def load(self, case: Case, variant: str) -> tuple[Header, System]:
         """One variant alone, so that a value that is bad in another does not fail it."""
-        source = Source(self._files, self._settings | case)
+        source = Source(self._files, self._settings | case, self._memories[variant])
         return source.header, source.load(variant)[0]
 
 
