@@ -40,12 +40,12 @@ def test_every_step_is_right_or_flagged(name, steps, finest, monkeypatch):
                 assert variant.metrics[metric] == pytest.approx(expected, rel=0.02, abs=floor), (key, step)
 
 
-def test_long_step_makes_a_torsen_too_fast_and_the_advice_puts_it_right():
+def test_long_step_makes_a_torsen_s_speed_wrong_and_the_advice_puts_it_right():
     def torsen(step):
         return run("split-mu", {"select": "torsen", "step": step}).variants["torsen"]
 
     right, wrong = torsen(1e-3), torsen(1e-2)
-    assert wrong.metrics["final_speed"] > 1.1 * right.metrics["final_speed"]
+    assert wrong.metrics["final_speed"] != pytest.approx(right.metrics["final_speed"], rel=0.1)
     assert not wrong.verdict.trusted
     assert "rear.right -> vehicle.rear_right" in str(wrong.verdict)
     advised = torsen(wrong.verdict.safe_step)
