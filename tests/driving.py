@@ -19,10 +19,19 @@ def _empty_scenario():
     return folder
 
 
+def load(stop_time, settings):
+    return axlefmu.load_scenario(
+        Path(_empty_scenario().name, "car.toml"), {"stop_time": stop_time} | settings
+    )
+
+
 def drive(stop_time, settings):
     """The only variant's result."""
-    path = Path(_empty_scenario().name, "car.toml")
-    (variant,) = axlefmu.run(path, {"stop_time": stop_time} | settings).variants.values()
+    return result_of(load(stop_time, settings))
+
+
+def result_of(scenario):
+    (variant,) = axlefmu.run(scenario).variants.values()
     assert variant.trace.failure is None
     return variant
 
@@ -31,8 +40,16 @@ def schedule(*points):
     return {"time": [float(time) for time, _ in points], "value": [float(value) for _, value in points]}
 
 
+def wheels_in(trace):
+    """From the front to the back."""
+    wheels = (
+        f"{axle}_{side}" for axle in ("front", "second", "middle", "rear") for side in ("left", "right")
+    )
+    return [wheel for wheel in wheels if f"vehicle.{wheel}.speed" in trace.units]
+
+
 def at_wheels(trace, leaf):
-    return np.array([trace[f"vehicle.{wheel}.{leaf}"] for wheel in WHEELS])
+    return np.array([trace[f"vehicle.{wheel}.{leaf}"] for wheel in wheels_in(trace)])
 
 
 def treads(trace):
@@ -40,7 +57,7 @@ def treads(trace):
 
 
 def commands(trace, component, leaf):
-    return np.array([trace[f"{component}.{wheel.replace('_', '.')}_{leaf}"] for wheel in WHEELS])
+    return np.array([trace[f"{component}.{wheel.replace('_', '.')}_{leaf}"] for wheel in wheels_in(trace)])
 
 
 def left_patch(surface):

@@ -4,8 +4,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
-from driving import G, at_wheels, commands, drive, left_patch, schedule, treads
-from numpy.lib.stride_tricks import sliding_window_view
+from car_laws import (
+    Run,
+    check_accelerations,
+    check_anti_lock,
+    check_locked_tyres,
+    check_traction_control,
+    energy_made,
+)
+from driving import G, at_wheels, left_patch, load, result_of, schedule
 
 from axlefmu.models.car.surfaces import SURFACES
 
@@ -18,10 +25,12 @@ DIFFERENTIALS = {
     "dual-motor": ["front", "rear"],
     "on-demand": ["driveline.front", "driveline.rear"],
 }
-QUICK, LONG = range(20), range(20, 1020)
+READY = ("electric-car", "formula-student", "pickup", "city-bus", "truck", "truck-6x4")
+VEHICLES = (None, "sprung", *READY, "four axles")
+"""None is the default car."""
+QUICK, BATCH = range(20), 100
 BRAKES_IN_A_SPIN = 93
 INTERVAL = 0.005
-WALKING_PACE = 1.5
 
 
 @dataclass(frozen=True)
@@ -37,7 +46,12 @@ class Manoeuvre:
         keys = {"output_interval": INTERVAL, "vehicle.road.surface": right} | left_patch(left)
         if self.steering:
             keys |= {"driver.steering_control": "schedule", "driver.steering_schedule": self.steering}
-        return drive(self.stop_time, self.settings | keys)
+        scenario = load(self.stop_time, keys | self.settings)
+        result = result_of(scenario)
+        return Run(scenario.variants["default"], result.trace, result.energy)
+
+    def changed(self, settings):
+        return replace(self, settings=self.settings | settings)
 
     def mirrored(self):
         steering = self.steering and self.steering | {"value": [-angle for angle in self.steering["value"]]}
@@ -107,6 +121,59 @@ def free_driving(seed):
     return Manoeuvre(4.0, settings, random_surfaces(rng), steering)
 
 
+def random_vehicle(rng, name, way):
+    """With its own driveline or another, any differentials, any way to choose gears, and any controllers."""
+    on_tandem = name in ("truck-6x4", "four axles")
+    own = "tandem" if on_tandem else "dual-motor" if name == "electric-car" else "rear-axle"
+    others = ("front-axle", "all-wheel", "on-demand", "dual-motor")
+    base = (
+        own
+        if on_tandem or name in ("electric-car", "formula-student") or rng.random() < 0.6
+        else pick(rng, others)
+    )
+    parts = ["driveline.leading", "driveline.trailing"] if on_tandem else DIFFERENTIALS[base]
+    settings = {f"{part}.differential": pick(rng, KINDS) for part in parts}
+    layout = [base, *filter(None, ["truck-6x4" if on_tandem else name])]
+    layout += [each for each in ("traction-control", "anti-lock") if rng.random() < 0.6]
+    layout += ["yaw-control"] * (base != "front-axle" and rng.random() < 0.2)
+    layout += ["trailer"] * (name != "formula-student" and rng.random() < 0.15)
+    if name == "four axles":
+        settings["vehicle.model"] = "SprungVehicle4"
+    if on_tandem:
+        locks = ("inter_axle", "leading", "trailing")
+        settings |= {f"driveline.{lock}_lock.engage": bool(rng.random() < 0.3) for lock in locks}
+    if base == "dual-motor":
+        settings |= {f"{motor}.gear_ratio": way * 2.5 for motor in ("powertrain", "front_motor")}
+    else:
+        layout += ["gearbox"] * (name not in READY and not on_tandem)
+        settings["powertrain.gear"] = -1 if way < 0 else pick(rng, (0, 0, 0, 1, 2))
+    return settings | {"layout": layout}
+
+
+def any_driving(seed):
+    """Each vehicle in turn."""
+    rng, name = np.random.default_rng([seed, 3]), VEHICLES[seed % len(VEHICLES)]
+    way = 1 if name == "formula-student" else pick(rng, (1, 1, 1, -1))
+    settings = random_vehicle(rng, name, way)
+    is_free = not settings.get("powertrain.gear") and way > 0
+    settings |= {
+        "output_interval": 1e-3,
+        "vehicle.initial_speed": way * pick(rng, (0.0, 1.0, 1.0)) * rng.uniform(0, 20 if is_free else 3),
+        "vehicle.road.grade": pick(rng, (0.0, rng.uniform(-0.2, 0.2))),
+        "driver.pedal_schedule": random_schedule(rng, 0, 1, idle=0.3),
+        "driver.brake_schedule": random_schedule(rng, 0, 1, idle=0.6),
+    }
+    if rng.random() < 0.1:
+        settings["vehicle.road.snow_depth"] = rng.uniform(0.02, 0.15)
+    # The propeller's torque makes a live axle's two sides differ, so that has no mirror image.
+    is_sprung = name in ("pickup", "city-bus", "truck-6x4", "four axles") or "trailer" in settings["layout"]
+    if is_sprung and rng.random() < 0.7:
+        settings["vehicle.rear_suspension.live"] = False
+    reach = pick(rng, (0.03, 0.15, 0.5))
+    steering = random_schedule(rng, -reach, reach, idle=0.3) if rng.random() < 0.7 else None
+    return Manoeuvre(4.0, settings, random_surfaces(rng), steering)
+
+
 def parking(seed):
     rng = np.random.default_rng([seed, 1])
     steering = schedule((0, pick(rng, (0.0, rng.uniform(-0.3, 0.3)))))
@@ -131,12 +198,6 @@ def following(seed):
     return Manoeuvre(27.0, settings, (surface, surface))
 
 
-def throughout(condition, rows):
-    """Where a condition holds in a row and in so many before it."""
-    padded = np.concatenate([np.zeros((*condition.shape[:-1], rows), bool), condition], axis=-1)
-    return sliding_window_view(padded, rows + 1, axis=-1).all(axis=-1)
-
-
 def check_friction(trace):
     loads, friction = at_wheels(trace, "normal_load"), at_wheels(trace, "friction")
     along, across = at_wheels(trace, "force"), at_wheels(trace, "lateral_force")
@@ -148,47 +209,51 @@ def check_friction(trace):
     assert np.hypot(along / most_along, across / most_across).max() <= 1.1
 
 
-def check_traction_control(trace):
-    speed, tread = trace["vehicle.speed"], treads(trace)
-    behind = (abs(tread) < abs(speed) - 0.01) & (tread * speed >= 0)
-    assert not commands(trace, "control", "brake_torque")[throughout(behind, 1)].any()
-    idle = throughout(behind.all(axis=0), 24)[1:]
-    least = np.minimum(trace["driver.pedal"][1:], trace["driver.pedal"][:-1])
-    # The pedal that is passed on is one step old, and may have had its lowest between two rows.
-    assert (trace["control.pedal"][1:][idle] >= least[idle] - 1e-6).all()
-
-
-def check_anti_lock(trace):
-    speed, tread, pedal = trace["vehicle.speed"], treads(trace), trace["vehicle.brake_demand"]
-    ground = tread - at_wheels(trace, "slip_speed")
-    rolling = (abs(speed) > WALKING_PACE) & (abs(ground) > WALKING_PACE) & (ground * speed > 0)
-    # A wheel that the driveline turns the other way passes through rest unbraked.
-    pressures = commands(trace, "anti_lock", "pressure")
-    assert not throughout(rolling & (tread == 0) & (pressures > 0), 1).any()
-    assert not throughout(rolling & (tread == 0) & (speed * trace["powertrain.direction"] > 0), 20).any()
-    # The pressure follows the pedal of one step ago, which may have peaked between two rows.
-    assert (pressures[:, 1:] <= np.maximum(pedal[1:], pedal[:-1]) + 0.002).all()
+def check_controllers(manoeuvre, run):
+    if manoeuvre.has("traction-control"):
+        check_traction_control(run)
+    if manoeuvre.has("anti-lock"):
+        check_anti_lock(run)
 
 
 def check_laws(manoeuvre):
-    variant = manoeuvre.run()
-    check_friction(variant.trace)
-    if manoeuvre.has("traction-control"):
-        check_traction_control(variant.trace)
-    if manoeuvre.has("anti-lock"):
-        check_anti_lock(variant.trace)
+    run = manoeuvre.run()
+    check_friction(run.trace)
+    check_controllers(manoeuvre, run)
     # A clutch that closes on a spinning wheel makes an error of the step's order, for which a run is doubted.
-    if variant.energy.error > 0.01:
-        finer = replace(manoeuvre, settings=manoeuvre.settings | {"step": 2.5e-4})
-        assert finer.run().energy.error <= 0.01
-    return variant.trace
+    if run.energy.error > 0.01:
+        assert manoeuvre.changed({"step": 2.5e-4}).run().energy.error <= 0.01
+    return run.trace
+
+
+def check_mirror(manoeuvre, one):
+    other = manoeuvre.mirrored().run().trace
+    for column, sign in (("x", 1), ("speed", 1), ("y", -1), ("yaw", -1)):
+        assert abs(one[f"vehicle.{column}"] - sign * other[f"vehicle.{column}"]).max() <= 1e-3, column
 
 
 def check_free_driving(seed):
     manoeuvre = free_driving(seed)
-    one, other = check_laws(manoeuvre), manoeuvre.mirrored().run().trace
-    for column, sign in (("x", 1), ("speed", 1), ("y", -1), ("yaw", -1)):
-        assert one[f"vehicle.{column}"] == pytest.approx(sign * other[f"vehicle.{column}"], abs=1e-3)
+    check_mirror(manoeuvre, check_laws(manoeuvre))
+
+
+def check_any_driving(seed):
+    manoeuvre = any_driving(seed)
+    run = manoeuvre.run()
+    if "vehicle.upset" in run.trace.units and run.trace["vehicle.upset"].any():
+        assert any("stopped dead" in warning for warning in run.trace.warnings)
+        return
+    check_locked_tyres(run)
+    check_accelerations(run)
+    check_controllers(manoeuvre, run)
+    if "vehicle.roll" not in run.trace.units or not run.value("vehicle.rear_suspension.live"):
+        check_mirror(manoeuvre, run.trace)
+    if run.energy.error > 0.01 or energy_made(run)[0] > 0.002:
+        run = manoeuvre.changed({"step": 2.5e-4, "output_interval": 2.5e-4}).run()
+    made, returned = energy_made(run)
+    assert run.energy.error <= 0.01
+    assert made <= 0.002
+    assert returned <= 1e-5
 
 
 def check_parking(seed):
@@ -225,13 +290,56 @@ def test_driver_pulls_away_follows_and_stops_on_any_grade_in_either_direction(se
     check_following(seed)
 
 
+@pytest.mark.parametrize("seed", range(3 * len(VEHICLES)))
+def test_any_vehicle_keeps_the_laws_of_motion_and_energy_and_mirrors(seed):
+    check_any_driving(seed)
+
+
+class Doctored(dict):
+    """A trace with some columns replaced."""
+
+    def __init__(self, trace, columns):
+        super().__init__({name: trace[name] for name in trace.units} | columns)
+        self.time, self.units = trace.time, trace.units
+
+
+def test_the_laws_catch_the_faults_that_they_are_there_for():
+    keys = {
+        "layout": ["rear-axle"],
+        "output_interval": 1e-3,
+        "vehicle.initial_speed": 15,
+        "vehicle.brake_pedal": 1,
+    }
+    run = Manoeuvre(1.0, keys, ("wet_asphalt",) * 2, schedule((0, 0.3))).run()
+    step = 1.0 * (run.trace.time > 0.5)
+
+    def with_fault(column, factor=1, jump=0):
+        return replace(run, trace=Doctored(run.trace, {column: factor * run.trace[column] + jump * step}))
+
+    for check, column, fault in (
+        (check_locked_tyres, "vehicle.front_left.lateral_force", {"factor": 2}),
+        (check_accelerations, "powertrain.engine_speed", {"jump": 21}),
+        (check_accelerations, "vehicle.rear_left.speed", {"jump": 5}),
+        (check_accelerations, "vehicle.speed", {"jump": 0.03}),
+    ):
+        check(run)
+        with pytest.raises(AssertionError):
+            check(with_fault(column, **fault))
+    assert energy_made(run)[0] < 0.002 < energy_made(with_fault("powertrain.stored_energy", jump=400))[0]
+    assert energy_made(run)[1] < 1e-5 < energy_made(with_fault("rear.hypoid_energy", jump=-20))[1]
+
+
+SEARCHES = {check_free_driving: 1000, check_parking: 400, check_following: 200, check_any_driving: 8400}
+
+
 @pytest.mark.long
 @pytest.mark.parametrize(
-    ("check", "count"), [(check_free_driving, 1000), (check_parking, 400), (check_following, 200)]
+    ("check", "first"),
+    [(check, first) for check, count in SEARCHES.items() for first in range(0, count, BATCH)],
 )
-def test_laws_hold_by_the_thousand(check, count):
+def test_laws_hold_in_ten_thousand_manoeuvres(check, first):
     failures = {}
-    for seed in LONG[:count]:
+    for seed in range(first, first + BATCH):
         try:
             check(seed)
         except AssertionError as error:
