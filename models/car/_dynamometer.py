@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ..contract import Model, Step
 from ..declare import boolean, mean, real
-from ..ops import Bool, Real, lag, minimum, select
+from ..ops import Bool, Real, direction, lag, minimum, select
 
 RESPONSE_TIME = 0.01
 """In seconds: its inertia over its damping. Ten steps of a master's delay leave it stable."""
@@ -44,7 +44,8 @@ def advance(p: Parameters, state: State, inputs: Inputs, step: Step) -> tuple[St
     wanted = p.damping * (inputs.target_speed - inputs.output_speed)
     usual = lag(state.usual_speed, inputs.output_speed, CALMING_TIME, step.size)
     calming = CALMING * p.damping * (usual - inputs.output_speed)
-    torque = select(p.is_capped, minimum(wanted, inputs.most_torque + calming), wanted)
+    way = direction(inputs.target_speed)
+    torque = select(p.is_capped, way * minimum(way * wanted, way * (inputs.most_torque + calming)), wanted)
     return State(usual), Outputs(torque, p.damping * RESPONSE_TIME)
 
 

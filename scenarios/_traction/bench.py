@@ -55,10 +55,26 @@ class Bench:
         inputs = ("drive_torque", "given_speed")
         return [w for w in self.wheels if any(f"{self.vehicle}.{w}.{name}" in fed for name in inputs)]
 
+    def engine_of(self, drive: Drive) -> str | None:
+        """The name of its engine or motor, if that is one of ours."""
+        source = drive.engine_torque
+        return (
+            source.component if source and _is_power_unit(self.system.components[source.component]) else None
+        )
+
+    def is_dog(self, part: str) -> bool:
+        component, _, name = part.partition(".")
+        return f"{name}.engaged" in self.system.components[component].signals
+
     def value(self, key: str) -> float:
         """One of the vehicle's parameters."""
         part = self.system.components[self.vehicle]
         return part.values.get(key, declared_variables(part.definition)[key].spec.default)
+
+    @property
+    def way(self) -> float:
+        """1, or -1 in reverse. Pulls, slips and grades count the way that the vehicle goes."""
+        return float(np.sign(self.value("initial_speed")))
 
     def with_values(self, values: Mapping[str, float]) -> "Bench":
         return replace(self, system=with_fixed(self.system, self.vehicle, values))

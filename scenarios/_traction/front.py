@@ -133,6 +133,10 @@ def _limit(rig: Rig, road: Mapping[str, Surface]) -> Limit:
     warnings = [*warnings_up_to(rig, peak)]
     if abs(grip.grade) == STEEPEST:
         warnings.append(f"the grade is beyond ±{100 * STEEPEST:g} %, the most that a road can have")
+    if rig.bench.way < 0:
+        warnings.append("it is in reverse gear, so the pull and the grade are those of backing up")
+    if engine.pull <= 0 < grip.pull:
+        warnings.append("its engine gives no pull: is the gearbox in neutral?")
     if not trusted:
         warnings.append("the pull does not settle, so it cannot be relied on: try a shorter step")
     shown = peak.approach.spin <= rig.spin
@@ -151,11 +155,11 @@ def _limit(rig: Rig, road: Mapping[str, Surface]) -> Limit:
 def _cause(rig: Rig, peak: Peak) -> tuple[str, tuple[str, ...], tuple[str, ...]]:
     """In words; then the wheels and the parts that these name."""
     if peak.front_lifts:
-        return "the front wheels lift", (), ()
+        return f"the {'front' if rig.bench.way > 0 else 'rear'} wheels lift", (), ()
     wheels = [wheel for wheel in saturated_wheels(rig, peak) if wheel in rig.bench.driven_wheels]
     parts = slipping_parts(peak) if len(wheels) < len(rig.bench.driven_wheels) else []
-    causes = [f"the grip of {', '.join(wheels)}"] * bool(wheels) + [f"slip in {', '.join(parts)}"] * bool(
-        parts
-    )
+    dogs = [part for part in parts if rig.bench.is_dog(part)]
+    named = {"the grip of": wheels, "slip in": [p for p in parts if p not in dogs], "not engaged:": dogs}
+    causes = [f"{words} {', '.join(names)}" for words, names in named.items() if names]
     causes += [f"a spin of {rig.spin:g} m/s"] * needs_its_spin(peak, rig.spin)
     return "; ".join(causes) or "the driveline passes no more torque", tuple(wheels), tuple(parts)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from itertools import chain
+from itertools import chain, compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -80,13 +80,16 @@ class Rig:
 
     @classmethod
     def under(cls, bench: Bench, header: Header, flavour: Flavour, spin: float) -> "Rig":
-        """The road turns the driveline first, which tells its ratios."""
+        """The road turns the driveline first, which tells its ratios, and whether it is in reverse gear."""
         idle = cls(bench, header, flavour, np.zeros(len(bench.drives)), spin)
         speeds = [str(drive.speed) for drive in bench.drives]
-        trace = idle._run(np.array([0.0, _RUN_IN]), np.zeros((2, len(speeds))), speeds)
-        rolling = np.array([np.abs(trace[name][[0, -1]]).max() for name in speeds])
-        for drive in (drive for drive, speed in zip(bench.drives, rolling, strict=True) if speed < _STANDING):
+        gears = {i: f"{name}.direction" for i, name in enumerate(map(bench.engine_of, bench.drives)) if name}
+        trace = idle._run(np.array([0.0, _RUN_IN]), np.zeros((2, len(speeds))), [*speeds, *gears.values()])
+        rolling = np.array([max(trace[name][[0, -1]], key=abs) for name in speeds])
+        for drive in compress(bench.drives, np.abs(rolling) < _STANDING):
             raise InputError(f"{drive.speed} stands while the wheels roll: is a dog or a clutch open?")
+        if gears and all(trace[name][-1] * rolling[i] < 0 for i, name in gears.items()):
+            return replace(idle.with_vehicle({"initial_speed": -CRAWL}), rolling=-rolling)
         return replace(idle, rolling=rolling)
 
     def with_vehicle(self, values: Mapping[str, float]) -> "Rig":
@@ -101,12 +104,12 @@ class Rig:
         pull, places = f"{bench.vehicle}.pull", _slipping_places(bench.system)
         places = {part: speeds for part, speeds in places.items() if not part.startswith(f"{bench.vehicle}.")}
         wheels = {name: [f"{bench.vehicle}.{wheel}.{name}" for wheel in bench.wheels] for name in _OF_A_WHEEL}
-        torques = [
-            (f"{_name(i)}.output_torque", str(drive.engine_torque))
+        torques = {
+            i: (f"{_name(i)}.output_torque", str(drive.engine_torque))
             for i, drive in enumerate(bench.drives)
             if drive.engine_torque
-        ]
-        columns = [pull, *chain(*places.values(), *wheels.values(), *torques)]
+        }
+        columns = [pull, *chain(*places.values(), *wheels.values(), *torques.values())]
         trace = self._run(np.array([*corners, starts[-1] + dwell]), self.rolling * (1.0 + held), columns)
 
         def means(column: str, first: float = 0.5, last: float = 1.0) -> Numbers:
@@ -115,17 +118,24 @@ class Rig:
             found: Numbers = (sums[ends] - sums[begins]) / (ends - begins)
             return found
 
-        front_load = sum(trace[column] for column in wheels["normal_load"][:2])
-        is_short = [np.zeros(len(starts), bool), *(means(needed) > means(given) for needed, given in torques)]
+        leading = wheels["normal_load"][:2] if bench.way > 0 else wheels["normal_load"][-2:]
+        front_load = sum(trace[column] for column in leading)
+        is_short = [np.zeros(len(starts), bool)]
+        is_short += [np.sign(self.rolling[i]) * (means(a) - means(b)) > 0 for i, (a, b) in torques.items()]
+        ways = dict.fromkeys(_OF_A_WHEEL, bench.way) | {"normal_load": 1.0}
+        engines = tuple(f"{name}: " for name in map(bench.engine_of, bench.drives) if name)
         return Levels(
             overspeeds,
-            pull=means(pull),
+            pull=bench.way * means(pull),
             drift=means(pull, 0.75, 1.0) - means(pull, 0.5, 0.75),
-            wheels={name: np.column_stack([*map(means, each)]) for name, each in wheels.items()},
+            wheels={name: ways[name] * np.column_stack([*map(means, each)]) for name, each in wheels.items()},
             slips={part: means(one) - sum(map(means, others)) for part, (one, *others) in places.items()},
             front_lifts=np.minimum.reduceat(front_load, np.searchsorted(trace.time, starts)) < _UNLOADED,
             engine_falls_short=np.any(is_short, axis=0),
-            warnings=logged_warnings(bench.system, trace),
+            # It is the dynamometers that take the engines past their limits.
+            warnings=tuple(
+                each for each in logged_warnings(bench.system, trace) if not each.startswith(engines)
+            ),
         )
 
     def _run(self, times: Numbers, targets: Numbers, columns: list[str]) -> Trace:

@@ -157,7 +157,7 @@ def _with_grade(rig: Rig, pull: float, drift: float, on: Callable[[Rig], tuple[f
         before, grade = grade, min(max(grade - surplus / slope, -STEEPEST), STEEPEST)
         if abs(grade - before) <= (_SAME_GRADE * abs(grade) if attempt else 0.0) + _LEAST_GRADE:
             return Ability(pull, grade, bool(max(drift, last_drift) <= _RELIABLE))
-        there, last_drift = on(rig.with_vehicle({"road.grade": grade}))
+        there, last_drift = on(rig.with_vehicle({"road.grade": rig.bench.way * grade}))
         surplus, left = there * math.hypot(1.0, grade), surplus
         slope = min((surplus - left) / (grade - before), -_FLATTEST * weight)
     return Ability(pull, grade, False)

@@ -74,6 +74,56 @@ def test_a_live_axle_meets_its_closed_forms(limit, differential, left, right, pu
     )
 
 
+@pytest.mark.parametrize(
+    "gear", [{"powertrain.gear_ratio": -3.4}, {"layout": ["rear-axle", "gearbox"], "powertrain.gear": -1}]
+)
+def test_in_reverse_the_pull_unloads_the_rear_wheels(limit, gear):
+    found, pull = limit(gear, 0.5, 0.5), 0.5 * REAR / (1 + 0.5 * TRANSFER)
+    assert (found.pull, found.engine_pull, found.grade * WEIGHT) == pytest.approx([pull] * 3, rel=0.01)
+    assert found.wheels == ("rear_left", "rear_right")
+    assert ["in reverse" in each for each in found.warnings] == [True]
+
+
+def test_a_gearbox_in_neutral_is_named(limit):
+    found = limit({"layout": ["rear-axle", "gearbox"], "powertrain.gear_control": "input"})
+    assert "in neutral" in found.warnings[0]
+
+
+def test_a_drive_shaft_may_turn_against_the_wheels(limit, tmp_path):
+    (path := tmp_path / "idler.toml").write_text("""format = 1
+engine = { part = "drive", shafts = ["input"] }
+idler = { part = "gear", shafts = ["input", "case"], ratio = -4 }
+rear = { part = "differential", shafts = ["case", "a", "b"] }
+rear_left = { part = "wheel", shafts = ["a"] }
+rear_right = { part = "wheel", shafts = ["b"] }
+""")
+    motor = {"model": "ElectricMotor", "peak_torque": 100, "gear_ratio": -2}
+    found = limit({"layout": "driveline", "driveline.model": str(path), "powertrain": motor}, 1, 1)
+    assert (found.pull, found.engine_pull) == pytest.approx((rear_limit(1), 100 * 8 / 0.32), rel=0.01)
+    assert found.warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("ice", "pulls"),
+    [
+        ({"x_start": -1.5, "x_end": 0, "y_right": 0}, (19.2, 97.2, 143.9)),
+        ({"x_start": -1.5, "x_end": 0}, (19.2, 97.2, 97.2)),
+        ({"x_end": 100, "y_right": 0}, (19.2, 19.2, 97.2)),
+    ],
+    ids=["one wheel", "the leading axle", "the left side"],
+)
+def test_a_tandem_on_walking_beams_meets_its_closed_forms(car, ice, pulls):
+    """In kN, with 0, 1 and 3 locks. A wheel carries W/4 + F·h/4L, on a friction of 0.1 or 0.8."""
+    keys = IDEAL | {"layout": "truck-6x4", "vehicle.rear_tyre.PDX2": 0, "vehicle.rear_suspension.live": False}
+    keys["vehicle.road.patch1"] = {"friction": 0.125, "stiffness": 0.125, **ice}
+    dogs = [f"driveline.{name}_lock" for name in ("inter_axle", "leading", "trailing")]
+    for count, pull in zip((0, 1, 3), pulls, strict=True):
+        engaged = {f"{dog}.engage": True for dog in dogs[:count]}
+        found = axlefmu.traction(car, keys | engaged).variants["default"]
+        assert found.pull == pytest.approx(1000 * pull, rel=0.015)
+        assert (f"not engaged: {dogs[0]}" in found.limit) == (count == 0)
+
+
 def test_each_motor_finds_its_own_best_slip(car):
     """The rear wheels peak at a tenth of the front wheels' slip, and then lose a third of their grip."""
     patch = {"friction": 0.5, "stiffness": 5, "x_start": -10, "x_end": 0}
