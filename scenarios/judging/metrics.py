@@ -54,19 +54,19 @@ def measure_all(metrics: Mapping[str, Metric], trace: Trace) -> Metrics:
 
 
 def measure(metric: Metric, trace: Trace) -> float:
-    end = trace.time[-1] if metric.end is None else metric.end
-    if trace.failure or not metric.start < end <= trace.time[-1]:
-        return math.nan
     time = trace.time
+    end = time[-1] if metric.end is None else metric.end
+    if trace.failure or not metric.start < end <= time[-1]:
+        return math.nan
     if not (is_whole := (metric.start, end) == (time[0], time[-1])):
         time = np.concatenate(([metric.start], time[(time > metric.start) & (time < end)], [end]))
 
-    def sampled(signals: Sequence[str]) -> NDArray[np.float64]:
+    def sampled(signals: Sequence[str]) -> "NDArray[np.float64]":
         return np.array([trace[s] if is_whole else np.interp(time, trace.time, trace[s]) for s in signals])
 
     def taken(signals: Sequence[str]) -> float:
         values = sampled(signals)
-        summed = values.sum(axis=0)
+        summed = values[0] if len(values) == 1 else values.sum(axis=0)
         match metric.take:
             case "final":
                 return float(summed[-1])

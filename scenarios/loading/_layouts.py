@@ -226,6 +226,8 @@ def layout_layers(names: list[str]) -> list[Layer]:
 
 def with_signals_of(header: Header, choices: Sequence[Choice]) -> Header:
     """Metrics and plots that were written for a driveline which no variant has any more follow its keys."""
+    if not any(choice.written_for for choice in choices):
+        return header
     there = {name for each in choices if not each.written_for for name in _models(each.driveline())}
 
     def moved(signal: str) -> str:
@@ -236,8 +238,6 @@ def with_signals_of(header: Header, choices: Sequence[Choice]) -> Header:
         yield from ((key, [moved(signal) for signal in getattr(metric, key)]) for key in ("signal", "over"))
         yield "of", metric.of and moved(metric.of)
 
-    if not any(choice.written_for for choice in choices):
-        return header
     metrics = {name: each.model_copy(update=dict(of_metric(each))) for name, each in header.metrics.items()}
     plots = {title: [moved(signal) for signal in signals] for title, signals in header.plots.items()}
     return header.model_copy(update={"metrics": metrics, "plots": plots})
