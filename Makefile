@@ -1,13 +1,19 @@
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 
-.PHONY: demo test search lint check benchmarks generated clean
+.PHONY: demo demo-run demo-build install-compiler install-package test search lint check benchmarks generated clean
 
-# Launch a car on split ice, and then build the FMUs and the Modelica package into dist/.
+# Launch a car on split ice, and meanwhile build the FMUs and the Modelica package into dist/.
 demo: .venv/has-compiler
+	@PYTHONDONTWRITEBYTECODE= $(MAKE) --no-print-directory -j2 demo-run demo-build
+	@grep -Ev '^(Building|Writing) ' .venv/build.log
+
+demo-run:
 	$(BIN)/axlefmu run split-mu
 	@echo "Open results/split-mu/report.html. Meanwhile, the FMUs are built for every platform."
-	$(BIN)/python build.py
+
+demo-build:
+	@nice $(BIN)/python build.py > .venv/build.log 2>&1 || { cat .venv/build.log; false; }
 
 test: .venv/has-test
 	$(BIN)/python -m pytest -n auto --dist loadfile
@@ -45,12 +51,21 @@ $(BIN)/python:
 
 # Type checkers know a package by its folder's name, and a clone may have any.
 .venv/has-compiler: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet -e ".[compiler,sweep]"
+	@$(MAKE) --no-print-directory -j2 install-compiler install-package
 	rm -rf .venv/typed && mkdir .venv/typed && ln -s ../.. .venv/typed/axlefmu
 	touch $@
 
+# The compiler has more files than all else together, and depends on nothing. So it is unpacked beside that.
+install-compiler:
+	$(BIN)/python -m pip install --quiet "$$(sed -n 's/^compiler = \["\(.*\)"\]/\1/p' pyproject.toml)"
+
+# The demo compiles the modules that it imports, which are a small part of those that pip would.
+install-package:
+	$(BIN)/python -m pip install --quiet --no-compile -e ".[sweep]"
+
 .venv/has-test: .venv/has-compiler
 	$(BIN)/python -m pip install --quiet -e ".[formats,test]"
+	$(if $(PYTHONDONTWRITEBYTECODE),$(BIN)/python -m compileall -qq -j0 .venv/lib || true)
 	touch $@
 
 .venv/has-lint: .venv/has-test
