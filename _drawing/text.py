@@ -1,6 +1,7 @@
 """Numbers and tables as text."""
 
 import io
+import math
 from collections.abc import Iterable, Sequence
 
 from rich import box
@@ -22,7 +23,8 @@ def rich_table(title: str, header: Sequence[str], rows: Iterable[Sequence[str | 
         numeric = any(not isinstance(row[i], str) for row in body)
         table.add_column(Text(name), justify="right" if numeric else "left")
     for row in body:
-        table.add_row(*(Text(cell if isinstance(cell, str) else four_digits(cell)) for cell in row))
+        texts = (x if isinstance(x, str) else "–" if math.isnan(x) else four_digits(x) for x in row)
+        table.add_row(*map(Text, texts))
     table.width = max(Console(width=10_000).measure(table).maximum, len(title))
     return table
 

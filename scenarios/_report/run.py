@@ -37,12 +37,18 @@ def run_page(result: JudgedRun, plot: Picture) -> Page:
     """`plot` is the run's picture, which takes too long to draw twice."""
     judged, words = result.outcomes, Counter(variant.verdict.word for variant in result.variants.values())
     by_weight = sorted(findings(result), key=lambda found: found[0] == "warning")
-    listed = [f"{kind.capitalize()}: {text}" for kind, text in by_weight]
+    listed = [f"{kind.capitalize()}: {text}{_whose(result, text)}" for kind, text in by_weight]
     verdict = ", ".join(f"{count} of {len(result.variants)} variants {word}" for word, count in words.items())
     if judged:
         verdict += f", and {sum(outcome.met for outcome in judged)} of {len(judged)} expectations are met"
     sections = run_sections(result, plot, every_signal=True)
     return Page(result.scenario.name, result.passed, f"{verdict}.", listed, sections, provenance(result))
+
+
+def _whose(result: JudgedRun, warning: str) -> str:
+    """The variants that have it, unless all do."""
+    names = [name for name, variant in result.variants.items() if warning in variant.warnings]
+    return f" (in {', '.join(names)})" if 0 < len(names) < len(result.variants) else ""
 
 
 def provenance(result: JudgedRun) -> dict[str, str]:

@@ -219,4 +219,6 @@ def softened(system: System, trace: Trace) -> tuple[str, ...]:
 
 
 def _joules(energy: float) -> str:
+    if abs(energy) >= 1e4:
+        return f"{energy / 1e3:.4g} kJ" if abs(energy) < 1e6 else f"{energy / 1e6:.4g} MJ"
     return f"{energy:.0f} J" if abs(energy) >= 10 else f"{energy:.2g} J"

@@ -395,3 +395,23 @@ def test_the_report_of_traction_puts_the_best_first_and_reads_the_pull_at_a_grip
         rows = printed(page, tmp_path)
     assert ["0.2", "its", "own", *(f"{own[0].pull:.0f}" for own in found.curves.values())] in rows
     assert ["vehicle.mass", "kg", "1500"] in [row[i : i + 3] for row in rows for i in range(len(row))]
+
+
+def test_an_untrusted_and_a_failed_variant_are_explained_in_words_and_short_numbers(opened, tmp_path):
+    def gives_up(speed):
+        return 1.0 if speed < 1 else math.nan
+
+    boss = axlefmu.Controller(
+        gives_up, reads=["vehicle.speed"], writes=["powertrain.pedal"], sample_time=0.02
+    )
+    settings = {"select": ["open", "torsen"], "step": 0.02, "output_interval": 0.02}
+    fast = {"metric": "final_speed", "at_least": "100 km/h"}
+    result = axlefmu.run("split-mu", settings | {"variants.torsen.boss": boss, "expect.fast": fast})
+    with opened(result.write_report(tmp_path / "report.html"), java_script_enabled=False, **PHONE) as page:
+        text = page.inner_text("body")
+    speed = f"{3.6 * result.metrics['final_speed']['open']:.4g}"
+    assert f"final_speed\tkm/h\t{speed}\t–" in text
+    assert f"final_speed is {speed} km/h; expected at least 100 km/h" in text
+    assert all(f"{word} means that" in text for word in ("Not converged", "Failed"))
+    assert re.search(r"the coupling made -?[\d.]+ [kM]J at", text)
+    assert not re.search(r"\d{5} J|\bnan\b", (text + repr(result)).replace("returned nan", ""))
