@@ -46,6 +46,7 @@ LOST = {
     "models.differentials.standalone": ["_released.standalone"],
     "scenarios._report.signals": ["_released.helpers"],
     "scenarios.export._configuration": ["_released.container"],
+    "scenarios.loading.foreign": ["files.quantities", "scenarios.loading.fmu_file"],
     "scenarios.loading.layers": ["scenarios.loading._layouts"],
     "scenarios.export.parts": ["_released.helpers", "fmu.units"],
     "scenarios.judging.expectations": ["scenarios.loading.criteria"],

@@ -21,8 +21,8 @@ from ...models.contract import AnyModel
 from ..loading.scenario import load_scenario
 from ..loading.system import Component, End, System, declared_variables
 from ..runner import Progress
-from ..running.instance import FmuError
 from ..running.master import start_values
+from ..running.operations import FmuError
 from . import container, ssp
 from .formats import Format
 from .parts import Assembly, Part, identifier, platforms_of

@@ -11,27 +11,16 @@ from ..._settings.layering import gathered
 from ..._settings.settings import _letters, _truth, path_from
 from ...files.errors import InputError, _errors_at, unknown_name
 from ...files.numerals import split_quantity, unit_after_number
-from ...files.quantities import conversion, same_unit, to_si
+from ...files.quantities import conversion, to_si
 from ...files.text import quoted
 from ...files.unchanged import shared
 from ...models.catalogue import MODELS
 from .components import Setting, last
-from .fmu_file import LIMIT_BYTES, LIMIT_DESCRIPTION_BYTES, LIMIT_UNPACKED_BYTES, FmuFile, Scalar, read_fmu
+from .fmu_file import FmuFile, Scalar, read_fmu
 from .fmu_units import SiUnit, si_by_name, si_of
 from .schema import PortMap, validated
 from .series import recorded_series
 from .system import Causality, Component, ForeignFmu, Signal, signals_of
-
-__all__ = [
-    "LIMIT_BYTES",
-    "LIMIT_DESCRIPTION_BYTES",
-    "LIMIT_UNPACKED_BYTES",
-    "MOST_OUTPUTS",
-    "PORTS",
-    "find_signal",
-    "foreign_component",
-    "same_unit",
-]
 
 MOST_OUTPUTS = 500
 """Beyond this, only the outputs named under `ports` are recorded."""

@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Mapping
 
 from ...files.errors import InputError, unknown_name
+from ...files.quantities import same_unit
 from ...models.catalogue import MODELS
 from ...models.contract import Port
-from .foreign import find_signal, same_unit
+from .foreign import find_signal
 from .system import Component, Connection, End, Meter, Shaft, System
 
 _MOST_NAMED = 20

@@ -20,8 +20,6 @@ from .log import FMI3_LOGGER, Log
 from .operations import Ended, FmuError, Transfer, batches_of
 from .unpacking import pythonfmu_script
 
-__all__ = ["Fmi3Instance", "FmuError", "Instance", "load_library"]
-
 
 @cache
 def load_library(folder: Path, model_identifier: str, fmi_version: int = 2, path: Path | None = None) -> Any:
