@@ -11,7 +11,10 @@ from .console import complain, say
 
 def modelica(
     component: Annotated[
-        str | None, typer.Argument(help="Axle, AllWheelDrive or Differential, to give it your own values.")
+        str | None,
+        typer.Argument(
+            help="A driveline file; or Axle, AllWheelDrive or Differential, to give it your own values."
+        ),
     ] = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="The package goes to DIR/AxleFmu.")] = Path(
         "dist/modelica"
@@ -41,6 +44,7 @@ def modelica(
         say(str(path))
     elif component or name is not None or values or assignments:
         raise InputError(
-            "your own values need a component and a name, as in axlefmu modelica Axle --name MyAxle"
+            "your own values need a component and a name, as in axlefmu modelica Axle --name MyAxle. "
+            "A driveline file needs a name too"
         )
     say(str(write_modelica(out)))

@@ -1,12 +1,9 @@
 """A law of the models as a partial Modelica model: its constants, its equations and its checks."""
 
-import re
-import textwrap
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from math import inf
-from pathlib import Path
 from typing import Any
 
 from ...models.checks import Check, checks_of
@@ -14,16 +11,16 @@ from ...models.tables import Table
 from ...models.variables import assemble, values_of, variables_of
 from ..graph import Node, needed_for
 from ..trees import map_leaves
-from ._expressions import Printer, short
+from ._expressions import WIDTH, Printer, short, wrapped
 from ._symbols import Algebra, Origin
+from ._tables import HUGE, of_any_size
 from .components import flat
-from .functions import _Arrays as AnySizeTable
 from .parameters import Classes, Parameters
 from .syntax import RESERVED, message, within
 
-_BUILT_IN = {"abs", "cos", "exp", "log", "max", "min", "sign", "sin", "size", "sqrt", "tan", "sum", "product"}
-_WIDTH = 104
-_HUGE = 1e60
+_BUILT_IN = {"abs", "cos", "exp", "log", "max", "min", "product", "sign", "sin", "size", "sqrt", "sum", "tan"}
+_LONGEST_INLINE = 50
+"""In characters. What is used once, is no longer and has no name to itself needs no variable."""
 
 
 @dataclass(frozen=True)
@@ -31,34 +28,20 @@ class Law:
     """`apply` takes the algebra, the parameters and the inputs. It gives the outputs and the warnings."""
 
     name: str
-    part: str
-    """The template of the part that extends it."""
     description: str
     parameters: type
     inputs: type
     outputs: type
     apply: Callable[[Algebra, Any, Any], tuple[Any, Iterable[Check]]]
-    hidden: frozenset[str] = frozenset()
 
 
-def declared_in(template: Path) -> set[str]:
-    """Every word of a part's code. Its law's inner variables must keep clear of them."""
-    code = re.sub(r'"(?:\\.|[^"\\])*"', "", template.read_text(encoding="utf-8"))
-    return set(re.findall(r"\w+", code))
+def _assertion(holds: str, text: str, *more: str) -> str:
+    gap = ", " if len(holds + text) < WIDTH else ",\n  "
+    return f"assert({gap.join((wrapped(holds), text, *more))});"
 
 
-def wrapped(statement: str) -> str:
-    """Broken between terms or before a branch, and never inside a text."""
-    joined = re.sub(r'"(?:\\.|[^"\\])*"|[^\s"]+ [-+]? ?', _glued, statement)
-    lines = textwrap.wrap(
-        joined, _WIDTH, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
-    )
-    return "\n".join(lines).replace("\0", " ")
-
-
-def _glued(match: re.Match[str]) -> str:
-    text = match[0]
-    return text.replace(" ", "\0") if text.startswith('"') else re.sub(r" ([-+]) $", " \\1\0", text)
+def _array(count: Node) -> str:
+    return flat(count.detail.removesuffix("_count"))
 
 
 class Equations:
@@ -73,63 +56,59 @@ class Equations:
         self.inputs, self.outputs = variables_of(law.inputs), variables_of(law.outputs)
 
         symbols = [algebra.variable(each.name, fixed=True) for each in variables_of(law.parameters)]
-        given = map_leaves(_of_any_size, assemble(law.parameters, symbols), whole=Table)
+        given = map_leaves(of_any_size, assemble(law.parameters, symbols), whole=Table)
         inputs = assemble(law.inputs, [algebra.variable(each.name) for each in self.inputs])
         with algebra.learning_names():
             outputs, warnings = law.apply(algebra, given, inputs)
-            self._warnings, self._checks = list(warnings), list(checks_of(given))
+        self._warnings, self._checks = list(warnings), list(checks_of(given))
         results = list(map(algebra.node_of, values_of(outputs)))
         self._results = dict(zip((each.name for each in self.outputs), results, strict=True))
-        checked = [
-            algebra.node_of(x) for each in self._warnings + self._checks for x in (each.holds, each.value)
-        ]
         self._names = {
             node: name for name, node in self._results.items() if not (node.is_leaf or node.is_fixed)
         }
-        declared = [each.name for each in (*self.inputs, *self.outputs)]
-        declared += [each.path.partition(".")[0] for each in self.parameters.listed]
-        self._inner = self._name(results + checked, {*taken, *declared, *RESERVED, *_BUILT_IN})
+        results += [algebra.node_of(x) for c in self._warnings + self._checks for x in (c.holds, c.value)]
+        declared = [*(each.name for each in (*self.inputs, *self.outputs)), *self.parameters.names]
+        self._inner = self._name(results, {*taken, *declared, *RESERVED, *_BUILT_IN})
 
     def _name(self, results: list[Node], taken: set[str]) -> list[Node]:
         """A name that several values want gets their function's or their module's before it."""
-        origins = self._algebra.origins
-        inner = [n for n in needed_for(results) if n in origins and n not in self._names and not n.is_truth]
-        wanted = Counter(origins[node].name for node in inner)
-        for node in inner:
-            origin = origins[node]
-            words = (
-                origin.function.removesuffix("_of").removesuffix("_at"),
-                origin.module.rpartition(".")[2],
-            )
-            names = [origin.name] * (wanted[origin.name] == 1)
-            names += [f"{word.strip('_')}_{origin.name}" for word in words if origin.name not in word]
-            names += [origin.name, *(f"{origin.name}_{i}" for i in range(2, len(taken)))]
-            self._names[node] = next(name for name in names if name not in taken)
+        origins, needed, inner = self._algebra.origins, needed_for(results), []
+        uses = Counter([*results, *(operand for node in needed for operand in node.operands)])
+        named = [node for node in needed if node in origins and node not in self._names and not node.is_truth]
+        wanted = Counter(name for node in named for name in set(origins[node].names))
+        for node in named:
+            names = [name for name in origins[node].names if name not in taken]
+            own = [name for name in names if wanted[name] == 1]
+            is_short = len(self._definition(node)) <= _LONGEST_INLINE
+            is_dull = origins[node].is_argument or origins[node].name not in own
+            if uses[node] == 1 and (not own or (is_short and is_dull)):
+                continue
+            numbered = (f"{origins[node].name}_{i}" for i in range(2, len(taken)))
+            self._names[node] = next(name for name in (*own, *names, *numbered) if name not in taken)
             taken.add(self._names[node])
+            inner.append(node)
         return inner
-
-    def _array(self, count: str) -> str:
-        return flat(count.removesuffix("_count"))
 
     def _known(self, node: Node) -> str | None:
         if node in self._names:
             return self._names[node]
-        if node.operation == "element":
-            name, _, cell = node.detail.removesuffix("]").partition("[")
-            if cell:
-                return f"Tables.point({flat(name)}, {cell})"
-            if name not in self._listed and name.endswith("_count"):
-                return f"size({name.removesuffix('_count')}, 1)"
-            return self._listed[name].path if name in self._listed else str(name)
-        return self._of_table(node)
+        if node.operation != "element":
+            return self._of_table(node)
+        name, _, cell = node.detail.removesuffix("]").partition("[")
+        if cell:
+            return f"Tables.point({flat(name)}, {cell})"
+        if name in self._listed:
+            return self._listed[name].path
+        return f"size({name.removesuffix('_count')}, 1)" if name.endswith("_count") else str(name)
 
     def _of_table(self, node: Node) -> str | None:
         if node.operation in ("first_fall", "last_point"):
-            return f"Tables.{node.operation}({self._array(node.operands[0].detail)})"
+            return f"Tables.{node.operation}({_array(node.operands[0])})"
         if node.operation != "lookup":
             return None
         table = next(each for each in self.parameters.tables if f"{each[0].name}_count" == node.detail)
         arguments = [*(flat(each.name) for each in table), *map(self._printer.text, node.operands)]
+        # The size is known when compiling, so an empty table leaves no call in a loop of equations.
         read = f"Tables.interpolate{len(node.operands)}({', '.join(arguments)})"
         return f"(if size({table[-1].path}, 1) > 0 then {read} else 0)"
 
@@ -138,22 +117,20 @@ class Equations:
         parameter = self._listed.get(node.detail) if node.operation == "element" else None
         if parameter and parameter.spec.type == "Boolean":
             return parameter.path
-        return parameter.literal(value) if parameter and parameter.spec.choices else None
+        return (
+            parameter.literal(value).removeprefix("AxleFmu.")
+            if parameter and parameter.spec.choices
+            else None
+        )
 
     def _definition(self, node: Node) -> str:
         return self._of_table(node) or self._printer.definition(node)
 
     def _grouped(self, statements: Iterable[tuple[Origin | None, str]]) -> list[str]:
         groups: dict[str, list[str]] = defaultdict(list)
-        for origin, statement in statements:
-            source = origin and f"{origin.module.partition('.models.')[2]}.{origin.function}"
-            groups[f"// From {source}" if source else "// What the part reads"].append(wrapped(statement))
-        return [line for comment, lines in groups.items() for line in (comment, *lines)]
-
-    def passed_on(self, prefix: str) -> list[str]:
-        """Modifiers that hand the part these parameters from the model around it."""
-        names = dict.fromkeys(each.path.partition(".")[0] for each in self.parameters.listed)
-        return [f"final {name}={prefix}{name}" for name in names]
+        for origin, statement in sorted(statements, key=lambda each: each[0] is None):
+            groups[f"// From {origin.module}" if origin else "// For the part"].append(wrapped(statement))
+        return [line for comment, lines in groups.items() for line in ("", comment, *lines)][1:]
 
     @property
     def arrays(self) -> dict[str, str]:
@@ -178,26 +155,22 @@ class Equations:
             for node in sorted(self._names, key=lambda node: node.serial)
             if not node.is_fixed
         ]
-        copies = (
-            f"{name} = {self._printer.text(node)};"
-            for name, node in self._results.items()
-            if self._names.get(node) != name
-        )
-        return self._grouped([*statements, *((None, copy) for copy in copies)])
+        copies = (name for name, node in self._results.items() if self._names.get(node) != name)
+        statements += [(None, f"{name} = {self._printer.text(self._results[name])};") for name in copies]
+        return self._grouped(statements)
 
-    def _asserted(self, checks: list[Check], level: str = "") -> list[str]:
-        nodes = ((*map(self._algebra.node_of, (each.holds, each.value)), each.message) for each in checks)
+    def _asserted(self, checks: list[Check], *level: str) -> list[str]:
+        node_of = self._algebra.node_of
+        nodes = ((node_of(each.holds), node_of(each.value), each.message) for each in checks)
         return [
-            wrapped(
-                f"assert({self._printer.text(holds)}, {message(text, self._printer.text(value))}{level});"
-            )
+            _assertion(self._printer.text(holds), message(text, self._printer.text(value)), *level)
             for holds, value, text in nodes
             if not holds.is_always(True)
         ]
 
     @property
     def warnings(self) -> list[str]:
-        return self._asserted(self._warnings, ", AssertionLevel.warning")
+        return self._asserted(self._warnings, "AssertionLevel.warning")
 
     @property
     def checks(self) -> list[str]:
@@ -209,20 +182,16 @@ class Equations:
             if spec.choices or (spec.low, spec.high) == (-inf, inf):
                 continue
             if each.is_array:
-                limits = ", ".join(short(min(max(limit, -_HUGE), _HUGE)) for limit in (spec.low, spec.high))
+                limits = ", ".join(short(min(max(limit, -HUGE), HUGE)) for limit in (spec.low, spec.high))
                 outside = f"Tables.first_outside({array}, {limits})"
                 lines.append(
-                    f"assert({outside} < 1, {message(refusal, f'Tables.point({array}, {outside})')});"
+                    _assertion(f"{outside} < 1", message(refusal, f"Tables.point({array}, {outside})"))
                 )
             else:
                 holds = within(each.path, spec.low, spec.high, spec.low_is_open, spec.high_is_open)
-                lines.append(f"assert({holds}, {message(refusal, each.path)});")
+                lines.append(_assertion(holds, message(refusal, each.path)))
         for *axes, values in self.parameters.tables:
             size = "*".join(f"size({axis.path}, 1)" for axis in axes)
             text = message(f"{values.path} must have {{}} values, to match its axes", size)
-            lines.append(f"assert(size({values.path}, 1) == {size}, {text});")
-        return [*map(wrapped, lines), *self._asserted(self._checks)]
-
-
-def _of_any_size(leaf: Any) -> Any:
-    return AnySizeTable(*(getattr(leaf, f.name) for f in fields(leaf))) if isinstance(leaf, Table) else leaf
+            lines.append(_assertion(f"size({values.path}, 1) == {size}", text))
+        return [*lines, *self._asserted(self._checks)]

@@ -1,6 +1,8 @@
 """Traced expressions as a person writes them in an equation: few brackets, `min`, `max`, `^` and `elseif`."""
 
+import re
 from collections.abc import Callable
+from itertools import pairwise
 
 from ..graph import COMPARISONS, Node
 from ._symbols import is_value
@@ -13,13 +15,38 @@ _RELATIONS = dict(zip(COMPARISONS, ("<", "<=", ">", ">=", "==", "<>"), strict=Tr
 _LEAST_RADICAND = 1e-30
 """A root has no slope at 0, and tools differentiate it there when they linearise a car at rest."""
 
+WIDTH = 100
+_BREAKS = (r" (?=else)", r" (?=then )", r" (?=and |or )", r" (?=[-+] )", r"(?<=,) ", r"(?<= =) ")
+"""Where a line may be broken, the best place first."""
+
 Text = tuple[str, int]
 
 
 def short(value: float) -> str:
     """A number to 15 digits, which drops what rounding left of a constant such as 1 - 0.01."""
     number(value)
-    return f"{value:.15g}" if abs(value) < 1e6 else f"{value:.14e}".replace("+", "").replace("0" * 14, "0")
+    return f"{value:.15g}" if abs(value) < 1e6 else re.sub(r"\.?0*e\+0?", "e", f"{value:.14e}")
+
+
+def _lines(text: str) -> list[str]:
+    """Broken in as few brackets as can be. Each branch gets a line, and terms fill theirs."""
+    places = [
+        (text.count("(", 0, found.start()) - text.count(")", 0, found.start()), rank, found.start())
+        for rank, pattern in enumerate(_BREAKS)
+        for found in re.finditer(pattern, text)
+    ]
+    if len(text) <= WIDTH or not places:
+        return [text]
+    depth, rank, _ = min(places)
+    ends = [-1, *(at for *kind, at in places if kind == [depth, rank]), len(text)]
+    lines: list[str] = []
+    for piece in (text[start + 1 : end] for start, end in pairwise(ends)):
+        lines += [f"{lines.pop()} {piece}"] if rank and lines and len(lines[-1] + piece) < WIDTH else [piece]
+    return [short_enough for line in lines for short_enough in _lines(line)]
+
+
+def wrapped(statement: str) -> str:
+    return "\n  ".join(_lines(statement))
 
 
 class Printer:
@@ -51,6 +78,8 @@ class Printer:
             return self._logic(*operands) if node.is_truth else self._selection(*operands)
         if operation in _RELATIONS:
             return self._relation(node)
+        if (times := self._times(node)) > 1:
+            return f"{self._at(operands[1], _ATOM)}^{times}", _POWER
         if operation in _ARITHMETIC:
             sign, level = _ARITHMETIC[operation]
             right = level if operation == "mul" else level + 1
@@ -64,6 +93,16 @@ class Printer:
         if operation == "sqrt" and not x.is_fixed:
             return f"sqrt(max({self.text(x)}, {_LEAST_RADICAND}))", _ATOM
         return f"{'abs' if operation == 'fabs' else operation}({self.text(x)})", _ATOM
+
+    def _times(self, node: Node) -> int:
+        """How often a product holds its last factor, if it has no other."""
+        if node.operation != "mul":
+            return 0
+        rest, factor = node.operands
+        if rest is factor:
+            return 2
+        earlier = self._times(rest) if self._is_bare(rest, "mul") and rest.operands[1] is factor else 0
+        return earlier and earlier + 1
 
     @staticmethod
     def _number(value: float) -> Text:

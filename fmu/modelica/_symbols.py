@@ -1,23 +1,25 @@
 """Symbols that run model code to give equations which a person can read.
 
 Unlike the FMUs' tracing this simplifies, since no rounding has to match. And it learns what the code calls
-each value: the field that it is stored in, or else its local variable, or else the function that returns it.
+each value: its field or its local variable, or else its function, or the argument that takes it.
 """
 
 import math
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass, fields, is_dataclass, replace
 from types import FrameType
 from typing import Any
 
-from ...models import ops
+from ...models import ops, tables
 from ...models.tables import Table
 from ..graph import Graph, Node
 from ..symbols import Symbol
 
-_FIELD, _LOCAL, _RETURNED = range(3)
+_OWN, _RETURNED, _ARGUMENT = range(3)
+"""How a function knows a value. The lowest rank gives the best name."""
+_ARITHMETIC = (ops.__name__, tables.__name__)
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,24 @@ class Origin:
     rank: int
     name: str
     module: str
+    """Within the models, such as `hypoid.oil`."""
     function: str
+
+    @property
+    def is_argument(self) -> bool:
+        return self.rank == _ARGUMENT
+
+    @property
+    def names(self) -> list[str]:
+        """From the plainest to the most particular."""
+        function, module = (
+            self.function.removesuffix("_of").removesuffix("_at"),
+            self.module.rpartition(".")[2],
+        )
+        return [
+            self.name,
+            *(f"{word.strip('_')}_{self.name}" for word in (module, function) if self.name not in word),
+        ]
 
 
 def is_value(node: Node, value: float) -> bool:
@@ -49,12 +68,17 @@ class Algebra:
     def value_of(self, node: Node) -> Any:
         return node.detail if node.operation == "number" else Term(self, node)
 
+    def call(self, value: Any, name: str) -> None:
+        """Name a value that the code leaves to be told by its place."""
+        if (node := self.node_of(value)) in self.origins:
+            self.origins[node] = replace(self.origins[node], rank=_OWN, name=name)
+
     @contextmanager
     def learning_names(self) -> Iterator[None]:
         def watch(frame: FrameType, event: str, returned: Any) -> None:
             module = frame.f_globals.get("__name__", "")
-            if event == "return" and ".models." in module and module != ops.__name__:
-                self._learn(frame, module, returned)
+            if event == "return" and ".models." in module and module not in _ARITHMETIC:
+                self._learn(frame, module.rpartition(".models.")[2].removeprefix("_network."), returned)
 
         earlier = sys.getprofile()
         sys.setprofile(watch)
@@ -67,18 +91,17 @@ class Algebra:
         code = frame.f_code
         if code.co_name.startswith(("<", "__")):
             return
-        named = [(_LOCAL, *each) for each in frame.f_locals.items()] + [(_RETURNED, code.co_name, returned)]
+        arguments = {name: frame.f_locals.get(name) for name in code.co_varnames[: code.co_argcount]}
+        given = {each.node for each in arguments.values() if isinstance(each, Term)}
+        named = dict(returned) if isinstance(returned, dict) else {}
         if is_dataclass(returned):
-            named += [(_FIELD, each.name, getattr(returned, each.name)) for each in fields(returned)]
-        elif isinstance(returned, dict):
-            named += [(_FIELD, *each) for each in returned.items()]
-        arguments = code.co_varnames[: code.co_argcount]
-        for rank, name, value in named:
+            named = {each.name: getattr(returned, each.name) for each in fields(returned)}
+        for name, value in [*named.items(), *frame.f_locals.items(), (code.co_name, returned)]:
             if isinstance(value, Term) and not value.node.is_leaf:
-                origin = Origin(rank, name.strip("_"), module, code.co_name.strip("_"))
-                known = self.origins.get(value.node)
-                if known is None or (known.rank == _RETURNED > rank and name not in arguments):
-                    self.origins[value.node] = origin
+                is_argument = name in arguments or value.node in given
+                rank = _ARGUMENT if is_argument else _RETURNED if name == code.co_name else _OWN
+                if value.node not in self.origins or rank < self.origins[value.node].rank:
+                    self.origins[value.node] = Origin(rank, name.strip("_"), module, code.co_name.strip("_"))
 
     def rate(self, after: Any, h: "Term") -> Any:
         """The time derivative that a step stands for: the slope of its result over its length, at 0."""
@@ -135,6 +158,8 @@ def _simpler(graph: Graph, name: str, operands: tuple[Node, ...]) -> Node | None
         return b if is_value(a, 0) else a
     if name == "sub" and (a is b or is_value(b, 0) or is_value(b, -math.inf)):
         return graph.number(0.0) if a is b else a if is_value(b, 0) else graph.number(math.inf)
+    if name == "add" and b.operation == "mul" and b.operands[0].operation == "neg":
+        return graph.operation("sub", (a, graph.operation("mul", (b.operands[0].operands[0], b.operands[1]))))
     if name == "sub" and is_value(a, 0):
         return graph.operation("neg", (b,))
     if (name in ("mul", "truediv") and is_value(a, 0)) or (name == "mul" and is_value(b, 0)):

@@ -1,40 +1,23 @@
 """A component's equations as Modelica functions: those that the FMU's runtime calls, and its checks."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from math import inf
 from typing import Any
 
-from ...models.checks import Check
-from ...models.ops import Real, traced
 from ...models.tables import Table
 from ...models.variables import assemble, values_of
 from ..graph import Node, needed_for
 from ..interface import interface_of
 from ..tracing import STEP_FIELDS, trace_model
 from ..trees import map_leaves
+from ._tables import HUGE, of_any_size
 from .algorithms import Algorithm, bare
 from .components import Component, flat
 from .parameters import Parameters
 from .syntax import message, number, within
 
 _STEP = {"time": "now", "size": "period"}
-_HUGE = 1e60
-"""Modelica has no infinity."""
-
-
-class _Arrays(Table):
-    """A table of any size. What a `Table` does point by point over its capacity is one call here."""
-
-    __slots__ = ()
-
-    def checks(self) -> Iterator[Check]:
-        for count, check in zip(self.counts, Table.checks(self), strict=False):
-            yield replace(check, holds=traced("first_fall", count) == 0.0)
-
-    def last_point(self, axis: int) -> Real:
-        last: Real = traced("last_point", self.counts[axis])
-        return last
 
 
 @dataclass
@@ -97,11 +80,7 @@ class Functions:
         held, entries = self._component.held, self._interface.parameters
         values = [held.get(e.variable.name, x) for e, x in zip(entries, values_of(parameters), strict=True)]
 
-        def as_arrays(leaf: Any) -> Any:
-            is_traced = isinstance(leaf, Table) and not isinstance(leaf.counts[0], int)
-            return _Arrays(leaf.names, leaf.axes, leaf.counts, leaf.values) if is_traced else leaf
-
-        return map_leaves(as_arrays, assemble(self._component.model.parameters, values), whole=Table)
+        return map_leaves(of_any_size, assemble(self._component.model.parameters, values), whole=Table)
 
     def _array_counted_by(self, count: Node) -> str:
         return flat(self._stored[count.detail[1]].variable.name.removesuffix("_count"))
@@ -156,7 +135,7 @@ class Functions:
             if spec.choices or (spec.low, spec.high) == (-inf, inf):
                 continue
             if each.is_array:
-                limits = (number(min(max(limit, -_HUGE), _HUGE)) for limit in (spec.low, spec.high))
+                limits = (number(min(max(limit, -HUGE), HUGE)) for limit in (spec.low, spec.high))
                 outside = f"Tables.first_outside({array}, {', '.join(limits)})"
                 text = f"{message(each.path + '[{}', 'fault[3]')} + {_refusal(']', 'fault[2]', spec.allowed)}"
                 yield f"{outside} < 0.5", f"Tables.point({array}, {outside}), {outside}", text

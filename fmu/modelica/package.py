@@ -1,24 +1,22 @@
-"""The package `AxleFmu`, as one file."""
+"""The package `AxleFmu` as one file, and beside it the drivelines for VehicleInterfaces."""
 
-import html
 from collections import Counter
 from pathlib import Path
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
-
 from ...files.atomic import write_atomically
 from ..interface import interface_of
-from ..sources import VERSION
 from . import syntax
-from ._equations import Equations, declared_in
-from ._laws import LAWS
+from ._environment import rendered
+from ._parts import part_names
 from .components import COMPONENTS, INPUT_PORT, INPUT_SHAFT, Component, flat
 from .functions import Functions
 from .parameters import Classes, Parameters
 
+_FOR_VEHICLES = "AxleFmuDrivelines"
+
 
 def _require_distinct_names(component: Component, parameters: Parameters) -> None:
-    names = [*dict.fromkeys(each.path.partition(".")[0] for each in parameters.listed), *component.flanges]
+    names = [*parameters.names, *component.flanges]
     names += [flat(entry.variable.name) for entry in (*component.signals, *component.outputs)]
     for name, times in Counter(names).items():
         if times > 1 or name in syntax.RESERVED:
@@ -27,46 +25,27 @@ def _require_distinct_names(component: Component, parameters: Parameters) -> Non
 
 def package_text() -> str:
     """All of `AxleFmu/package.mo`."""
-    environment = Environment(
-        loader=FileSystemLoader(Path(__file__).with_name("templates")),
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        # Modelica's arrays are full of braces.
-        variable_start_string="«",
-        variable_end_string="»",
-    )
-    environment.filters |= {
-        "attributes": syntax.attributes,
-        "flat": flat,
-        "html": html.escape,
-        "identifier": syntax.identifier,
-        "listed": syntax.listed,
-        "number": syntax.number,
-        "quoted": syntax.string,
-    }
     classes, components = Classes(), []
     for component in COMPONENTS:
         parameters = Parameters(component, classes)
         _require_distinct_names(component, parameters)
         components.append((component, parameters, Functions(component, parameters)))
-    source = Path(__file__).with_name("templates") / "parts"
-    laws = {law.name: Equations(law, classes, declared_in(source / f"{law.part}.mo.jinja")) for law in LAWS}
-    environment.globals |= {
-        "laws": laws,
-        "PART_FILES": ["axle", "differential", "final_drive", "interfaces", "laws"],
-        "interface_of": interface_of,
-        "INPUT_PORT": INPUT_PORT,
-        "INPUT_SHAFT": INPUT_SHAFT,
-    }
-    text = environment.get_template("package.mo.jinja").render(
-        components=components, classes=classes, version=VERSION
+    return rendered(
+        "package",
+        components=components,
+        classes=classes,
+        interface_of=interface_of,
+        INPUT_PORT=INPUT_PORT,
+        INPUT_SHAFT=INPUT_SHAFT,
+        **part_names(classes),
     )
-    return "".join(f"{line.rstrip()}\n" for line in text.splitlines())
 
 
 def write_modelica(out: Path | str = "dist/modelica") -> Path:
-    """Write `out/AxleFmu/package.mo`, and return that path."""
+    """Write `out/AxleFmu/package.mo`, and return that path. `out/AxleFmuDrivelines` is written too."""
     path = Path(out, "AxleFmu", "package.mo")
     write_atomically(path, package_text())
+    write_atomically(
+        Path(out, _FOR_VEHICLES, "package.mo"), rendered("vehicle_interfaces", name=_FOR_VEHICLES)
+    )
     return path

@@ -77,11 +77,16 @@ class Parameters:
             if isinstance(component, type)
             else (component.model.parameters, component.held, component.unwrapped)
         )
-        self._classes = classes
+        self._classes, self._owner = classes, record.__name__
         self.listed: list[Parameter] = []
         self.tables: list[list[Parameter]] = []
         """Each table's axes, then its values."""
         self.declarations = self._record(record, "", "")
+
+    @property
+    def names(self) -> list[str]:
+        """Of the declarations."""
+        return list(dict.fromkeys(each.path.partition(".")[0] for each in self.listed))
 
     def _record(self, record: type, prefix: str, path: str) -> list[str]:
         """Group by group. The first has the choice among the kinds, if there is one."""
@@ -152,6 +157,8 @@ class Parameters:
             "" if part else ", unused while empty"
         )
         name = "Axle" if is_sided else class_name(declared.name)
+        if self._classes.records.get(name, ("", declarations))[1] != declarations and not is_sided:
+            name = self._owner + name
         record = self._classes.record(name, "One axle" if is_sided else _words(declared.name), declarations)
         enable = ""
         if chooser and not is_sided:

@@ -29,7 +29,7 @@ def class_name(name: str) -> str:
 
 
 def string(text: str) -> str:
-    return '"' + re.sub(r'(["\\])', r"\\\1", text) + '"'
+    return '"' + re.sub(r'(["\\])', r"\\\1", text.replace("°C", "degC")) + '"'
 
 
 def message(text: str, value: str) -> str:

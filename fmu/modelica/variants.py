@@ -1,23 +1,26 @@
-"""A component with a user's values, as a Modelica model that extends it."""
+"""A user's own Modelica model: a component with their values, or their driveline file."""
 
 import re
 import warnings
 from collections.abc import Callable, Iterable, Mapping
-from math import prod
 from pathlib import Path
 from typing import Any
 
+from ..._settings.driveline import is_driveline, read_driveline
 from ..._settings.keys import model_values
 from ..._settings.oversights import switched
+from ..._settings.settings import path_from
 from ...files.atomic import write_atomically
 from ...files.errors import InputError, unknown_name
 from ...files.names import file_name
 from ...files.text import quoted
 from ..interface import interface_of
 from ..sources import VERSION
+from ._driveline import Writer
+from ._modifiers import modifier_texts, nested
 from .components import COMPONENTS, Component
 from .parameters import Classes, Parameters
-from .syntax import RESERVED, listed, number
+from .syntax import RESERVED
 
 
 def _component_named(name: str) -> Component:
@@ -27,43 +30,29 @@ def _component_named(name: str) -> Component:
     return components[name]
 
 
-def _nested(tree: Mapping[str, Any]) -> str:
-    return ",\n".join(
-        f"{name}(\n  {_nested(value).replace(chr(10), chr(10) + '  ')})"
-        if isinstance(value, dict)
-        else f"{name}={value}"
-        for name, value in tree.items()
-    )
-
-
 def modification(component: str, values: Mapping[str, float]) -> str:
     """What goes in the brackets after a component's name, for these values of its FMU's parameters."""
     chosen = _component_named(component)
-    parameters, left = Parameters(chosen, Classes()), dict(values)
-    known = {e.variable.name: e.variable.spec.default for e in interface_of(chosen.model).parameters} | left
-    texts = {each.path: each.literal(left.pop(each.name)) for each in parameters.listed if each.name in left}
-    for table in parameters.tables:
-        prefix = table[0].name.rpartition(".")[0] + "."
-        if any(name.startswith(prefix) for name in left):
-            left = {name: value for name, value in left.items() if not name.startswith(prefix)}
-            counts = [int(known[f"{axis.name}_count"]) for axis in table[:-1]]
-            for array, size in zip(table, (*counts, prod(counts)), strict=True):
-                cells = listed([number(known[f"{array.name}[{i + 1}]"]) for i in range(size)])
-                texts[array.path] = f"{{{cells}}}" if size else "fill(0.0, 0)"
-    if left:
-        raise InputError(f"{min(left)} is no parameter of AxleFmu.{component}")
-    tree: dict[str, Any] = {}
-    for path, text in texts.items():
-        *records, name = path.split(".")
-        branch = tree
-        for record in records:
-            branch = branch.setdefault(record, {})
-        branch[name] = text
-    return _nested(tree)
+    defaults = {e.variable.name: e.variable.spec.default for e in interface_of(chosen.model).parameters}
+    texts, unknown = modifier_texts(Parameters(chosen, Classes()), values, defaults)
+    if unknown:
+        raise InputError(f"{min(unknown)} is no parameter of AxleFmu.{component}")
+    return nested(texts)
+
+
+def _extending(component: str, name: str, values: Mapping[str, float]) -> str:
+    modifiers = modification(component, values).replace("\n", "\n    ")
+    lines = (
+        f"model {name}",
+        f"  extends AxleFmu.{component}(\n    {modifiers});",
+        f'  annotation (uses(AxleFmu(version="{VERSION}"), Modelica(version="4.0.0")));',
+        f"end {name};\n",
+    )
+    return "\n".join(lines)
 
 
 def write_modelica_variant(
-    component: str,
+    component: str | Path,
     name: str,
     out: Path | str = "dist/modelica",
     *,
@@ -71,8 +60,11 @@ def write_modelica_variant(
     values: Path | str | Iterable[Path | str] = (),
     warn: Callable[[str], None] = warnings.warn,
 ) -> Path:
-    """Write `out/NAME.mo`. Its values come from the values files, then from `settings`, as an FMU's do."""
-    taken = {*RESERVED, "AxleFmu", "Modelica"}
+    """Write `out/NAME.mo`, from a sampled component's name or a driveline file's path.
+
+    Its values come from that file, then from the values files, then from `settings`, as an FMU's do.
+    """
+    taken = {*RESERVED, "AxleFmu", "AxleFmuDrivelines", "Modelica", "Rotational"}
     if (
         not re.fullmatch(r"[A-Za-z]\w{0,63}", name, re.ASCII)
         or name in taken
@@ -82,20 +74,18 @@ def write_modelica_variant(
             f"{quoted(name)} cannot name a Modelica model: start with a letter, use up to 64 letters A to Z, "
             "digits and underscores, and avoid the names that Modelica or Windows keep for themselves"
         )
-    model = _component_named(component).model.name
-    given = model_values(model, settings, [values] if isinstance(values, Path | str) else list(values))
-    modifiers = modification(component, given.values).replace("\n", "\n    ")
-    for note in (
-        *given.notes,
-        *dict.fromkeys(needs for needs, acts in switched(model, given.values) if not acts),
-    ):
+    file = read_driveline(path_from(component, Path())) if is_driveline(component) else None
+    model = file.model if file else _component_named(str(component)).model
+    files = [values] if isinstance(values, Path | str) else list(values)
+    given = model_values(model, settings, files, file.given if file else None)
+    notes = [*given.notes, *dict.fromkeys(needs for needs, acts in switched(model, given.values) if not acts)]
+    if file:
+        writer = Writer(model, given.values)
+        text, notes = writer.text(name, file.description or model.description), notes + writer.notes
+    else:
+        text = _extending(str(component), name, given.values)
+    for note in notes:
         warn(note)
     path = Path(out, f"{name}.mo")
-    lines = (
-        f"model {name}",
-        f"  extends AxleFmu.{component}(\n    {modifiers});",
-        f'  annotation (uses(AxleFmu(version="{VERSION}"), Modelica(version="4.0.0")));',
-        f"end {name};\n",
-    )
-    write_atomically(path, "\n".join(lines))
+    write_atomically(path, text)
     return path

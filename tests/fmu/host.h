@@ -57,7 +57,8 @@ static inline void print_message(fmi2ComponentEnvironment environment, fmi2Strin
 
 static inline fmi2Component instantiate(const Fmi *fmi, const char *guid) {
     static const fmi2CallbackFunctions callbacks = {print_message, calloc, free, NULL, NULL};
-    fmi2Component instance = fmi->Instantiate("instance", fmi2CoSimulation, guid, "", &callbacks, 0, 0);
+    const char *resources = getenv("FMU_RESOURCES") ? getenv("FMU_RESOURCES") : ""; /* ours need none */
+    fmi2Component instance = fmi->Instantiate("instance", fmi2CoSimulation, guid, resources, &callbacks, 0, 0);
     EXPECT(instance);
     return instance;
 }

@@ -2,6 +2,7 @@ package Modelica "Stand-ins for the few classes of the standard library that Axl
   package Icons
     partial package Package end Package;
     partial package InterfacesPackage end InterfacesPackage;
+    partial package ExamplesPackage end ExamplesPackage;
     partial model Example end Example;
   end Icons;
 
@@ -14,6 +15,8 @@ package Modelica "Stand-ins for the few classes of the standard library that Axl
       type RotationalDampingConstant = Real(unit="N.m.s/rad");
       type RotationalSpringConstant = Real(unit="N.m/rad");
       type Temperature = Real(unit="K", start=288.15);
+      type Time = Real(unit="s");
+      type Velocity = Real(unit="m/s");
       type Torque = Real(unit="N.m");
     end SI;
   end Units;
@@ -45,8 +48,18 @@ package Modelica "Stand-ins for the few classes of the standard library that Axl
     package Interfaces
       connector RealInput = input Real;
       connector BooleanInput = input Boolean;
+      connector BooleanOutput = output Boolean;
       connector RealOutput = output Real;
     end Interfaces;
+
+    package Sources
+      block BooleanStep
+        parameter Real startTime;
+        Modelica.Blocks.Interfaces.BooleanOutput y;
+      equation
+        y = time >= startTime;
+      end BooleanStep;
+    end Sources;
   end Blocks;
 
   package Mechanics
@@ -79,6 +92,20 @@ package Modelica "Stand-ins for the few classes of the standard library that Axl
           tau = c*phi_rel + d*w_rel; lossPower = d*w_rel^2;
           flange_b.tau = tau; flange_a.tau = -tau;
         end SpringDamper;
+
+        model IdealGear
+          parameter Real ratio;
+          Modelica.Mechanics.Rotational.Interfaces.Flange_a flange_a;
+          Modelica.Mechanics.Rotational.Interfaces.Flange_b flange_b;
+        equation
+          flange_a.phi = ratio*flange_b.phi; flange_b.tau = -ratio*flange_a.tau;
+        end IdealGear;
+
+        model Fixed
+          Modelica.Mechanics.Rotational.Interfaces.Flange_b flange;
+        equation
+          flange.phi = 0;
+        end Fixed;
       end Components;
 
       package Sources
@@ -108,11 +135,21 @@ package Modelica "Stand-ins for the few classes of the standard library that Axl
         model Mass
           parameter Real m;
           Modelica.Mechanics.Translational.Interfaces.Flange_a flange_a;
+          Modelica.Mechanics.Translational.Interfaces.Flange_b flange_b;
           Real s, v, a;
         equation
-          flange_a.s = s; der(s) = v; der(v) = a; m*a = flange_a.f;
+          flange_a.s = s; flange_b.s = s; der(s) = v; der(v) = a; m*a = flange_a.f + flange_b.f;
         end Mass;
       end Components;
+
+      package Sources
+        model ConstantForce
+          parameter Real f_constant;
+          Modelica.Mechanics.Translational.Interfaces.Flange_b flange;
+        equation
+          flange.f = -f_constant;
+        end ConstantForce;
+      end Sources;
     end Translational;
   end Mechanics;
   annotation (version="4.0.0");

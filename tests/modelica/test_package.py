@@ -162,7 +162,7 @@ def test_dialog_greys_out_only_the_kinds_that_are_not_chosen(package):
 def test_each_warning_of_the_fmus_is_an_assertion_that_stops_nothing(package):
     warnings = re.findall(r'assert\([^\n]*\n *"(.*)\n *AssertionLevel.warning\);', package.read_text())
     assert any(text.startswith("the flange front_left rings") for text in warnings)
-    assert sum("contact stress has passed" in text for text in warnings) == 3, "Differential has no teeth"
+    assert sum("contact stress has passed" in text for text in warnings) == 4, "three axles and a part"
     assert any(text.startswith("centre: ") and "plate" in text for text in warnings)
 
 
@@ -174,6 +174,9 @@ def test_text_keeps_to_the_portable_core(package):
     assert not re.search(r"[-+*/^] *[-+]", code), "a sign after an operator needs brackets"
     assert set(re.findall(r"\bModelica\.(\w+\.\w+)", code)) == {
         "Blocks.Interfaces",
+        "Blocks.Sources",
+        "Icons.Example",
+        "Icons.ExamplesPackage",
         "Icons.InterfacesPackage",
         "Icons.Package",
         "Thermal.HeatTransfer",
