@@ -20,6 +20,7 @@ from .schema import Header
 
 PLAIN_DRIVELINE = "rear-axle"
 _MISSING_PART = re.compile("unknown (key|signal|component)")
+_NO_COMPONENT = re.compile(r"(\S+): unknown component")
 Places = Mapping[str, Sequence[str]]
 
 
@@ -153,10 +154,14 @@ class Choice:
 
     @contextmanager
     def explained(self) -> Iterator[None]:
-        """Add to a refusal that the driveline was changed, as that is the likely cause."""
+        """Add to a refusal where this driveline has the part, or else that the driveline was changed."""
         try:
             yield
         except InputError as error:
+            if (key := _NO_COMPONENT.match(str(error))) and (
+                homes := _homes(key[1], _places(self.driveline()))
+            ) != [key[1]]:
+                raise InputError(f"{key[1]}: in this driveline, set {' and '.join(homes)}") from None
             if not self.written_for or not _MISSING_PART.search(str(error)):
                 raise
             earlier, later = (" and ".join(names) for names in (self.written_for, self.names))

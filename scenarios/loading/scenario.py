@@ -124,7 +124,10 @@ def _resolve(name: str, files: list[Layer], settings: dict[str, Any]) -> Scenari
     idle = idle_keys()
     if idle or missing_signals(header, systems):
         known = load([variant for variant in source.variants if variant not in systems])
-    with chosen(*source._stack(source.variants[0])).explained():
+    choice = chosen(*source._stack(source.variants[0]))
+    if choice.written_for:
+        header = _without_missing_plots(header, known)
+    with choice.explained():
         if unknown := idle_keys():
             raise _unknown_key(unknown[0], list(known.values()))
         check_metrics(header, known)
@@ -132,6 +135,16 @@ def _resolve(name: str, files: list[Layer], settings: dict[str, Any]) -> Scenari
     unused = [f"{key} changes nothing in the variants that are run" for key in settings if key in idle]
     next(iter(systems.values())).warnings += [*unused, *idle_parameters(systems)]
     return Scenario(name, header, systems, settings)
+
+
+def _without_missing_plots(header: Header, systems: Mapping[str, System]) -> Header:
+    """A plot is no reason to refuse another vehicle or driveline."""
+    lost = [signal for where, signal in missing_signals(header, systems) if where.startswith("plots.")]
+    next(iter(systems.values())).warnings += [
+        f"{name} is not plotted: these layouts lack it" for name in lost
+    ]
+    kept = {title: [name for name in names if name not in lost] for title, names in header.plots.items()}
+    return header.model_copy(update={"plots": {title: names for title, names in kept.items() if names}})
 
 
 def _system(

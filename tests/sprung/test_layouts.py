@@ -33,6 +33,13 @@ def test_a_combination_without_meaning_says_why(name, layout, reason):
         load_scenario(name, {"layout": layout})
 
 
+def test_a_key_of_one_axle_is_told_its_places_in_a_tandem():
+    with pytest.raises(
+        axlefmu.InputError, match=r"leading\.differential and driveline\.trailing\.differential"
+    ):
+        load_scenario("tandem", {"rear.differential": "torsen"})
+
+
 def test_a_misspelt_surface_is_not_blamed_on_the_layout():
     with pytest.raises(axlefmu.InputError, match=r"did you mean 'ice'\?$"):
         load_scenario("split-mu", {"layout": "truck-6x4", "vehicle.road.surface": "icy"})
@@ -42,6 +49,7 @@ def test_a_misspelt_surface_is_not_blamed_on_the_layout():
     ("name", "vehicle", "note"),
     [
         ("towing", "electric-car", "powertrain.gear is left out"),
+        ("drive-cycle", "electric-car", "powertrain.engaged_gear is not plotted"),
         ("tip-in", "truck", "powertrain.gear_ratio is left out"),
     ],
 )
