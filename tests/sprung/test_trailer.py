@@ -57,8 +57,7 @@ def test_trailer_follows_a_slow_turn_at_its_geometric_angle():
 def test_it_parks_on_a_hill_without_creeping(layout, more, grade):
     keys = {"layout": layout, "vehicle.road.grade": grade, "driver.brake_schedule": schedule((0, 1))}
     trace = drive(20, keys | more | {"output_interval": 0.1}).trace
-    assert abs(trace["vehicle.x"]).max() < 2e-3
-    assert np.ptp(trace["vehicle.x"][trace.time >= 10]) < 1e-6
+    assert abs(trace["vehicle.x"]).max() < 1e-6
 
 
 ROUGH = {
