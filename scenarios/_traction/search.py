@@ -27,8 +27,8 @@ _LESS_SLIP, _SATURATED = 0.8, 0.97
 """A tyre is at its limit if the first share of its slip gives the second of its grip. At any peak it does."""
 _SETTLED, _RELIABLE = 0.005, 0.02
 """With more drift than the first the search goes on, and with more than the second its result is doubted."""
-_HELD = 6
-"""The levels' times for which one speed is held."""
+_HELD = np.array([0.8, 0.8, 0.9, 0.95, 0.975, 1.0, 1.0])
+"""Of the best overspeeds. On a grade the peak comes a little earlier, and past it a wheel breaks away."""
 _STILL_RISING = 0.02
 _LEAST_FORCE, _SLIPPING = 1.0, 1e-3
 """In N and rad/s: less counts as none."""
@@ -143,8 +143,10 @@ def by_engine(rig: Rig, level: Peak) -> Ability:
     """The dynamometers aim at the same speeds, but give only what the engines would."""
 
     def on(tilted: Rig) -> tuple[float, float]:
-        held = replace(tilted, is_capped=True).measure(np.tile(level.overspeeds, (_HELD, 1)), _FINE_DWELL)
-        return float(held.pull[-1]), abs(held.drift[-1]) / _scale(held, -1)
+        held = replace(tilted, is_capped=True).measure(np.outer(_HELD, level.overspeeds), _FINE_DWELL)
+        drifts = [abs(drift) / _scale(held, row) for row, drift in enumerate(held.drift)]
+        row = max(range(1, len(drifts)), key=lambda row: (drifts[row] <= _SETTLED, held.pull[row]))
+        return float(held.pull[row]), drifts[row]
 
     return _with_grade(rig, *on(rig), on)
 

@@ -124,6 +124,13 @@ def test_a_tandem_on_walking_beams_meets_its_closed_forms(car, ice, pulls):
         assert (f"not engaged: {dogs[0]}" in found.limit) == (count == 0)
 
 
+def test_an_engine_that_just_meets_the_grip_on_the_level_does_not_lower_the_grade(car):
+    """Uphill the tyres have less load, and the engine has the same torque."""
+    found = axlefmu.traction(car, {"layout": ["truck", "trailer"]}).variants["default"]
+    assert found.trusted
+    assert found.engine_grade == pytest.approx(found.grade, rel=0.02)
+
+
 def test_each_motor_finds_its_own_best_slip(car):
     """The rear wheels peak at a tenth of the front wheels' slip, and then lose a third of their grip."""
     patch = {"friction": 0.5, "stiffness": 5, "x_start": -10, "x_end": 0}
