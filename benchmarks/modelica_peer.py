@@ -23,7 +23,10 @@ from axlefmu.fmu.platforms import this_platform
 
 TARGET = 60.0
 AGREEMENT = 0.02
-"""The root mean square of the difference in each output, over that of its swing."""
+"""The root mean square of the difference in each output, over that of its swing.
+
+It is taken at a tenth of the step. At the whole step, explicit and implicit Euler err to opposite sides.
+"""
 STEP, ROWS, ROUNDS = 1e-3, 512, 21
 """The C host's inputs repeat after ROWS steps."""
 
@@ -70,7 +73,7 @@ class Unpacked:
         self.guid, self.name = description.guid, description.coSimulation.modelIdentifier
         self.references = {each.name: each.valueReference for each in description.modelVariables}
 
-    def answer(self):
+    def answer(self, parts=10):
         """The outputs over one period of the C host's inputs, after the start has died away."""
         slave = FMU2Slave(guid=self.guid, modelIdentifier=self.name, unzipDirectory=str(self.folder))
         slave.instantiate()
@@ -81,14 +84,16 @@ class Unpacked:
         for step in range(2 * ROWS):
             inputs = means + amplitudes * np.sin(2 * np.pi * np.arange(1, 4) * step / ROWS)
             slave.setReal([self.references[name] for name in INPUTS], inputs)
-            slave.doStep(step * STEP, STEP)
+            for part in range(parts):
+                slave.doStep((step + part / parts) * STEP, STEP / parts)
             rows.append(slave.getReal([self.references[name] for name in OUTPUTS]))
         slave.freeInstance()
         return np.array(rows[ROWS:])
 
     def nanoseconds(self, host, steps):
         arguments = [self.folder / this_platform().binary_path(self.name), self.guid, steps, len(INPUTS)]
-        arguments += [item for name, wave in INPUTS.items() for item in (self.references[name], *wave)]
+        for cycles, (name, wave) in enumerate(INPUTS.items(), 1):
+            arguments += [self.references[name], *wave, cycles, 0]
         arguments += [self.references[name] for name in OUTPUTS]
         environment = os.environ | {"FMU_RESOURCES": (self.folder / "resources").as_uri()}
         return float(subprocess.check_output([host, *map(str, arguments)], env=environment).split()[-2])

@@ -68,7 +68,7 @@ class Equations:
         }
         results += [algebra.node_of(x) for c in self._warnings + self._checks for x in (c.holds, c.value)]
         declared = [*(each.name for each in (*self.inputs, *self.outputs)), *self.parameters.names]
-        self._inner = self._name(results, {*taken, *declared, *RESERVED, *_BUILT_IN})
+        self._inner = self._name(results, {*taken, *declared, *RESERVED, *_BUILT_IN, "pi"})
 
     def _name(self, results: list[Node], taken: set[str]) -> list[Node]:
         """A name that several values want gets their function's or their module's before it."""

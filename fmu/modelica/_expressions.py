@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from itertools import pairwise
+from math import pi
 
 from ..graph import COMPARISONS, Node
 from ._symbols import is_value
@@ -14,6 +15,7 @@ _ARITHMETIC = {"add": (" + ", _SUM), "sub": (" - ", _SUM), "mul": ("*", _PRODUCT
 _RELATIONS = dict(zip(COMPARISONS, ("<", "<=", ">", ">=", "==", "<>"), strict=True))
 _LEAST_RADICAND = 1e-30
 """A root has no slope at 0, and tools differentiate it there when they linearise a car at rest."""
+_FAMILIAR = {pi: "pi", 2 * pi: "2*pi", pi / 2: "pi/2", pi / 4: "pi/4", 1 / 3: "1/3", 2 / 3: "2/3"}
 
 WIDTH = 100
 _BREAKS = (r" (?=else)", r" (?=then )", r" (?=and |or )", r" (?=[-+] )", r"(?<=,) ", r"(?<= =) ")
@@ -106,6 +108,8 @@ class Printer:
 
     @staticmethod
     def _number(value: float) -> Text:
+        if value in _FAMILIAR:
+            return _FAMILIAR[value], _ATOM if value == pi else _PRODUCT
         return short(value), _SUM if value < 0 else _ATOM
 
     def _relation(self, node: Node) -> Text:

@@ -6,6 +6,10 @@ package Modelica "Stand-ins for the few classes of the standard library that Axl
     partial model Example end Example;
   end Icons;
 
+  package Constants
+    constant Real pi = 3.141592653589793;
+  end Constants;
+
   package Units
     package SI
       type Angle = Real(unit="rad");
@@ -65,9 +69,9 @@ package Modelica "Stand-ins for the few classes of the standard library that Axl
   package Mechanics
     package Rotational
       package Interfaces
-        connector Flange_a Real phi; flow Real tau; end Flange_a;
-        connector Flange_b Real phi; flow Real tau; end Flange_b;
-        connector Support Real phi; flow Real tau; end Support;
+        connector Flange_a Real phi(unit="rad"); flow Real tau(unit="N.m"); end Flange_a;
+        connector Flange_b Real phi(unit="rad"); flow Real tau(unit="N.m"); end Flange_b;
+        connector Support Real phi(unit="rad"); flow Real tau(unit="N.m"); end Support;
       end Interfaces;
 
       package Components

@@ -109,18 +109,19 @@ def test_every_model_checks_without_a_warning(openmodelica, released):
     """getModelInstance is what OMEdit draws the icons and dialogs from."""
     commands = """
         for name in getClassNames(AxleFmu, recursive=true, qualified=true) loop
-          if isModel(name) then
+          if isModel(name) and not isPartial(name) then
             print(checkModel(name) + "\\n"); instance := getModelInstance(name); print(getErrorString());
             if regexBool(instance, "[$]error") then print("an annotation is in error"); end if;
           end if;
         end for;
     """
     printed = openmodelica.script(commands, *[EXAMPLES / "modelica" / "AxleFmu.mo"] * released)
+    printed = re.sub(r"Notification: .* states that it is fully compatible .*\n", "", printed)
     balanced = r"Check of AxleFmu\.(\S+) completed successfully\.\n.* has (\d+) eq.* and \2 var.*\n.*\n"
     checked = {name for name, _ in re.findall(balanced, printed)}
     assert re.sub(balanced, "", printed).strip() == ""
     assert checked >= {"AxleAdapter", "WheelAdapter", "SideAdapter"}
-    assert released or checked >= {"Axle", "AllWheelDrive", "Differential", "Examples.Turn"}
+    assert released or checked >= {"Axle", "AllWheelDrive", "Differential", "Examples.Turn", "Parts.Axle"}
 
 
 def test_released_adapters_drive_a_wheel_forward(openmodelica):
@@ -207,3 +208,11 @@ def test_speed_sources_need_no_inertia_and_a_start_out_of_step_warns(openmodelic
         1.457 / 0.543, rel=1e-3
     )
     assert re.search(r"the flange propeller starts \S+ rad/s off the speed", run.log)
+
+
+def test_sampled_component_that_starts_rolling_under_load_says_what_to_take(openmodelica):
+    run = openmodelica("model Rig extends AxleFmu.Examples.Turn; end Rig;", 0.1, 0.01, tolerance=1e-6)
+    warned = {"differential.warnUnderLoad": "true"}
+    assert "take AxleFmu.Parts" in run.again(warned).log
+    assert "take AxleFmu.Parts" not in run.again(warned | {"initial_speed": 0}).log
+    assert "assert" not in run.log.lower()

@@ -9,8 +9,8 @@ from modelica.omc import VEHICLE_INTERFACES
 
 pytestmark = pytest.mark.long
 
-RADIUS, RATIO, GEAR, ENGINE_SPEED = 0.34, 3, 4, 104.7197551196598
-"""Of those cars."""
+RADIUS, RATIO, GEAR, ENGINE_SPEED, TORQUE = 0.34, 3, 4, 104.7197551196598, 50 - 2
+"""Of those cars. The torque is the engine's less the accessories'."""
 AXLE_INERTIA, CENTRE_INERTIA = 0.07 + 0.005 * RATIO**2, 0.07 * RATIO**2
 """Ours, seen from the wheels."""
 AXLES = {"FrontWheelDrive": ["front"], "RearWheelDrive": ["rear"], "AllWheelDrive": ["front", "rear"]}
@@ -50,7 +50,7 @@ def test_car_starts_at_its_own_speed_and_falls_behind_by_what_the_gears_lose(car
     assert speed[0] == pytest.approx(ENGINE_SPEED / GEAR / RATIO * RADIUS)
     assert np.diff(run["engine.flywheel.w"]).min() >= 0
 
-    mass = (50 * GEAR * RATIO / RADIUS - lossless["chassis.body.v"][0]) / lossless["chassis.body.a"][0]
+    mass = (TORQUE * GEAR * RATIO / RADIUS - lossless["chassis.body.v"][0]) / lossless["chassis.body.a"][0]
     force = sum(run[f"driveline.{axle}.lossPower"] for axle in axles) / speed
     explained = np.trapezoid(force / mass * np.exp((run.time - run.time[-1]) / mass), run.time)
     behind = lossless["chassis.body.v"][-1] - speed[-1]
