@@ -44,7 +44,7 @@ class Parameters:
         ),
     )
     engine_inertia: Real = real(0.18, "kg.m2", "Inertia of the engine and its flywheel", above=0)
-    gear_ratio: Real = gear_ratio(FIRST_GEAR)
+    gear_ratio: Real = acts_if(gear_ratio(FIRST_GEAR), gears=False)
     idle_speed: Real = real(85, "rad/s", "Idle speed", above=0)
     rev_limit: Real = real(680, "rad/s", "Speed at which the throttle is fully cut", above=0, at_most=3000)
     engine_drag: Real = real(0.08, "N.m.s/rad", "Braking torque per speed, with the pedal up", at_least=0)

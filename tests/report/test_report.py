@@ -82,6 +82,7 @@ def tandem():
 
 def test_a_trucks_report_has_its_axles_its_locks_and_its_parts(tandem):
     assert listed(tandem)["driveline.leading_lock.engage"] == ["", "false", "true"]
+    assert "powertrain.gear_ratio" not in listed(tandem)  # its gearbox has the ratios
     page = run_page(tandem, Picture(b"", ""))
     blocks = {section.title: section.blocks[0] for section in page.sections}
     assert all(f">{name}<" in blocks["Parts and shafts"].svg for name in ("inter_axle_lock", "trailing_left"))
