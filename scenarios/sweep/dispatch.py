@@ -22,7 +22,7 @@ BATCHES_PER_WORKER = 2
 """One running and one waiting."""
 LOOK_SECONDS = 2.0
 """How often the workers are counted."""
-KILLED = "its worker died, also when it ran alone: an FMU crashed, or memory ran out"
+KILLED = "its worker died, also when it ran alone: memory may have run out"
 
 
 class Dispatcher:

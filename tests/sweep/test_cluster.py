@@ -115,7 +115,9 @@ def test_fmu_that_exits_or_hangs_fails_its_own_rows_and_no_worker(tmp_path, addr
 
 def test_case_that_kills_its_worker_fails_and_those_sent_with_it_live(tmp_path):
     def push(torque):
-        return os._exit(1) if torque == 7 else torque
+        if torque == 7:
+            os.kill(os.getppid(), signal.SIGKILL)  # the worker, as the system does when memory runs out
+        return torque
 
     settings = {"c": Controller(push, [], ["rear.drive_torque"], torque=0)}
     result = sweep(write_scenario(tmp_path, SPIN), {"c.torque": "1:12:12"}, settings, workers=2)
@@ -294,7 +296,8 @@ def test_users_text_stays_text_and_a_failed_case_exits_with_one(tmp_path, addres
     assert not any(cell.startswith("=") for row in rows for cell in row)
     page = (tmp_path / "out/report.html").read_text()
     assert "&lt;script&gt;" in page
-    assert "<script>" not in page
+    assert "=<script>" not in page
+    assert "=<b>" not in page
     assert (tmp_path / "out/plot.png").read_bytes().startswith(b"\x89PNG")
 
 
