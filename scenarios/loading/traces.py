@@ -26,7 +26,7 @@ def with_traces(name: str, settings: Sequence[Setting]) -> list[Setting]:
         return table in _TRACES and not leaf.endswith(("]", "_count"))
 
     pieces = [setting for setting in settings if is_schedule(setting)]
-    found = [setting for setting in settings if not is_schedule(setting)]
+    found: list[Setting] = []
     for whole in gathered(pieces, lambda key: key.lower() if key.lower() in _TRACES else None):
         if _fits_its_table(whole):
             found += [
@@ -34,7 +34,8 @@ def with_traces(name: str, settings: Sequence[Setting]) -> list[Setting]:
             ]
         else:
             found += _played(name, whole)
-    return found
+    # A single point comes after its list, which would else overwrite it.
+    return found + [setting for setting in settings if not is_schedule(setting)]
 
 
 def _fits_its_table(whole: Setting) -> bool:
