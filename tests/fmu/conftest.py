@@ -154,7 +154,7 @@ def gcc():
 def copied_package(tmp_path):
     """A copy of the package, to edit. Python imports it when it runs in the copy's parent folder."""
     package = tmp_path / "copy" / "axlefmu"
-    for folder in ("files", "fmu", "models"):
+    for folder in ("_settings", "files", "fmu", "models"):
         shutil.copytree(ROOT / folder, package / folder, ignore=shutil.ignore_patterns("__pycache__"))
     (package / "__init__.py").touch()
     return package
