@@ -14,7 +14,7 @@ from ._wheel_control import HOLDING
 
 UNDER_WAY, ROLLING_BACK = 0.15, 0.03
 """In m/s."""
-PEDAL_RATE, PEDAL_GROWTH, PEDAL_PER_HOLD, RELEASE_RATE = 0.51, 0.68, 3.0, 2.0
+PEDAL_RATE, PEDAL_GROWTH, PEDAL_PER_HOLD, RELEASE_RATE = 0.7, 0.1, 10.0, 2.0
 """In 1/s. The pedal rises at the first; faster per unit of itself, and of the brake that the hill takes; and
 at the last once the car is under way."""
 TIGHT = 0.5
@@ -22,10 +22,9 @@ TIGHT = 0.5
 stopped."""
 STILL, STILL_IF_HELD = 0.01, 0.075
 """In m/s. A slower car's acceleration tells no slope, unless that is steeper than `SOFT`."""
-SOFT = 0.41
-FIRST_TRY, LAST_TRY, TRYING_RATE, TRIED = 0.048, 0.087, 2.0, 0.62
-"""Its slip then rises from the first to the last again and again, by so much of itself a second, while the
-wheels have this share of it."""
+SOFT = 0.3
+RESTING_SLIP = 0.055
+"""The slip for a car that stands: short of the peak on any surface."""
 
 
 @dataclass(slots=True)
@@ -55,9 +54,7 @@ class HillStart:
         return HillStart(is_on, select(is_on, careful, minimum(self.most_pedal + h * RELEASE_RATE, 1.0)))
 
 
-def tried_at_rest(before: Search, after: Search, footing: Footing, h: Real) -> Search:
+def at_rest(search: Search, footing: Footing) -> Search:
     """The search's result, unless the car stands."""
     stands = abs(footing.speed) < select(footing.hold > HOLDING, STILL_IF_HELD, STILL)
-    tried = before.best * select(footing.slip > TRIED * before.best, 1.0 + h * TRYING_RATE, 1.0)
-    blind = replace(after, best=select(tried < LAST_TRY, tried, FIRST_TRY))
-    return select(both(stands, after.slope() < SOFT), blind, after)
+    return replace(search, best=select(both(stands, search.slope() < SOFT), RESTING_SLIP, search.best))

@@ -10,17 +10,18 @@ from math import tau
 
 from ..contract import Step
 from ..declare import real
-from ..ops import Real, clamp, lag, maximum, minimum, select, sin
+from ..ops import TINY, Real, clamp, lag, maximum, minimum, select, sin
 
-WOBBLE, WOBBLE_FREQUENCY = 0.07, 3.0
-"""As a share of the slip, and in Hz."""
-NEAR = 0.8
-"""An axle with this share of the best slip is held there by the controller, and so tells the slope."""
+WOBBLE = 0.07
+"""As a share of the slip."""
+NEAR, NEAR_IF_LOOSE, LOOSE_SLIP = 0.9, 0.7, 0.28
+"""An axle with the first share of the best slip is held there by the controller, and so tells the slope. Past
+this slip the surface is loose and has no sharp peak to overshoot, so the second share will do."""
 FORGETTING_TIME = 2.0
 """In seconds. While no axle is, the search goes back to its start."""
 SLOPES = -0.6, 1.0
 """The range that is believed."""
-LEAST_PULL, LEAST_CHANGE = 0.1, 0.01
+LEAST_PULL, LEAST_CHANGE = 0.09, 0.01
 """In m/s², and as a share of the slip. Each keeps a quotient finite."""
 USUAL_SLIP, TURNING_COST, HIGHEST_COST = 0.12, 4.0, 0.45
 """Past the usual slip a tyre loses its side grip. So a steeper slope is asked for, per radian of steering."""
@@ -39,13 +40,17 @@ class Manner:
     hurry: Real
     """The same per slope squared, for a curve that is still far from its peak."""
     trend_time: Real
-    """In seconds, as are the rest: the lag that parts a change from its trend."""
+    """In seconds, as are the next two: the lag that parts a change from its trend."""
     slope_time: Real
     """The lag of the product of the two changes."""
     variance_time: Real
     """The lag of the slip's change squared."""
+    frequency: Real
+    """Of the wobble, in Hz."""
+    most_wobble: Real
+    """In m/s at the tread. More would cost the brakes heat, as they must shake the engine too."""
     patience: Real = 0.0
-    """For which an axle is held before its slope counts."""
+    """The seconds for which an axle is held before its slope counts."""
 
 
 @dataclass(slots=True)
@@ -72,8 +77,9 @@ class Search:
     held_time: Real = real(0, "s", "For which an axle has been near the best slip")
     phase: Real = real(0, "1", "Of the wobble, in turns")
 
-    def target(self) -> Real:
-        return self.best * (1.0 + WOBBLE * sin(tau * self.phase))
+    def target(self, manner: Manner) -> Real:
+        wobble = minimum(WOBBLE * self.best, manner.most_wobble / (abs(self.speed) + TINY))
+        return self.best + wobble * sin(tau * self.phase)
 
     def slope(self) -> Real:
         return self.covariance / (self.variance + LEAST_CHANGE * LEAST_CHANGE)
@@ -82,13 +88,14 @@ class Search:
         h = step.size
         acceleration = select(step.first, (felt.speed - self.speed) / step.span, self.acceleration)
         pull, slip = felt.way * acceleration, maximum(felt.slip, 0.0)
-        held_time = select(slip > NEAR * self.best, self.held_time + h, 0.0)
+        near = self.best * select(self.best > LOOSE_SLIP, NEAR_IF_LOOSE, NEAR)
+        held_time = select(slip > near, self.held_time + h, 0.0)
         tells = held_time > manner.patience
         trends = lag(self.pull, pull, manner.trend_time, h), lag(self.slip, slip, manner.trend_time, h)
         more_pull = (pull - trends[0]) / maximum(abs(trends[0]), LEAST_PULL)
         more_slip = select(
             tells,
-            (slip - trends[1]) / maximum(trends[1], NEAR * self.best + LEAST_CHANGE * LEAST_CHANGE),
+            (slip - trends[1]) / maximum(trends[1], near + LEAST_CHANGE * LEAST_CHANGE),
             0.0,
         )
         turning = minimum(TURNING_COST * abs(felt.steering_angle), HIGHEST_COST)
@@ -96,7 +103,7 @@ class Search:
         slope = clamp(self.slope(), *SLOPES)
         found = self.best * (1.0 + h * slope * (manner.rate + manner.hurry * maximum(slope, 0.0)))
         best = select(tells, found, lag(self.best, first, FORGETTING_TIME, h))
-        phase = self.phase + h * WOBBLE_FREQUENCY
+        phase = self.phase + h * manner.frequency
         return Search(
             best=clamp(best, minimum(manner.least, first), maximum(manner.most, first)),
             speed=felt.speed,

@@ -17,18 +17,21 @@ WIND_UP = 0.29
 """Of the radius: how far a tread turns, at rest, per unit of the slip that its tyre feels near the peak."""
 SLIDING = 0.22
 """A tyre winds up no further than this slip, or twice its target."""
-DRIVING_RATE, HOLDING_RATE = 6.2, 18.0
+DRIVING_RATE, HOLDING_RATE = 9.0, 18.0
 """In 1/s: how fast a tyre is wound up to its target, by the drive and by a car that rolls back."""
-CREEP = 0.008
+SOFT_SLIP, SOFT_HASTE = 0.16, 3.0
+"""A target beyond this slip means a soft surface. The drive then winds faster, by so much per such slip."""
+CREEP = 0.012
 """In m/s. A wheel may always turn so fast, since a brake that holds it still hides the drive's surplus."""
-HOLDING_TIME, UNWINDING_TIME = 0.85, 0.14
-"""In seconds: how fast the brake of a wheel that stands is let off, on a hill and if its tyre slides."""
+HOLDING_TIME, LEAVING_TIME, UNWINDING_TIME = 0.6, 0.1, 0.14
+"""In seconds: how fast the brake of a wheel that stands is let off on a hill, once all the drive is there,
+and if its tyre slides."""
 OVERWOUND = 0.0375
 """In m/s. A wheel that ought to turn back so fast needs less drive, whatever its brake does."""
-FULL_BRAKE, NO_SLIP, UNWINDING = 3.75, 1.2, 0.67
+FULL_BRAKE, NO_SLIP, UNWINDING = 3.75, 1.2, 2.0
 """In m/s. The pedal takes a full brake for so much excess, a tyre that only rolls for so much too little, and
 an overwound one for so much too much."""
-RESERVE, STARTING_RESERVE, STARTING_SPEED = 0.03, 0.12, 0.65
+RESERVE, STARTING_RESERVE, STARTING_SPEED = 0.03, 0.1, 0.65
 """The share of the brake that the pedal aims at, so that the brake can act both ways; and the further share
 at rest, of which half is left at this speed in m/s."""
 SMOOTHING_TIME = 0.044
@@ -51,6 +54,14 @@ class Brake:
 
 
 @dataclass(slots=True)
+class Hold:
+    """Whether a brake may keep the car from rolling back, and whether the engine has the driver's whole pedal."""
+
+    is_allowed: Bool
+    has_all_drive: Bool
+
+
+@dataclass(slots=True)
 class WheelControl:
     slip: Real = real(0, "1", "The slip ratio that the tyre feels")
     lead: Real = real(0, "m/s", "How far the tread outruns the road")
@@ -63,7 +74,7 @@ class WheelControl:
     surplus: Real = real(0, "m/s", "The same, with what the brake takes")
 
     def advanced(
-        self, brake: Brake, speeds: tuple[Real, Real], target: Real, may_hold: Bool, step: Step
+        self, brake: Brake, speeds: tuple[Real, Real], target: Real, hill: Hold, step: Step
     ) -> "WheelControl":
         """`speeds` are those of the tread and of the road under it."""
         h, (tread, road), wind_up = step.size, speeds, WIND_UP * brake.radius
@@ -71,15 +82,18 @@ class WheelControl:
         wound = wind_up * self.slip + h * (lead - clamp(lead, 0.0, brake.allowed_slip_speed))
         slip = clamp(wound / (wind_up + h * abs(road)), 0.0, maximum(2.0 * target, SLIDING))
         steady, slack = road + brake.allowed_slip_speed + target * abs(road), wind_up * (target - slip)
-        wanted = steady + DRIVING_RATE * slack
+        wanted = steady + DRIVING_RATE * slack * (
+            1.0 + SOFT_HASTE * clamp(target / SOFT_SLIP - 1.0, 0.0, 2.0)
+        )
         turned_back = select(tread == 0.0, self.turned_back, tread < 0.0)
-        holds = both(may_hold, turned_back)
+        holds = both(hill.is_allowed, turned_back)
         error = select(
             holds, minimum(steady + HOLDING_RATE * slack, 0.0) - tread, tread - maximum(wanted, CREEP)
         )
 
         overwound = select(tread < 2.0 * CREEP, clamp(-wanted / OVERWOUND, 0.0, 1.0), 0.0)
-        leak = select(holds, select(tread == 0.0, 1.0 / HOLDING_TIME, 0.0), overwound / UNWINDING_TIME)
+        holding_time = select(hill.has_all_drive, LEAVING_TIME, HOLDING_TIME)
+        leak = select(holds, select(tread == 0.0, 1.0 / holding_time, 0.0), overwound / UNWINDING_TIME)
         gained = h * brake.integral_gain * (error - select(holds, maximum(road, 0.0), 0.0))
         integral = clamp(self.integral / (1.0 + h * leak) + gained, 0.0, brake.most_torque)
         # Looking as far ahead as the actuator lags makes up for that lag.

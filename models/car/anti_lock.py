@@ -1,7 +1,8 @@
 """`AntiLock`: lets off as much of each brake as keeps its wheel near the slip at which the tyre grips best.
 
 Each wheel's pressure is moved by a proportional-integral law on its slip speed, and never above the driver's.
-It settles where a real unit cycles, and it is told the car's true speed.
+That slip is searched for as the car slows. It settles where a real unit cycles, and it is told the car's true
+speed.
 """
 
 from collections.abc import Sequence
@@ -39,6 +40,8 @@ _MANNER = Manner(
     trend_time=0.06,
     slope_time=0.2,
     variance_time=0.2,
+    frequency=3.0,
+    most_wobble=1.0,
     patience=0.15,
 )
 """A wheel at the most still turns at half its speed, and so steers a little."""
@@ -155,7 +158,7 @@ def start(p: Parameters, inputs: Inputs, time: Real) -> tuple[State, Outputs]:
 def advance(p: Parameters, state: State, inputs: Inputs, step: Step) -> tuple[State, Outputs]:
     wheels, h = _wheels(p, inputs), step.size
     search = state.search.advanced(p.front_slip, _MANNER, _felt(p, wheels, inputs), step)
-    slip = select(p.finds_best_slip, search.target(), p.front_slip)
+    slip = select(p.finds_best_slip, search.target(_MANNER), p.front_slip)
     margins = _margins(p, wheels, slip)
     each = zip(wheels, state.pressures, state.margins, margins, strict=True)
     wanted = [_regulated(p, wheel, pressure, pair, slip, inputs, h) for wheel, pressure, *pair in each]

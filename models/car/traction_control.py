@@ -25,9 +25,9 @@ from ..ops import (
     only_if,
     select,
 )
-from ._hill_start import Footing, HillStart, tried_at_rest
+from ._hill_start import Footing, HillStart, at_rest
 from ._slip_search import Felt, Manner, Search
-from ._wheel_control import Brake, WheelControl, surplus_of
+from ._wheel_control import Brake, Hold, WheelControl, surplus_of
 from ._wheel_lists import (
     AXLES,
     STEERED,
@@ -55,13 +55,15 @@ _DRIVEN_AXLES = ("any_one", "all", "rear_group", "front_apart")
 _ALL, _REAR_GROUP, _FRONT_APART = 2, 3, 4
 _MANNER = Manner(
     least=0.04,
-    most=4.0,
+    most=3.0,
     worthwhile_slope=0.005,
     rate=2.0,
-    hurry=6.0,
-    trend_time=0.06,
-    slope_time=0.15,
-    variance_time=0.15,
+    hurry=35.0,
+    trend_time=0.025,
+    slope_time=0.08,
+    variance_time=0.08,
+    frequency=4.5,
+    most_wobble=0.06,
 )
 
 
@@ -73,12 +75,12 @@ class Parameters:
     wheel_radius: Real = wheel_radius()
     allowed_slip_speed: Real = real(0, "m/s", "Further slip speed that is let pass", at_least=0)
     allowed_slip_ratio: Real = real(0.1, "1", "Slip ratio from which the search starts", at_least=0)
-    brake_gain: Real = real(1200, "N.s", "Brake or clutch torque per excess slip speed", at_least=0)
-    brake_integral_gain: Real = real(80000, "N", "The same per excess slip distance", at_least=0)
+    brake_gain: Real = real(1400, "N.s", "Brake or clutch torque per excess slip speed", at_least=0)
+    brake_integral_gain: Real = real(100e3, "N", "The same per excess slip distance", at_least=0)
     most_brake_torque: Real = real(1200, "N.m", "Greatest brake or clutch torque", at_least=0)
     actuator_time: Real = real(0.03, "s", "Lag of brakes and clutches", at_least=0)
-    pedal_gain: Real = real(0.12, "s/m", "Share of the pedal taken away per excess slip speed", at_least=0)
-    pedal_integral_gain: Real = real(0.4, "1/m", "The same per excess slip distance", at_least=0)
+    pedal_gain: Real = real(0.06, "s/m", "Share of the pedal taken away per excess slip speed", at_least=0)
+    pedal_integral_gain: Real = real(0.25, "1/m", "The same per excess slip distance", at_least=0)
     by_regeneration: Bool = boolean(True, "Cut a motor's regeneration when an axle falls behind the car")
     allowed_drag_speed: Real = real(0.2, "m/s", "How far an axle may fall behind at rest", at_least=0)
     allowed_drag_ratio: Real = real(0.05, "1", "How much further, per unit of the car's speed", at_least=0)
@@ -184,9 +186,12 @@ def advance(p: Parameters, state: State, inputs: Inputs, step: Step) -> tuple[St
         inputs.direction == 0.0, lambda: _spinning_way(treads, fitted, inputs), direction(inputs.direction)
     )
     speed, roads = way * inputs.vehicle_speed, _road_speeds(p, treads, inputs)
-    target = select(p.finds_best_slip, state.search.target(), p.allowed_slip_ratio)
+    target = select(p.finds_best_slip, state.search.target(_MANNER), p.allowed_slip_ratio)
     wants_to_start = both(both(inputs.direction != 0.0, inputs.driver_pedal > 0.0), speed > -_FASTEST_HOLD)
-    may_hold = both(both(p.by_brake, p.holds_on_hills), wants_to_start)
+    hold = Hold(
+        is_allowed=both(both(p.by_brake, p.holds_on_hills), wants_to_start),
+        has_all_drive=state.hill.most_pedal >= inputs.driver_pedal,
+    )
 
     def controlled(i: int) -> WheelControl:
         kept = minimum(_STEADY_GAIN * p.wheel_inertia / (radii[i] * step.span * p.brake_gain + TINY), 1.0)
@@ -194,7 +199,7 @@ def advance(p: Parameters, state: State, inputs: Inputs, step: Step) -> tuple[St
         brake = Brake(
             radii[i], *gains, p.most_brake_torque, p.actuator_time, p.allowed_slip_speed, p.by_brake
         )
-        return state.wheels[i].advanced(brake, (way * treads[i], way * roads[i]), target, may_hold, step)
+        return state.wheels[i].advanced(brake, (way * treads[i], way * roads[i]), target, hold, step)
 
     wheels = tuple(only_if(fitted[i // 2], partial(controlled, i), was) for i, was in enumerate(state.wheels))
     axles = pairs(wheels)
@@ -220,7 +225,7 @@ def advance(p: Parameters, state: State, inputs: Inputs, step: Step) -> tuple[St
         regeneration=_cut_regeneration(p, state.regeneration, treads, fitted, inputs.vehicle_speed, h),
         gripping_time=gripping_time,
         front_easing=front_easing,
-        search=tried_at_rest(state.search, search, footing, h),
+        search=at_rest(search, footing),
         hill=state.hill.advanced(footing, pedal, target, maximum(*surpluses) > 0.0, h),
     )
     return after, _observe(p, after, inputs)
