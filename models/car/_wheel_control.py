@@ -55,7 +55,7 @@ class Brake:
 
 @dataclass(slots=True)
 class Hold:
-    """Whether a brake may keep the car from rolling back, and whether the engine has the driver's whole pedal."""
+    """Whether a brake may keep the car from rolling back, and whether the whole pedal is passed on."""
 
     is_allowed: Bool
     has_all_drive: Bool

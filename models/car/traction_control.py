@@ -47,8 +47,9 @@ STANDING = 0.1
 """In m/s. A slower wheel is locked, whichever way it creeps."""
 _FASTEST_HOLD = 2.0
 """In m/s. A car that rolls back faster is the driver's to stop."""
-_STEADY_GAIN = 0.4
-"""The most of a wheel's excess speed that its brake may take in one step. With more, the loop would ring."""
+_STEADY_GAIN, _LEAST_GAIN = 0.4, 0.06
+"""The most of a wheel's excess speed that its brake may take in one step, since the loop would ring with
+more; and the share of the gain that is kept at any step."""
 _SHARPEST_TURN = 0.8
 """The tangent of a full steering lock."""
 _DRIVEN_AXLES = ("any_one", "all", "rear_group", "front_apart")
@@ -194,7 +195,8 @@ def advance(p: Parameters, state: State, inputs: Inputs, step: Step) -> tuple[St
     )
 
     def controlled(i: int) -> WheelControl:
-        kept = minimum(_STEADY_GAIN * p.wheel_inertia / (radii[i] * step.span * p.brake_gain + TINY), 1.0)
+        steady = _STEADY_GAIN * p.wheel_inertia / (radii[i] * step.span)
+        kept = clamp(steady / (p.brake_gain + TINY), _LEAST_GAIN, 1.0)
         gains = kept * p.brake_gain, kept * kept * p.brake_integral_gain
         brake = Brake(
             radii[i], *gains, p.most_brake_torque, p.actuator_time, p.allowed_slip_speed, p.by_brake

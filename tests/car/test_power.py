@@ -76,7 +76,8 @@ def test_schedule_that_would_not_be_followed_is_refused():
 def test_traction_control_leaves_gripping_wheels_alone_and_acts_on_a_spinning_one():
     rolling = {f"{axle}.{side}_speed": 10 / 0.32 for axle in ("front", "rear") for side in ("left", "right")}
     with Fmu("TractionControl", rolling | {"vehicle_speed": 10, "driver_pedal": 0.7}) as control:
-        assert {name: value for name, value in settle(control).items() if value} == {"pedal": 0.7}
+        idle = {"pedal": 0.7, "front_pedal": 0.7, "best_slip": 0.1}
+        assert {name: value for name, value in settle(control).items() if value} == idle
         control.set({"rear.right_speed": 80})
-        acting = {name: value for name, value in settle(control).items() if value}
+        acting = {name: value for name, value in settle(control).items() if value and name != "best_slip"}
         assert acting == pytest.approx({"rear.right_brake_torque": 1200})
