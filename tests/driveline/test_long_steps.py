@@ -115,7 +115,7 @@ def test_rig_that_gives_the_speeds_is_left_alone(step, motion):
         ("hill-start", 9),
         ("ice-patch", 2.5),
         ("snow-circle", 4),
-        ("traction-control", 10),
+        ("traction-control", 1.25),
         ("wheel-lift", 8),
     ],
 )
