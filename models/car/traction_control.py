@@ -77,7 +77,9 @@ class Parameters:
     allowed_slip_speed: Real = real(0, "m/s", "Further slip speed that is let pass", at_least=0)
     allowed_slip_ratio: Real = real(0.1, "1", "Slip ratio from which the search starts", at_least=0)
     brake_gain: Real = real(1400, "N.s", "Brake or clutch torque per excess slip speed", at_least=0)
-    brake_integral_gain: Real = real(100e3, "N", "The same per excess slip distance", at_least=0)
+    brake_integral_gain: Real = real(
+        100e3, "N", "The same per slip distance, up to brake_gain^2 * radius / wheel_inertia", at_least=0
+    )
     most_brake_torque: Real = real(1200, "N.m", "Greatest brake or clutch torque", at_least=0)
     actuator_time: Real = real(0.03, "s", "Lag of brakes and clutches", at_least=0)
     pedal_gain: Real = real(0.06, "s/m", "Share of the pedal taken away per excess slip speed", at_least=0)
@@ -195,9 +197,7 @@ def advance(p: Parameters, state: State, inputs: Inputs, step: Step) -> tuple[St
     )
 
     def controlled(i: int) -> WheelControl:
-        steady = _STEADY_GAIN * p.wheel_inertia / (radii[i] * step.span)
-        kept = clamp(steady / (p.brake_gain + TINY), _LEAST_GAIN, 1.0)
-        gains = kept * p.brake_gain, kept * kept * p.brake_integral_gain
+        gains = _brake_gains(p, radii[i], step.span)
         brake = Brake(
             radii[i], *gains, p.most_brake_torque, p.actuator_time, p.allowed_slip_speed, p.by_brake
         )
@@ -231,6 +231,14 @@ def advance(p: Parameters, state: State, inputs: Inputs, step: Step) -> tuple[St
         hill=state.hill.advanced(footing, pedal, target, maximum(*surpluses) > 0.0, h),
     )
     return after, _observe(p, after, inputs)
+
+
+def _brake_gains(p: Parameters, radius: Real, span: Real) -> tuple[Real, Real]:
+    """As far as the loop stays damped with this wheel and this communication step."""
+    inertia, gain = p.wheel_inertia / radius, p.brake_gain
+    kept = clamp(_STEADY_GAIN * inertia / (span * gain + TINY), _LEAST_GAIN, 1.0)
+    damped = select(gain > 0.0, minimum(p.brake_integral_gain, gain * gain / inertia), p.brake_integral_gain)
+    return kept * gain, kept * kept * damped
 
 
 def _spinning_way(treads: Sequence[Real], fitted: Sequence[Bool], inputs: Inputs) -> Real:
