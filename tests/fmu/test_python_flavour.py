@@ -91,7 +91,7 @@ def test_fmus_of_two_builds_keep_their_own_modules_in_one_host(run_python, copie
 
 def test_bug_in_a_model_fails_the_step_and_spares_the_host(run_python, copied_package):
     bug = "if not step.first:\n        raise LookupError('100%s #')\n    "
-    signature = "step: Step) -> tuple[State, Outputs]:\n    "
+    signature = "step: Step) -> tuple[_State, Outputs]:\n    "
     edit(copied_package / "models" / "differentials" / "standalone.py", signature, signature + bug)
     code = """
 from support import *
