@@ -40,6 +40,15 @@ def test_a_key_of_one_axle_is_told_its_places_in_a_tandem():
         load_scenario("tandem", {"rear.differential": "torsen"})
 
 
+@pytest.mark.parametrize("vehicle", ["pickup", "city-bus", "truck", "truck-6x4"])
+def test_a_ready_vehicle_s_teeth_bear_a_locked_launch_at_full_pedal(vehicle):
+    keys = {"layout": [vehicle, "trailer"], "driver.pedal_schedule": schedule((0, 1))}
+    axles = ("driveline.leading", "driveline.trailing") if vehicle == "truck-6x4" else ("rear",)
+    variant = drive(3, keys | {f"{axle}.differential": "locked" for axle in axles})
+    assert max(variant.trace[name].max() for name in variant.trace.units if "used_strength" in name) > 0.5
+    assert not any("static limit" in warning for warning in variant.warnings)
+
+
 def test_a_misspelt_surface_is_not_blamed_on_the_layout():
     with pytest.raises(axlefmu.InputError, match=r"did you mean 'ice'\?$"):
         load_scenario("split-mu", {"layout": "truck-6x4", "vehicle.road.surface": "icy"})
