@@ -32,7 +32,6 @@ FLAGS = (
     "-fPIC",
     "-DFMI2_OVERRIDE_FUNCTION_PREFIX",
 )
-_LINUX_FLAGS = ("-fomit-frame-pointer", "-fno-plt")
 # FMI 2 has one name for both Linux processors, so an ARM machine builds for itself.
 _LINUX_PROCESSOR = "aarch64" if (sys.platform, host.machine()) == ("linux", "aarch64") else "x86_64"
 _TARGETS = {
@@ -66,9 +65,8 @@ def compile_library(
 
     `ours` says that the sources need no runtime of the compiler's, which spares building that.
     """
-    flags = [*FLAGS, *_LINUX_FLAGS * target.startswith("x86_64-linux")]
-    whole = with_runtime(MAIN_SOURCE, flags, name, target)
-    recipe = without_runtime(MAIN_SOURCE, flags, name, target) if ours else whole
+    whole = with_runtime(MAIN_SOURCE, FLAGS, name, target)
+    recipe = without_runtime(MAIN_SOURCE, FLAGS, name, target) if ours else whole
 
     def run() -> bytes:
         with suppress(RuntimeError):  # another version of the compiler may call other functions
