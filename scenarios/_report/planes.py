@@ -74,7 +74,13 @@ def _wheels_at_end(variant: str, car: Component, trace: Trace) -> Line:
         heading = np.exp(-1j * drawable(trace[f"{car.name}.trailer.angle"])[-1])
         hitch = rear - _value(car, "trailer.overhang")
         axle = hitch - heading * _value(car, "trailer.length")
-        points += [np.nan, hitch, axle, *(axle + heading * (_value(car, "trailer.track") or track) * across)]
+        points += [
+            np.nan,
+            rear,
+            hitch,
+            axle,
+            *(axle + heading * (_value(car, "trailer.track") or track) * across),
+        ]
     placed = complex(x, y) + np.array(points) * complex(np.cos(yaw), np.sin(yaw))
     return Line(variant, "", placed.real, placed.imag, kind="guide")
 
