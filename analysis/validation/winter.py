@@ -7,6 +7,7 @@ from ...models.car import anti_lock, vehicle
 from ...models.car.road import Road, Surface
 from ...models.car.surfaces import SURFACES
 from ...models.car.tyre import Tyre, forces, grip
+from ...models.car.vehicle_variables import Inputs, Outputs, Parameters
 from ...models.car.wheel import WheelInputs
 from ...models.car.wheel_speeds import AxleSpeeds
 from ...models.contract import Step
@@ -42,9 +43,9 @@ SLIPS, FITTED_SLIP = (0.02, 0.1, 0.2, 0.5), 0.2
 
 def stopping_distance(surface: Surface, start: float, end: float = 0.0) -> float:
     """Of the default car with `AntiLock`, from a stamp on the pedal at `start` m/s down to `end`."""
-    car = vehicle.VEHICLE.derive(vehicle.Parameters(initial_speed=start, road=Road(surface)))
+    car = vehicle.VEHICLE.derive(Parameters(initial_speed=start, road=Road(surface)))
     brakes, step = anti_lock.Parameters(), Step(0.0, STEP, STEP, True)
-    state, seen = vehicle.start(car, vehicle.Inputs(brake_pedal=1.0), 0.0)
+    state, seen = vehicle.start(car, Inputs(brake_pedal=1.0), 0.0)
     control, asked = anti_lock.start(brakes, _sensed(seen), 0.0)
     for _ in range(round(LONGEST_STOP / STEP)):
         before, pressed = seen, _pressed(asked)
@@ -55,7 +56,7 @@ def stopping_distance(surface: Surface, start: float, end: float = 0.0) -> float
     return inf
 
 
-def _sensed(car: vehicle.Outputs) -> anti_lock.Inputs:
+def _sensed(car: Outputs) -> anti_lock.Inputs:
     return anti_lock.Inputs(
         brake_pedal=1.0,
         vehicle_speed=car.speed,
@@ -64,7 +65,7 @@ def _sensed(car: vehicle.Outputs) -> anti_lock.Inputs:
     )
 
 
-def _pressed(asked: anti_lock.Outputs) -> vehicle.Inputs:
+def _pressed(asked: anti_lock.Outputs) -> Inputs:
     shares = (
         asked.front.left_release,
         asked.front.right_release,
@@ -72,7 +73,7 @@ def _pressed(asked: anti_lock.Outputs) -> vehicle.Inputs:
         asked.rear.right_release,
     )
     front_left, front_right, rear_left, rear_right = (WheelInputs(brake_release=share) for share in shares)
-    return vehicle.Inputs(0.0, 1.0, front_left, front_right, rear_left, rear_right)
+    return Inputs(0.0, 1.0, front_left, front_right, rear_left, rear_right)
 
 
 @cache

@@ -57,7 +57,7 @@ class Equations:
 
         symbols = [algebra.variable(each.name, fixed=True) for each in variables_of(law.parameters)]
         given = map_leaves(of_any_size, assemble(law.parameters, symbols), whole=Table)
-        inputs = assemble(law.inputs, [algebra.variable(each.name) for each in self.inputs])
+        inputs: Any = assemble(law.inputs, [algebra.variable(each.name) for each in self.inputs])
         with algebra.learning_names():
             outputs, warnings = law.apply(algebra, given, inputs)
         self._warnings, self._checks = list(warnings), list(checks_of(given))

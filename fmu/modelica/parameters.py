@@ -1,7 +1,7 @@
 """A component's parameters as Modelica declares them: dotted names are records, choices are enumerations."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import Field, dataclass, field, fields, replace
 from typing import Any
 
@@ -72,6 +72,7 @@ class Parameters:
 
     def __init__(self, component: Component | type, classes: Classes) -> None:
         """Of a sampled component, or of any record."""
+        self._held: Mapping[str, float]
         record, self._held, self._unwrapped = (
             (component, {}, "")
             if isinstance(component, type)

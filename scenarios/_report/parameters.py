@@ -30,7 +30,9 @@ def parameters_section(scenario: Scenario, traces: Mapping[str, Trace] | None = 
         for name, unit, value, is_given in found:
             values.setdefault(key := (f"{part.name}.{name}", symbol(unit)), {})[variant] = value
             given |= {key} if is_given else set()
-    differing, alike, defaults = [], [], []
+    differing: list[list[str]] = []
+    alike: list[list[str]] = []
+    defaults: list[list[str]] = []
     for label, by_variant in sorted(values.items()):
         if len(set(cells := [by_variant.get(variant, "") for variant in systems])) > 1:
             differing.append([*label, *cells])

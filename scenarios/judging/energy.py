@@ -57,7 +57,7 @@ def _furthest(values: NDArray[np.float64]) -> float:
 def energy_balance(system: System, trace: Trace) -> EnergyBalance:
     def gained(column: str) -> "NDArray[np.float64]":
         values = trace[column]
-        return np.subtract(values, values[0], dtype=float)
+        return np.asarray(np.subtract(values, values[0], dtype=float))
 
     roles = {
         f"{name}.{signal.name}": signal.energy
