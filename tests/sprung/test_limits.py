@@ -61,6 +61,7 @@ TRUCK = IDEAL | {
     "vehicle.rear_suspension.live": False,
     "vehicle.yaw_inertia": 1e8,
     "vehicle.pitch_inertia": 1e5,
+    "driveline": {f"{axle}_hypoid.face_width": 0.12 for axle in ("leading", "trailing")},  # to bear 197 kN
     "powertrain": {"model": "ElectricMotor", "peak_torque": 2e4, "peak_power": 2e7, "speed_limit": 120},
 }
 LEADING_AXLE = {"x_start": -1.24, "x_end": 0.1}
