@@ -7,7 +7,7 @@ and an unknown torque, under its place in the list.
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 
-from ..ops import Real, maximum
+from ..ops import Real, maximum, select
 from .bodies import Bodies
 from .elements import Element, Friction, Inertia, Spring
 from .elimination import Pivot, Row, eliminate, pivots_for, substitute
@@ -73,5 +73,10 @@ def solution_of(elements: Sequence[Element], equations: Mapping[int, Equation], 
         if isinstance(elements[place], Friction):
             floors[place] = _ROUNDING * rows[place][place]
             rows[place][place] += (1.0 - equation.own) * _GIVE
-    eliminate(rows, right, order.elements, lambda row, x: maximum(x, floors[row]) if row in floors else x)
+
+    def above_rounding(row: Hashable, pivot: Real) -> Real:
+        """A wrong mode of a loaded friction can make a pivot truly negative."""
+        return select(abs(pivot) < floors[row], floors[row], pivot) if row in floors else pivot
+
+    eliminate(rows, right, order.elements, above_rounding)
     return substitute(rows, right, order.bodies + order.elements)

@@ -6,11 +6,12 @@ from random_drivelines import RandomDriveline, mirrored
 from stepping import imbalance, stepped
 
 STEPS = 120
-QUICK, ALL = 12, 1000
+QUICK, ALL = (*range(11), 428), 1000
+"""In 428, a vectoring clutch loads a differential so that its friction helps itself along."""
 
 
 @pytest.mark.parametrize(
-    "seed", [pytest.param(s, marks=[pytest.mark.long] * (s >= QUICK)) for s in range(ALL)]
+    "seed", [pytest.param(s, marks=[pytest.mark.long] * (s not in QUICK)) for s in range(ALL)]
 )
 def test_any_network_keeps_the_laws(seed):
     case = RandomDriveline(seed, STEPS)
