@@ -5,6 +5,8 @@ import pytest
 from random_drivelines import RandomDriveline, mirrored
 from stepping import imbalance, stepped
 
+from axlefmu.models._network.equations import LEAST_INERTIA
+
 STEPS = 120
 QUICK, ALL = (*range(11), 428), 1000
 """In 428, a vectoring clutch loads a differential so that its friction helps itself along."""
@@ -19,7 +21,8 @@ def test_any_network_keeps_the_laws(seed):
     assert not out["time_unsettled"].any()
     assert not out["ringing_port"].any()
     error, scale = imbalance(case.model, out)
-    assert error <= 1e-4 * scale + 1e-5  # a shaft with no inertia is lent a little
+    fastest = max(np.abs(column).max() for name, column in out.items() if name.endswith("speed"))
+    assert error <= 1e-4 * scale + 1e-5 + LEAST_INERTIA * fastest**2  # lent to a shaft that has none
 
     for name, text in case.parts.items():
         kind = text.split()[0]
