@@ -41,7 +41,7 @@ def switched(
     """
     filled = _filled(model_of(model), values)
     given = {
-        name
+        f"{name.partition('[')[0]}[1]" if "[" in name else name  # a table's first cell stands for all
         for name in values
         if name.partition("[")[0].lower() not in preset and not name.endswith("_count")
     }

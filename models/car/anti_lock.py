@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import reduce
 
+from .._acting import acts_if
 from ..contract import Model, Step
 from ..declare import added, boolean, output, part, real
 from ..ops import TINY, Bool, Real, both, clamp, cos, direction, either, maximum, minimum, select
@@ -68,7 +69,9 @@ class _TrailerSpeeds(AxleSpeeds):
 class Parameters:
     select_low: Bool = boolean(True, "Give both rear brakes the pressure that the weaker wheel can take")
     limit_yaw_moment: Bool = boolean(True, "Let the front brakes' pressures part only gradually")
-    yaw_moment_time: Real = real(4, "s", "Time in which they may part by the full pressure", above=0)
+    yaw_moment_time: Real = acts_if(
+        real(4, "s", "Time in which they may part by the full pressure", above=0), limit_yaw_moment=True
+    )
     front_slip: Real = real(
         0.11, "1", "Slip ratio at the front, from which the search starts", above=0, below=1
     )

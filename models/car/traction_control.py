@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial, reduce
 
+from .._acting import acts_if
 from ..contract import Model, Step
 from ..declare import added, boolean, choice, output, part, real
 from ..ops import (
@@ -82,15 +83,26 @@ class Parameters:
     )
     most_brake_torque: Real = real(1200, "N.m", "Greatest brake or clutch torque", at_least=0)
     actuator_time: Real = real(0.03, "s", "Lag of brakes and clutches", at_least=0)
-    pedal_gain: Real = real(0.06, "s/m", "Share of the pedal taken away per excess slip speed", at_least=0)
-    pedal_integral_gain: Real = real(0.25, "1/m", "The same per excess slip distance", at_least=0)
-    by_regeneration: Bool = boolean(True, "Cut a motor's regeneration when an axle falls behind the car")
-    allowed_drag_speed: Real = real(0.2, "m/s", "How far an axle may fall behind at rest", at_least=0)
-    allowed_drag_ratio: Real = real(0.05, "1", "How much further, per unit of the car's speed", at_least=0)
-    regeneration_gain: Real = real(
-        0.5, "s/m", "Share of the regeneration cut per excess slip speed", at_least=0
+    pedal_gain: Real = acts_if(
+        real(0.06, "s/m", "Share of the pedal taken away per excess slip speed", at_least=0), by_torque=True
     )
-    regeneration_integral_gain: Real = real(3, "1/m", "The same per excess slip distance", at_least=0)
+    pedal_integral_gain: Real = acts_if(
+        real(0.25, "1/m", "The same per excess slip distance", at_least=0), by_torque=True
+    )
+    by_regeneration: Bool = boolean(True, "Cut a motor's regeneration when an axle falls behind the car")
+    allowed_drag_speed: Real = acts_if(
+        real(0.2, "m/s", "How far an axle may fall behind at rest", at_least=0), by_regeneration=True
+    )
+    allowed_drag_ratio: Real = acts_if(
+        real(0.05, "1", "How much further, per unit of the car's speed", at_least=0), by_regeneration=True
+    )
+    regeneration_gain: Real = acts_if(
+        real(0.5, "s/m", "Share of the regeneration cut per excess slip speed", at_least=0),
+        by_regeneration=True,
+    )
+    regeneration_integral_gain: Real = acts_if(
+        real(3, "1/m", "The same per excess slip distance", at_least=0), by_regeneration=True
+    )
     front: AxleRadii = part(AxleRadii)
     rear: AxleRadii = part(AxleRadii)
     finds_best_slip: Bool = boolean(True, "Move the slip to where the surface grips best")

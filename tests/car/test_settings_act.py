@@ -30,6 +30,22 @@ TRIPS = {
     },
 }
 ROAD = {"vehicle.road.patch1": {"surface": "ice", "x_start": 1, "x_end": 4, "y_right": 0, "y_left": 5}}
+OCCASIONS = {
+    "shift|in_gear|cut_time|closing_rate": {
+        "stop_time": 40,
+        "driver.pedal_schedule": schedule((0, 0.8), (10, 0.8), (18, 0.2)),
+        "vehicle.added_grade": schedule((20, 0), (25, 0.5)),
+    },
+    "brake_release": {"vehicle.initial_speed": 5, "vehicle.brake_pedal": 1},
+    "brake_ratio": {
+        "vehicle.initial_speed": 8,
+        "driver": {"pedal_control": "speed", "speed_schedule": schedule((0, 8), (4, 0))},
+    },
+    "eases_on_spin": {"vehicle.road.friction": 0.1, "driver.pedal_schedule": schedule((0, 1))},
+    r"^rear\.plate_(fade|temperature)": TRIPS["by pedal, along a bend"]
+    | {"rear": {"differential": "clutch_pack", "hypoid.initial_oil_temperature": "160 degC"}},
+}
+"""By the keys that need them: trips in which the gearbox shifts, the plates are hot, and so on."""
 SAME_AS_BEFORE = re.compile(r"own_(front|rear)_tyre|sized_drag")
 """These switch to a tyre or a size that equals the present one until it is set."""
 
@@ -84,11 +100,16 @@ def faults(folder, layout, trip, count=None):
     (path := folder / "car.toml").write_text(
         "format = 1\nverify = false\nstop_time = 4\noutput_interval = 0.1\n"
     )
-    settings = {"layout": layout.split()} | ROAD | TRIPS[trip]
-    scenario = axlefmu.load_scenario(path, settings)
-    keys, plain = list(keys_of(scenario.variants["default"])), axlefmu.run(scenario).variants["default"]
-    sample = random.Random(layout).sample(keys, count) if count else keys
-    return [fault for key, changes in sample if (fault := fault_of(key, changes, path, settings, plain))]
+    vehicle = {"layout": layout.split()} | ROAD
+    keys = keys_of(axlefmu.load_scenario(path, vehicle | TRIPS[trip]).variants["default"])
+    plain, found = {}, []
+    for key, changes in random.Random(layout).sample(keys, count) if count else keys:
+        name = next((pattern for pattern in OCCASIONS if re.search(pattern, key)), trip)
+        settings = vehicle | (TRIPS | OCCASIONS)[name]
+        if name not in plain:
+            plain[name] = axlefmu.run(path, settings).variants["default"]
+        found.append(fault_of(key, changes, path, settings, plain[name]))
+    return [fault for fault in found if fault]
 
 
 @pytest.mark.parametrize(("layout", "trip"), zip(VEHICLES, [*TRIPS] * len(VEHICLES), strict=False))
