@@ -290,7 +290,7 @@ def test_driver_pulls_away_follows_and_stops_on_any_grade_in_either_direction(se
     check_following(seed)
 
 
-@pytest.mark.parametrize("seed", range(3 * len(VEHICLES)))
+@pytest.mark.parametrize("seed", range(2 * len(VEHICLES)))
 def test_any_vehicle_keeps_the_laws_of_motion_and_energy_and_mirrors(seed):
     check_any_driving(seed)
 

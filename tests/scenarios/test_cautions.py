@@ -113,7 +113,7 @@ def test_run_that_leaves_a_values_files_range_warns_unless_it_only_starts_from_r
 
 @pytest.mark.parametrize("flavour", ["native", "python"])
 def test_what_our_fmu_warns_of_reaches_the_variant_under_its_components_name(flavour, monkeypatch):
-    settings = {"select": "torsen", "stop_time": 2, "step": 0.01, "expect.torque_sensing_pulls_away": False}
+    settings = {"select": "torsen", "stop_time": 2, "step": 0.005, "expect.torque_sensing_pulls_away": False}
     monkeypatch.setattr(guard, "MOST_HALVINGS", 0)
     warnings = run("split-mu", settings, flavour=flavour).variants["torsen"].warnings
     assert sum(warning.startswith("rear: the port right rings") for warning in warnings) == 1
