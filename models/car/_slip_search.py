@@ -10,7 +10,7 @@ from math import tau
 
 from ..contract import Step
 from ..declare import real
-from ..ops import TINY, Real, clamp, lag, maximum, minimum, select, sin
+from ..ops import TINY, Real, both, clamp, lag, maximum, minimum, select, sin, sqrt
 
 WOBBLE = 0.07
 """As a share of the slip."""
@@ -25,6 +25,9 @@ LEAST_PULL, LEAST_CHANGE = 0.09, 0.01
 """In m/s², and as a share of the slip. Each keeps a quotient finite."""
 USUAL_SLIP, TURNING_COST, HIGHEST_COST = 0.12, 4.0, 0.45
 """Past the usual slip a tyre loses its side grip. So a steeper slope is asked for, per radian of steering."""
+DROP, LEAST_DROP, DROP_TIME = 0.3, 0.3, 0.4
+"""If the pull of wheels on loose ground falls by this share and these m/s² within these seconds, they have
+left it. The search then starts anew, since far past a peak the curve is too flat to follow back."""
 
 
 @dataclass(slots=True)
@@ -76,6 +79,7 @@ class Search:
     covariance: Real = real(0, "1", "Mean of that change times the pull's")
     held_time: Real = real(0, "s", "For which an axle has been near the best slip")
     phase: Real = real(0, "1", "Of the wobble, in turns")
+    recent_pull: Real = real(0, "m/s2", "Slow trend of the pull")
 
     def target(self, manner: Manner) -> Real:
         wobble = minimum(WOBBLE * self.best, manner.most_wobble / (abs(self.speed) + TINY))
@@ -101,11 +105,16 @@ class Search:
         turning = minimum(TURNING_COST * abs(felt.steering_angle), HIGHEST_COST)
         cost = manner.worthwhile_slope + select(self.best > USUAL_SLIP, turning, 0.0)
         slope = clamp(self.slope(), *SLOPES)
-        found = self.best * (1.0 + h * slope * (manner.rate + manner.hurry * maximum(slope, 0.0)))
+        distance = select(self.best > 2.0 * USUAL_SLIP, abs(slope), maximum(slope, 0.0))
+        found = self.best * (1.0 + h * slope * (manner.rate + manner.hurry * distance))
         best = select(tells, found, lag(self.best, first, FORGETTING_TIME, h))
+        drops = self.recent_pull - trends[0] > maximum(DROP * self.recent_pull, LEAST_DROP)
+        best = select(both(drops, minimum(slip, self.best) > LOOSE_SLIP), first, best)
+        # On loose ground the slope falls with the slip squared, so this is about where it meets the cost.
+        most = minimum(manner.most, LOOSE_SLIP / sqrt(cost))
         phase = self.phase + h * manner.frequency
         return Search(
-            best=clamp(best, minimum(manner.least, first), maximum(manner.most, first)),
+            best=clamp(best, minimum(manner.least, first), maximum(most, first)),
             speed=felt.speed,
             acceleration=acceleration,
             pull=trends[0],
@@ -114,4 +123,5 @@ class Search:
             covariance=lag(self.covariance, (more_pull - cost * more_slip) * more_slip, manner.slope_time, h),
             held_time=held_time,
             phase=select(phase < 1.0, phase, phase - 1.0),
+            recent_pull=lag(self.recent_pull, pull, DROP_TIME, h),
         )

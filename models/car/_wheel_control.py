@@ -27,7 +27,7 @@ HOLDING_TIME, LEAVING_TIME, UNWINDING_TIME = 0.6, 0.1, 0.14
 """In seconds: how fast the brake of a wheel that stands is let off on a hill, once all the drive is there,
 and if its tyre slides."""
 OVERWOUND = 0.0375
-"""In m/s. A wheel that ought to turn back so fast needs less drive, whatever its brake does."""
+"""In m/s. A tyre that ought to unwind so fast needs less drive, whatever its brake does."""
 FULL_BRAKE, NO_SLIP, UNWINDING = 3.75, 1.2, 2.0
 """In m/s. The pedal takes a full brake for so much excess, a tyre that only rolls for so much too little, and
 an overwound one for so much too much."""
@@ -91,7 +91,9 @@ class WheelControl:
             holds, minimum(steady + HOLDING_RATE * slack, 0.0) - tread, tread - maximum(wanted, CREEP)
         )
 
-        overwound = select(tread < 2.0 * CREEP, clamp(-wanted / OVERWOUND, 0.0, 1.0), 0.0)
+        overwound = select(
+            tread < 2.0 * CREEP, clamp((minimum(steady, 0.0) - wanted) / OVERWOUND, 0.0, 1.0), 0.0
+        )
         holding_time = select(hill.has_all_drive, LEAVING_TIME, HOLDING_TIME)
         leak = select(holds, select(tread == 0.0, 1.0 / holding_time, 0.0), overwound / UNWINDING_TIME)
         gained = h * brake.integral_gain * (error - select(holds, maximum(road, 0.0), 0.0))

@@ -51,6 +51,8 @@ _FASTEST_HOLD = 2.0
 _STEADY_GAIN, _LEAST_GAIN = 0.4, 0.06
 """The most of a wheel's excess speed that its brake may take in one step, since the loop would ring with
 more; and the share of the gain that is kept at any step."""
+_WITHOUT_BRAKES = 2.0, 0.35
+"""Factors on the pedal's two gains when it must catch a spinning wheel alone."""
 _SHARPEST_TURN = 0.8
 """The tangent of a full steering lock."""
 _DRIVEN_AXLES = ("any_one", "all", "rear_group", "front_apart")
@@ -226,8 +228,10 @@ def advance(p: Parameters, state: State, inputs: Inputs, step: Step) -> tuple[St
     gripping_time = select(outruns, 0.0, state.gripping_time + h)
     recovered = gripping_time > RECOVERY_TIME - TIMER_SLACK
     surpluses = _surpluses(p, axles, fitted)
+    shares = select(p.by_brake, (1.0, 1.0), _WITHOUT_BRAKES)
+    pedal_gains = shares[0] * p.pedal_gain, shares[1] * p.pedal_integral_gain
     easing, front_easing = (
-        select(recovered, Loop(), loop.advanced(surplus, (p.pedal_gain, p.pedal_integral_gain), 1.0, 0.0, h))
+        select(recovered, Loop(), loop.advanced(surplus, pedal_gains, 1.0, 0.0, h))
         for loop, surplus in zip((state.easing, state.front_easing), surpluses, strict=True)
     )
     felt = Felt(inputs.vehicle_speed, way, footing.slip, inputs.steering_angle)

@@ -122,3 +122,19 @@ def test_anti_lock_finds_that_loose_snow_wants_much_slip(speed):
     locked = speed**2 / (2 * 0.31 * G)
     assert found["vehicle.x"].max() < 1.5 * locked
     assert fixed["vehicle.x"].max() > 2.2 * locked
+
+
+def test_search_starts_anew_where_loose_snow_ends():
+    keys = FLOORED | {"layout": ["rear-axle", "traction-control"], "vehicle.road.surface": "packed_snow"}
+    trace = drive(7, keys | {"vehicle.road.patch1": {"surface": "loose_snow", "x_end": 4}}).trace
+    assert trace["control.best_slip"].max() > 1
+    # The rear axle has 48 % of the weight, and more as it pulls. A spinning wheel keeps 60 % of this peak.
+    assert grade_pulled(trace) > 0.9 * (0.2 * 0.48 - 0.007) / (1 - 0.2 * 0.55 / 2.7)
+
+
+@pytest.mark.parametrize("keys", [{"control.by_brake": False}, {"control.holds_on_hills": False}, {}])
+def test_a_car_that_rolls_back_is_not_taken_for_one_that_spins(keys):
+    keys = keys | {"layout": ["rear-axle", "traction-control"], "vehicle.initial_speed": -3}
+    trace = drive(4, keys | {"vehicle.road.grade": 0.05, "driver.pedal_schedule": schedule((0, 0.6))}).trace
+    assert trace["control.pedal"][trace.time < 0.5].min() > 0.5
+    assert trace["vehicle.speed"][-1] > 1
