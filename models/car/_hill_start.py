@@ -25,6 +25,8 @@ STILL, STILL_IF_HELD = 0.01, 0.075
 SOFT = 0.3
 RESTING_SLIP = 0.055
 """The slip for a car that stands: short of the peak on any surface."""
+PROVEN_SLIP = 1.5
+"""A search that has come so far has found a surface with no peak, and is kept."""
 
 
 @dataclass(slots=True)
@@ -57,4 +59,5 @@ class HillStart:
 def at_rest(search: Search, footing: Footing) -> Search:
     """The search's result, unless the car stands."""
     stands = abs(footing.speed) < select(footing.hold > HOLDING, STILL_IF_HELD, STILL)
-    return replace(search, best=select(both(stands, search.slope() < SOFT), RESTING_SLIP, search.best))
+    is_blind = both(stands, both(search.slope() < SOFT, search.best < PROVEN_SLIP))
+    return replace(search, best=select(is_blind, RESTING_SLIP, search.best))

@@ -28,6 +28,9 @@ USUAL_SLIP, TURNING_COST, HIGHEST_COST = 0.12, 4.0, 0.45
 DROP, LEAST_DROP, DROP_TIME = 0.3, 0.3, 0.4
 """If the pull of wheels on loose ground falls by this share and these m/s² within these seconds, they have
 left it. The search then starts anew, since far past a peak the curve is too flat to follow back."""
+CRAWL, PAUSE = 1.0, 1.2
+"""In m/s and in seconds. At a crawl the pull swings too much to tell that. The new search waits for the
+wheels."""
 
 
 @dataclass(slots=True)
@@ -77,7 +80,7 @@ class Search:
     slip: Real = real(0, "1", "Trend of the slip")
     variance: Real = real(0, "1", "Mean square of the slip's change, as a share")
     covariance: Real = real(0, "1", "Mean of that change times the pull's")
-    held_time: Real = real(0, "s", "For which an axle has been near the best slip")
+    held_time: Real = real(0, "s", "For which an axle has been near the best slip; below 0 in a pause")
     phase: Real = real(0, "1", "Of the wobble, in turns")
     recent_pull: Real = real(0, "m/s2", "Slow trend of the pull")
 
@@ -93,7 +96,7 @@ class Search:
         acceleration = select(step.first, (felt.speed - self.speed) / step.span, self.acceleration)
         pull, slip = felt.way * acceleration, maximum(felt.slip, 0.0)
         near = self.best * select(self.best > LOOSE_SLIP, NEAR_IF_LOOSE, NEAR)
-        held_time = select(slip > near, self.held_time + h, 0.0)
+        held_time = select(slip > near, self.held_time + h, minimum(self.held_time + h, 0.0))
         tells = held_time > manner.patience
         trends = lag(self.pull, pull, manner.trend_time, h), lag(self.slip, slip, manner.trend_time, h)
         more_pull = (pull - trends[0]) / maximum(abs(trends[0]), LEAST_PULL)
@@ -109,7 +112,8 @@ class Search:
         found = self.best * (1.0 + h * slope * (manner.rate + manner.hurry * distance))
         best = select(tells, found, lag(self.best, first, FORGETTING_TIME, h))
         drops = self.recent_pull - trends[0] > maximum(DROP * self.recent_pull, LEAST_DROP)
-        best = select(both(drops, minimum(slip, self.best) > LOOSE_SLIP), first, best)
+        leaves = both(both(drops, abs(felt.speed) > CRAWL), minimum(slip, self.best) > LOOSE_SLIP)
+        best, held_time = select(leaves, (first, -PAUSE), (best, held_time))
         # On loose ground the slope falls with the slip squared, so this is about where it meets the cost.
         most = minimum(manner.most, LOOSE_SLIP / sqrt(cost))
         phase = self.phase + h * manner.frequency
