@@ -66,11 +66,11 @@ def test_command_warns_of_an_idle_key_on_the_console_and_in_the_report(tmp_path)
 def test_report_records_the_parameters_and_names_the_case_that_has_them(tmp_path):
     path = write_scenario(tmp_path, SPIN, VARIANTS)
     result = swept(path, {HELIX: "85,30 deg"}, settings={"rear.case_inertia": 2.5})
-    note, given, defaults = sweep_page(result, b"").sections[-1].blocks
-    values = {row[0]: row[2:] for row in given.rows}
+    note, _, differing, alike, defaults = sweep_page(result, b"").sections[-1].blocks
+    values = {row[0]: row[2:] for row in (*differing.rows, *alike.blocks[0].rows)}
     assert "case 2" in note  # the first self-locks
     assert float(values["rear.helix_angle"][1]) == pytest.approx(30)
-    assert (values["rear.case_inertia"], values[TORQUE]) == (["2.5", "2.5"], ["60", "60"])
+    assert (values["rear.case_inertia"], values[TORQUE]) == (["2.5"], ["60"])
     assert defaults.blocks[0].rows
 
 
