@@ -90,7 +90,7 @@ def test_failure_is_never_a_pass(passed_before, tmp_path, name, owner, way):
     folder = shutil.copytree(passed_before(name, owner), tmp_path / "work")
     limit = 1 if way in ("hang", "block", "deaf") else 60
     done = command(
-        folder, *arguments(name, owner), "--set", f"{owner}.fault={way}", "--set", f"time_limit={limit}"
+        folder, *arguments(name, owner), "--set", f'{owner}.fault="{way}"', "--set", f"time_limit={limit}"
     )
     assert (done.returncode, shows_a_pass(folder, name)) == (1, False), done.stderr
     assert f"s: {owner}" in done.stderr
