@@ -67,7 +67,7 @@ def passed_before(tmp_path_factory):
             write_probe(folder := folders.setdefault((name, owner), tmp_path_factory.mktemp(name)))
             (folder / "c.py").write_text(CONTROLLER)
             (folder / "case.toml").write_text(CASES[owner])
-            rows = (f"{i / 50},{2 if owner == 'a' else i / 50}\n" for i in range(1, 11))
+            rows = (f"{i / 50},{2 if owner == 'a' else i / 50 / 3.4}\n" for i in range(1, 11))
             (folder / "log.csv").write_text("time,y\n0,0\n" + "".join(rows))
             done = command(folder, *arguments(name, owner))
             assert (done.returncode, shows_a_pass(folder, name)) == (0, True), done.stderr
