@@ -166,8 +166,9 @@ def forces(
     # A slippery surface saturates at less slip, so the fitted terms see the slips in that proportion.
     felt = g.surface.stiffness / friction_x * ratio, sideways.stiffness / friction_y * angle
     offsets = _offsets(t, g.load_change, fade, (friction_x, friction_y))
-    fitted = _fitted_forces(t, g, (ratio, angle), felt, fade, offsets)
     squared = maximum(felt[0] * felt[0] + felt[1] * felt[1], ratio * ratio + angle * angle)
+    grips = squared < _SLIDING_SLIP * _SLIDING_SLIP
+    fitted = only_if(grips, lambda: _fitted_forces(t, g, (ratio, angle), felt, fade, offsets), (0.0, 0.0))
 
     def blended() -> tuple[Real, Real]:
         x = clamp((sqrt(squared) - _FITTED_SLIP) * (1.0 / (_SLIDING_SLIP - _FITTED_SLIP)), 0.0, 1.0)
