@@ -125,7 +125,8 @@ def check_traction_control(run):
     behind &= np.roll(behind, -1, axis=1)  # a row's slip is that at the start of its step
     straight = abs(trace["vehicle.side_slip"] % np.pi - np.pi / 2) > np.pi / 2 - 0.02
     behind &= straight & (abs(trace["vehicle.wheel_angle"]) < 0.02)
-    assert not commands(trace, "control", "brake_torque")[throughout(behind, run.rows(0.2))].any()
+    left = commands(trace, "control", "brake_torque")[throughout(behind, run.rows(0.2))]
+    assert (left < 0.002 * run.value("control.most_brake_torque")).all()  # an actuator's lag leaves a tail
     idle = throughout(behind.all(axis=0) & (way * trace["vehicle.speed"] > 0.2), run.rows(0.6))[1:]
     ends = trace["driver.pedal"][1:], trace["driver.pedal"][:-1]
     # The pedal that is passed on is one step old, and may have had its lowest between two rows.
