@@ -122,6 +122,8 @@ def check_traction_control(run):
     way = trace["powertrain.direction"]
     # It may hold a car that rolls back under the pedal. Otherwise it only ever takes wheelspin.
     behind = (way * at_wheels(trace, "slip_speed") < -0.01) & (way * treads(trace) > 0)
+    # The controller knows only the body's speed, from which a hub's differs while the body pitches.
+    behind &= way * treads(trace) < way * trace["vehicle.speed"]
     behind &= np.roll(behind, -1, axis=1)  # a row's slip is that at the start of its step
     straight = abs(trace["vehicle.side_slip"] % np.pi - np.pi / 2) > np.pi / 2 - 0.02
     behind &= straight & (abs(trace["vehicle.wheel_angle"]) < 0.02)
