@@ -102,7 +102,10 @@ def friction_verdict(
     def slides() -> Verdict:
         reverses = mode.way * rate < -_REVERSAL
         misloaded = select(mode.is_reversed, load, -load) > _TORQUE_SLACK
-        return Verdict(either(reverses, misloaded), Mode(select(reverses, 0.0, mode.way), is_reversed))
+        # With no grip, as an open clutch has, every way of sliding has the same equation.
+        grips = either(can_hold(friction, 1.0), can_hold(friction, -1.0))
+        is_wrong = both(either(reverses, misloaded), grips)
+        return Verdict(is_wrong, Mode(select(reverses, 0.0, mode.way), is_reversed))
 
     verdict = select(mode.way == 0.0, stuck(), slides())
     if friction.present is not None:

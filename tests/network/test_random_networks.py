@@ -47,6 +47,7 @@ def test_any_network_keeps_the_laws(seed):
             assert (np.abs(torque[1:]) <= case.inputs[f"{name}.capacity"] + 1e-6).all()
 
     mirror = stepped(case.model, case.values, case.mirrored_inputs(), STEPS)
+    assert not mirror["time_unsettled"].any()
     peak = max(np.abs(out[port.torque]).max() for port in case.model.ports if not port.inward)
     for port in case.model.ports:
         name, tolerance = (port.speed, 1e-4) if port.inward else (port.torque, 1e-6 * peak + 1e-6)

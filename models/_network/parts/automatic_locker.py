@@ -13,7 +13,7 @@ from ..modes import REST
 from ..part import Done, Part, PartKind, Situation
 from .differential import Carrier
 
-_TIE = 1e-6
+_TIE = 1e-3
 """In N·m. Sides whose torques differ by less are loaded alike, and neither lets go."""
 
 
