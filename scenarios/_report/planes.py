@@ -19,6 +19,7 @@ _SLIMMEST_TO_SCALE = 25.0
 """A path that is longer than this times its width is drawn wider than it is."""
 _STRAIGHT = 0.1
 """In metres aside. The path of a straight run on one surface tells nothing."""
+_LOCKS = ("dog", "clutch", "viscous", "freewheel")
 _EVEN = 0.02
 """Of the greatest torque. Nor do two torques that never differ by more."""
 _EDGES = ("x_start", "x_end", "y_right", "y_left")
@@ -133,7 +134,7 @@ def _bias_lines(variant: str, torque: Values, ratio: Values, ends: tuple[float, 
 
 
 def _sides(system: System, trace: Trace, name: str) -> dict[str, Values]:
-    """A differential's two torques, by what it calls its sides. Empty, if it does not give them."""
+    """A differential's two torques, with its locks', by what it calls its sides. Empty, if it gives none."""
     if f"{name}.left_torque" in trace and f"{name}.right_torque" in trace:
         return {side: trace[f"{name}.{side}_torque"] for side in ("right", "left")}
     owner, _, part = name.partition(".")
@@ -142,10 +143,13 @@ def _sides(system: System, trace: Trace, name: str) -> dict[str, Values]:
     # The bias ratio bounds each torque over its own share.
     share, through = _value(file, f"{part}.share"), trace[f"{name}.through_torque"]
     moved, note = trace[f"{name}.friction_torque"] / 2, ", as at even shares" * (share != 0.5)
-    return {
-        f"second{note}": (through + moved / (1 - share)) / 2,
-        f"first{note}": (through - moved / share) / 2,
-    }
+    case, first, second = own = next(shafts for key, _, shafts in file.structure if key == part)
+    torques = {case: -through, first: share * through - moved, second: (1 - share) * through + moved}
+    for key, kind, shafts in file.structure:
+        if kind in _LOCKS and len(shafts) == 2 and set(shafts) <= set(own):
+            torques[shafts[0]] -= trace[f"{owner}.{key}.torque"]
+            torques[shafts[1]] += trace[f"{owner}.{key}.torque"]
+    return {f"second{note}": torques[second] / (2 - 2 * share), f"first{note}": torques[first] / (2 * share)}
 
 
 def bias_charts(result: JudgedRun) -> Iterator[Chart]:

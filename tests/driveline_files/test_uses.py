@@ -23,6 +23,7 @@ from axlefmu import InputError
 from axlefmu.cli.main import app
 from axlefmu.fmu._diagram import arranged, diagram_svg
 from axlefmu.fmu.platforms import this_platform
+from axlefmu.scenarios._report.planes import bias_charts
 from axlefmu.scenarios.judging.guard import softened
 
 HERE = [this_platform()]
@@ -206,3 +207,15 @@ def test_example_meets_its_expectations(path):
     assert result.passed
     assert result.outcomes
     assert not [text for variant in result.variants.values() for text in variant.warnings]
+
+
+@pytest.mark.parametrize("shafts", [["a", "b"], ["b", "case"]])
+def test_chart_of_a_differentials_torques_counts_the_dog_across_it(car, shafts):
+    axle = Path("axle.toml")
+    axle.write_text(f'{axle.read_text()}\n[lock]\npart = "dog"\nshafts = {shafts}\nengage = true\n')
+    ice = {"surface": "ice", "x_end": 500, "y_right": 0}
+    result = axlefmu.run(car, {"stop_time": 1, "verify": False, "vehicle.road.patch1": ice})
+    (chart,) = bias_charts(result)
+    wheels = [only(result).trace[f"driveline.rear_{side}.torque"][-1] for side in ("right", "left")]
+    assert [chart.lines[-1].x[-1], chart.lines[-1].y[-1]] == pytest.approx(wheels, abs=2)
+    assert wheels[0] > 3 * wheels[1]
