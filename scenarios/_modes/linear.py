@@ -48,7 +48,7 @@ class LinearModel:
     D: Array
     states: list[str]
     inputs: list[str]
-    """What is added to each. An input that is connected stays so."""
+    """What is added to each. An input that is connected stays so. The driver's pedal reaches every engine."""
     outputs: list[str]
     units: dict[str, str]
     """Of the inputs and the outputs."""
@@ -80,6 +80,7 @@ def linear_model(plant: Plant, warnings: Sequence[str] = ()) -> LinearModel:
     places = {name: place for place, name in enumerate(plant.numbers())}
     rows, step = [places[name] for name in outputs], plant.linear_step(list(inputs))
     system = continuous(step, rows)
+    inputs, spread = _with_commands(plant, inputs)
     states = [_name_of(place, step, places, list(outputs)) for place in system.states]
 
     solved: Any = eig(system.A, left=True) if states else (np.zeros(0), system.A, system.A)
@@ -105,9 +106,9 @@ def linear_model(plant: Plant, warnings: Sequence[str] = ()) -> LinearModel:
         leading_states=[[states[i] for i in np.argsort(-each)[:2]] for each in parts],
         stuck=[name for name in _stuck(plant, step, places) if name not in plant.frictionless],
         A=system.A,
-        B=system.B,
+        B=system.B @ spread,
         C=system.C,
-        D=system.D,
+        D=system.D @ spread,
         states=states,
         inputs=list(inputs),
         outputs=list(outputs),
@@ -127,6 +128,14 @@ def _inputs(plant: Plant) -> Iterator[tuple[str, str]]:
         yield from (
             (prefix + v.name, v.spec.unit) for v in _reals(member.model.inputs) if v.name not in joined
         )
+
+
+def _with_commands(plant: Plant, own: dict[str, str]) -> tuple[dict[str, str], Array]:
+    """The commands before the models' own inputs, and the matrix that spreads all those over the latter."""
+    reach = {name: to for name, to in plant.commands.items() if set(to) <= set(own)}
+    reach |= {name: [name] for name in own}
+    spread = np.array([[name in to for to in reach.values()] for name in own], dtype=float)
+    return {name: own[to[0]] for name, to in reach.items()}, spread.reshape(len(own), len(reach))
 
 
 def _outputs(plant: Plant) -> Iterator[tuple[str, str]]:

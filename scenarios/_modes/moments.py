@@ -64,12 +64,15 @@ def under_way(
     }
     if not members:
         raise InputError("no component has a shaft")
-    feeds = {
-        str(each.target): str(each.source)
-        for each in system.connections
-        if not each.at_start_only and {f"{each.source.component}.", f"{each.target.component}."} <= {*members}
-    }
-    plant = Plant(members, feeds, time).nudged().slowed(header.step)
+    feeds: dict[str, str] = {}
+    commands: dict[str, list[str]] = {}
+    for each in system.connections:
+        if not each.at_start_only and f"{each.target.component}." in members:
+            if f"{each.source.component}." in members:
+                feeds[str(each.target)] = str(each.source)
+            else:
+                commands.setdefault(str(each.source), []).append(str(each.target))
+    plant = Plant(members, feeds, time, commands=commands).nudged().slowed(header.step)
     return plant, [*system.warnings, *logged_warnings(system, trace)]
 
 

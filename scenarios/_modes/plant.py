@@ -70,6 +70,8 @@ class Plant:
     """What goes on top of some inputs."""
     frictionless: frozenset[str] = frozenset()
     """Parts that call themselves stuck whenever they rest, though nothing holds them."""
+    commands: Mapping[str, list[str]] = field(default_factory=dict)
+    """The inputs that each output of the driver or a controller goes to. One pedal may drive two motors."""
 
     def numbers(self) -> dict[str, Any]:
         return {prefix + n: x for prefix, each in self.members.items() for n, x in each.numbers().items()}

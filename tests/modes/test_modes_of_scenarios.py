@@ -98,3 +98,15 @@ def test_slips_are_named(tip_in):
         axlefmu.modes("tip-in", at="3 s")
     with pytest.raises(InputError, match=r"did you mean 'powertrain\.pedal'"):
         tip_in.between("powertrain.pedl", "vehicle.speed")
+
+
+def test_the_drivers_pedal_reaches_both_motors(tmp_path):
+    (path := tmp_path / "car.toml").write_text('format = 1\nlayout = "electric-car"\nstop_time = 1.5\n')
+
+    def pedal(value):
+        return {"driver.pedal_schedule": {"time": [0], "value": [value]}, "verify": False}
+
+    runs = [axlefmu.run(path, pedal(value)).variants["default"] for value in (0.3, 0.32)]
+    low, high = (run.trace["vehicle.acceleration"][-1] for run in runs)
+    gain = axlefmu.modes(path, pedal(0.3)).response("driver.pedal", "vehicle.acceleration", 0.2)
+    assert abs(gain) == pytest.approx((high - low) / 0.02, rel=0.03)
