@@ -152,7 +152,7 @@ def values_text(file: ValuesFile) -> str:
             variable = variables.get(key) or variables.get(f"{key}[1]")
             if variable and variable.spec.unit not in ("", "1") and not isinstance(value, str):
                 item.comment(variable.spec.unit)
-            table.add(tomlkit.key(key.split(".")), item)
+            table.add(tomlkit.key(key.split(".")) if "." in key else key, item)
         return table
 
     document = tomlkit.document()
