@@ -31,6 +31,7 @@ FLAGS = (
     "-fvisibility=hidden",
     "-fPIC",
     "-DFMI2_OVERRIDE_FUNCTION_PREFIX",
+    "-DALSO_FOR_AVX2",
 )
 # FMI 2 has one name for both Linux processors, so an ARM machine builds for itself.
 _LINUX_PROCESSOR = "aarch64" if (sys.platform, host.machine()) == ("linux", "aarch64") else "x86_64"

@@ -24,6 +24,12 @@ _QUIET = """
 #define UNOPTIMISED __attribute__((optnone, noinline))
 #else
 #define UNOPTIMISED
+#endif
+
+#ifdef __GNUC__
+#define ALWAYS_INLINE __attribute__((always_inline)) inline
+#else
+#define ALWAYS_INLINE inline
 #endif"""
 _OF_EVERY_STEP = ("advance", "check_inputs", "check_outputs")
 _LONG = 1000
@@ -149,5 +155,6 @@ def equations_in_c(name: str, trace: Trace) -> str:
     for stage_name, stage in trace.stages.items():
         body = [f"    {line}" for line in _Function(stage).body()]
         manner = "inline" if stage_name in _OF_EVERY_STEP or len(body) < _LONG else "UNOPTIMISED"
+        manner = "ALWAYS_INLINE" if stage_name == "advance" else manner  # into a step for each processor
         lines += ["", f"static {manner} void model_{stage_name}({_SIGNATURE}) {{", *body, "}"]
     return "\n".join(lines) + "\n"

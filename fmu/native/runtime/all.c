@@ -22,6 +22,7 @@
 #include "equations.c" /* generated */
 #include "model.c" /* generated */
 
+#include "processor.c"
 #include "instance.c"
 #include "simulation.c"
 #include "variables.c"

@@ -2,11 +2,9 @@
 
 #ifdef __GNUC__
 #define RARELY_CALLED __attribute__((cold, noinline))
-#define ALWAYS_INLINE __attribute__((always_inline)) inline
 #define NEVER_INLINE __attribute__((noinline))
 #else
 #define RARELY_CALLED
-#define ALWAYS_INLINE inline
 #define NEVER_INLINE
 #endif
 
@@ -35,6 +33,7 @@ typedef struct {
     double constants[CONSTANT_COUNT + 1];
     int constants_are_fresh;
     int start_is_fresh;
+    int has_avx2;
     unsigned categories;
     fmi2CallbackLogger logger;
     fmi2ComponentEnvironment environment;
@@ -123,6 +122,7 @@ fmi2Component fmi2Instantiate(fmi2String name, fmi2Type type, fmi2String guid, f
     instance->logger = callbacks->logger;
     instance->environment = callbacks->componentEnvironment;
     instance->categories = logging ? LOG_ALL : 0;
+    instance->has_avx2 = has_avx2();
     fmi2Reset(instance);
     return instance;
 }

@@ -65,7 +65,7 @@ static RARELY_CALLED uint64_t zero_speeds(const Instance *instance) {
     return bits;
 }
 
-static inline int all_finite(const double *results) {
+static ALWAYS_INLINE int all_finite(const double *results) {
     /* Adding 1 to the exponent carries into the sign bit only for infinity and NaN. Working on the bits
      * keeps this test alive even if the sources are compiled with fast-math. */
     const uint64_t exponent = UINT64_C(0x7ff) << 52, one = UINT64_C(1) << 52;
@@ -159,15 +159,16 @@ static inline fmi2Status check_times(Instance *instance, double time, double spa
     return fmi2OK;
 }
 
-/* Kept out of its callers' loops: hoisting its invariants costs a single step more than it saves several. */
-static NEVER_INLINE void short_step(const Instance *instance, const double *before, const double *step,
-                                    double *after) {
+typedef void ShortStep(const Instance *instance, const double *before, const double *step, double *after);
+
+static ALWAYS_INLINE void advance(const Instance *instance, const double *before, const double *step, double *after) {
     model_advance(instance->now.values, instance->constants, before + OUTPUT_COUNT, step, after);
     for (int i = FIRST_TOTAL; i < OUTPUT_COUNT; i++) after[i] += before[i];
 }
 
 /* The outputs and the state after a communication step, which is divided evenly into short ones. */
-static inline void advance_by(const Instance *instance, double time, double span, double *joined) {
+static ALWAYS_INLINE void advance_by(ShortStep *short_step, const Instance *instance, double time, double span,
+                                     double *joined) {
     if (span <= SHORT_STEP) { /* apart, so that the usual step waits for no division */
         const double whole[STEP_COUNT] = {time, span, span, 1.0};
         short_step(instance, instance->now.values + FIRST_OUTPUT, whole, joined);
@@ -186,6 +187,37 @@ static inline void advance_by(const Instance *instance, double time, double span
     }
     for (int i = FIRST_MEAN; i < FIRST_TOTAL; i++) joined[i] /= count;
 }
+
+static ALWAYS_INLINE fmi2Status take_step(ShortStep *short_step, Instance *instance, double time, double span) {
+    double checks[2 * INPUT_CHECK_COUNT + 2], results[RESULT_COUNT];
+    model_check_inputs(instance->now.values, instance->constants, NULL, NULL, checks);
+    const int broken = first_broken(checks, INPUT_CHECK_COUNT);
+    if (broken < INPUT_CHECK_COUNT) return fail_check(instance, CHECK_INPUTS_MESSAGES[broken], checks[2 * broken + 1]);
+
+    advance_by(short_step, instance, time, span, results);
+    if (!all_finite(results)) return fail_not_finite(instance, results, time + span);
+    memcpy(instance->now.values + FIRST_OUTPUT, results, sizeof results);
+    instance->now.time = time + span;
+    log_warnings(instance);
+    return fmi2OK;
+}
+
+/* The short step stays out of its callers' loops: hoisting its invariants costs one step more than it saves several. */
+#define DEFINE_STEP(name, processor)                                                                             \
+    static NEVER_INLINE processor void name##_short(const Instance *instance, const double *before,              \
+                                                    const double *step, double *after) {                         \
+        advance(instance, before, step, after);                                                                  \
+    }                                                                                                            \
+    static NEVER_INLINE processor fmi2Status name(Instance *instance, double time, double span) {                \
+        return take_step(name##_short, instance, time, span);                                                    \
+    }
+
+DEFINE_STEP(plain_step, ANY_PROCESSOR)
+#ifdef WITH_AVX2
+DEFINE_STEP(avx2_step, WITH_AVX2)
+#else
+#define avx2_step plain_step
+#endif
 
 fmi2Status fmi2DoStep(fmi2Component component, fmi2Real time, fmi2Real span, fmi2Boolean never_rewinds) {
     Instance *instance = component;
@@ -213,15 +245,5 @@ fmi2Status fmi2DoStep(fmi2Component component, fmi2Real time, fmi2Real span, fmi
         log_value_warnings(instance);
     }
 
-    double checks[2 * INPUT_CHECK_COUNT + 2], results[RESULT_COUNT];
-    model_check_inputs(instance->now.values, instance->constants, NULL, NULL, checks);
-    const int broken = first_broken(checks, INPUT_CHECK_COUNT);
-    if (broken < INPUT_CHECK_COUNT) return fail_check(instance, CHECK_INPUTS_MESSAGES[broken], checks[2 * broken + 1]);
-
-    advance_by(instance, time, span, results);
-    if (!all_finite(results)) return fail_not_finite(instance, results, time + span);
-    memcpy(instance->now.values + FIRST_OUTPUT, results, sizeof results);
-    instance->now.time = time + span;
-    log_warnings(instance);
-    return fmi2OK;
+    return (instance->has_avx2 ? avx2_step : plain_step)(instance, time, span);
 }
