@@ -74,8 +74,10 @@ def check_locked_tyres(run):
             slope = np.tan(trace["vehicle.wheel_angle"]) * (axle == "front")
             hub = trace["vehicle.speed"] - turning * y + 1j * (trace["vehicle.lateral_speed"] + turning * x)
             sliding = hub * np.exp(-1j * np.arctan2(length * slope, length - y * slope))
-            # The carcass lags while the wheel is steered, and a body on springs sways over its wheels.
-            steady = locked[i] & throughout(np.append(0, np.diff(slope)) == 0, run.rows(0.1))
+            # A carcass follows the steering within a slide of the tyre's diameter. A body on springs sways.
+            slid = np.cumsum(abs(sliding)) * trace.time[1]
+            since = slid - np.maximum.accumulate(slid * (np.append(0, np.diff(slope)) != 0))
+            steady = locked[i] & (since > 2 * trace[f"vehicle.{wheel}.rolling_radius"])
             assert (abs(np.angle(-forces[i][steady] / sliding[steady])) < np.radians(8)).all(), wheel
 
 
