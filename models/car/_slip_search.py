@@ -10,7 +10,7 @@ from math import tau
 
 from ..contract import Step
 from ..declare import real
-from ..ops import TINY, Real, both, clamp, lag, maximum, minimum, select, sin, sqrt
+from ..ops import TINY, Bool, Real, both, clamp, lag, maximum, minimum, select, sin, sqrt
 
 WOBBLE = 0.07
 """As a share of the slip."""
@@ -69,6 +69,8 @@ class Felt:
     slip: Real
     """The most that both wheels of an axle reach."""
     steering_angle: Real
+    is_interrupted: Bool = False
+    """Whether a shift takes the drive away. The pull then tells nothing of the surface."""
 
 
 @dataclass(slots=True)
@@ -114,8 +116,12 @@ class Search:
         drops = self.recent_pull - trends[0] > maximum(DROP * self.recent_pull, LEAST_DROP)
         leaves = both(both(drops, abs(felt.speed) > CRAWL), minimum(slip, self.best) > LOOSE_SLIP)
         best, held_time = select(leaves, (first, -PAUSE), (best, held_time))
+        best, held_time = select(
+            felt.is_interrupted, (self.best, minimum(self.held_time, 0.0)), (best, held_time)
+        )
         # On loose ground the slope falls with the slip squared, so this is about where it meets the cost.
         most = minimum(manner.most, LOOSE_SLIP / sqrt(cost))
+        recent_pull = lag(self.recent_pull, pull, DROP_TIME, h)
         phase = self.phase + h * manner.frequency
         return Search(
             best=clamp(best, minimum(manner.least, first), maximum(most, first)),
@@ -127,5 +133,5 @@ class Search:
             covariance=lag(self.covariance, (more_pull - cost * more_slip) * more_slip, manner.slope_time, h),
             held_time=held_time,
             phase=select(phase < 1.0, phase, phase - 1.0),
-            recent_pull=lag(self.recent_pull, pull, DROP_TIME, h),
+            recent_pull=select(felt.is_interrupted, minimum(recent_pull, trends[0]), recent_pull),
         )

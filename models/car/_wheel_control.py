@@ -21,8 +21,14 @@ DRIVING_RATE, HOLDING_RATE = 9.0, 18.0
 """In 1/s: how fast a tyre is wound up to its target, by the drive and by a car that rolls back."""
 SOFT_SLIP, SOFT_HASTE = 0.16, 3.0
 """A target beyond this slip means a soft surface. The drive then winds faster, by so much per such slip."""
+LOOSE_CRAWL = 1.0
+"""In m/s. A target past 1 means a surface with no peak, where a slower vehicle's slip is taken of this speed.
+A slower tread gains nothing there, and would drag the engine down until its clutch opens."""
 CREEP = 0.012
 """In m/s. A wheel may always turn so fast, since a brake that holds it still hides the drive's surplus."""
+CREEP_STIFFENING = 2.0
+"""The integral gain that is added, as a share, for a wheel that may only creep. A brake that lags behind a
+rising drive lets the tread creep faster, and so winds the tyre past its peak before the vehicle moves."""
 HOLDING_TIME, LEAVING_TIME, UNWINDING_TIME = 0.6, 0.1, 0.14
 """In seconds: how fast the brake of a wheel that stands is let off on a hill, once all the drive is there,
 and if its tyre slides."""
@@ -80,15 +86,18 @@ class WheelControl:
         h, (tread, road), wind_up = step.size, speeds, WIND_UP * brake.radius
         lead = tread - road
         wound = wind_up * self.slip + h * (lead - clamp(lead, 0.0, brake.allowed_slip_speed))
-        slip = clamp(wound / (wind_up + h * abs(road)), 0.0, maximum(2.0 * target, SLIDING))
-        steady, slack = road + brake.allowed_slip_speed + target * abs(road), wind_up * (target - slip)
-        wanted = steady + DRIVING_RATE * slack * (
-            1.0 + SOFT_HASTE * clamp(target / SOFT_SLIP - 1.0, 0.0, 2.0)
-        )
+        rolling = maximum(abs(road), LOOSE_CRAWL * clamp(target - 1.0, 0.0, 1.0))
+        slip = clamp(wound / (wind_up + h * rolling), 0.0, maximum(2.0 * target, SLIDING))
+        steady, slack = road + brake.allowed_slip_speed + target * rolling, wind_up * (target - slip)
+        haste = 1.0 + SOFT_HASTE * clamp(target / SOFT_SLIP - 1.0, 0.0, 2.0)
+        # A soft surface has no peak to come back to, and unwinding in haste would stall the wheel.
+        wanted = steady + DRIVING_RATE * select(slack > 0.0, slack * haste, slack / haste)
         turned_back = select(tread == 0.0, self.turned_back, tread < 0.0)
         holds = both(hill.is_allowed, turned_back)
+        # A tyre unwinds if its tread all but keeps up with the road. A slower one would brake the vehicle.
+        slowest = maximum(road - CREEP / 2, CREEP)
         error = select(
-            holds, minimum(steady + HOLDING_RATE * slack, 0.0) - tread, tread - maximum(wanted, CREEP)
+            holds, minimum(steady + HOLDING_RATE * slack, 0.0) - tread, tread - maximum(wanted, slowest)
         )
 
         overwound = select(
@@ -96,7 +105,9 @@ class WheelControl:
         )
         holding_time = select(hill.has_all_drive, LEAVING_TIME, HOLDING_TIME)
         leak = select(holds, select(tread == 0.0, 1.0 / holding_time, 0.0), overwound / UNWINDING_TIME)
-        gained = h * brake.integral_gain * (error - select(holds, maximum(road, 0.0), 0.0))
+        creeps = select(either(holds, target > SOFT_SLIP), 0.0, clamp(1.0 - wanted / CREEP, 0.0, 1.0))
+        stiffening = 1.0 + CREEP_STIFFENING * creeps
+        gained = h * stiffening * brake.integral_gain * (error - select(holds, maximum(road, 0.0), 0.0))
         integral = clamp(self.integral / (1.0 + h * leak) + gained, 0.0, brake.most_torque)
         # Looking as far ahead as the actuator lags makes up for that lag.
         goes_on = both(step.first, select(turned_back, self.turned_back, negate(self.turned_back)))

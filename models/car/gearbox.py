@@ -116,11 +116,15 @@ class Gearbox:
         declutched: Bool,
         guard: ShiftGuard | None = None,
         next_torque: Callable[[], Real] = lambda: 0.0,
+        spin_share: Real = 0.0,
     ) -> Real:
         """`next_torque` is what the `guard` asks of the gear above."""
         gear = shift.gear
         settled = shift.elapsed > self.least_time_in_gear
         up = both(both(settled, negate(shift.under_way)), self._goes_up(gear, pedal, output_speed))
+        # The wheels grip while the clutch is open, and an upshift that rests on their spin is taken back.
+        gripping = (1.0 - spin_share) * output_speed
+        up = only_if(up, lambda: negate(self._goes_down(gear + 1.0, pedal, gripping)), False)
         if guard:
             up = only_if(up, lambda: guard.allows(gear + 1.0, next_torque()), False)
             output_speed = guard.speed_for_downshift(output_speed)

@@ -81,6 +81,20 @@ class Inputs(power_unit.Inputs):
         added(real(0, "m/s", "The car's speed, by which the automatic tells a skid from a stop"), release=3),
         gears=True,
     )
+    driver_pedal: Real = acts_if(
+        added(
+            real(0, "1", "The pedal to shift by, while a controller passes on less", at_least=0, at_most=1),
+            release=3,
+        ),
+        gears=True,
+    )
+    spin_share: Real = acts_if(
+        added(
+            real(0, "1", "Share of output_speed that is wheelspin, to the automatic", at_least=0, at_most=1),
+            release=3,
+        ),
+        gears=True,
+    )
 
 
 @dataclass(slots=True)
@@ -188,6 +202,10 @@ def advance(p: Parameters, state: State, inputs: Inputs, step: Step) -> tuple[St
     return after, _over_step(p, state, after, clutch, torque, h)
 
 
+def _foot(inputs: Inputs) -> Real:
+    return maximum(inputs.pedal, inputs.driver_pedal)
+
+
 def _shift(p: Parameters, state: State, inputs: Inputs, forecast: Real, h: Real) -> Shift:
     box, shift, speed = p.gearbox, state.shift, inputs.output_speed
 
@@ -198,7 +216,10 @@ def _shift(p: Parameters, state: State, inputs: Inputs, forecast: Real, h: Real)
     # As the clutch judges it. One that may not close, but still had a shift's grip, would kick the shaft.
     too_slow = shift.ratio * minimum(speed, forecast) <= p.clutch_bite_speed
     gear, ratio = _gear_and_ratio(
-        p, lambda: box.next_gear(shift, inputs.gear, inputs.pedal, speed, too_slow, state.guard, next_torque)
+        p,
+        lambda: box.next_gear(
+            shift, inputs.gear, _foot(inputs), speed, too_slow, state.guard, next_torque, inputs.spin_share
+        ),
     )
     idles = both(negate(state.closed), state.engine_speed < p.clutch_bite_speed)
     picks_up = both(both(box.has_gears(), idles), shift.ratio * speed > PICK_UP * p.clutch_bite_speed)
@@ -207,8 +228,9 @@ def _shift(p: Parameters, state: State, inputs: Inputs, forecast: Real, h: Real)
 
 
 def _guard(state: State, shift: Shift, inputs: Inputs, torque: Real, h: Real) -> ShiftGuard:
-    guard = state.guard.shifted(state.shift.next_gear, shift.next_gear, inputs.pedal, inputs.output_speed)
-    return guard.watching(inputs.pedal, (inputs.output_speed, inputs.vehicle_speed), shift.ratio * torque, h)
+    pedal = _foot(inputs)
+    guard = state.guard.shifted(state.shift.next_gear, shift.next_gear, pedal, inputs.output_speed)
+    return guard.watching(pedal, (inputs.output_speed, inputs.vehicle_speed), shift.ratio * torque, h)
 
 
 def _capacity(p: Parameters, state: State, shift: Shift, torque: Real) -> Real:

@@ -20,6 +20,7 @@ from ..ops import (
     direction,
     either,
     hypot,
+    lag,
     maximum,
     minimum,
     negate,
@@ -53,6 +54,8 @@ _STEADY_GAIN, _LEAST_GAIN = 0.4, 0.06
 more; and the share of the gain that is kept at any step."""
 _WITHOUT_BRAKES = 2.0, 0.35
 """Factors on the pedal's two gains when it must catch a spinning wheel alone."""
+_SPIN_TIME = 0.3
+"""In seconds: how slowly `spin_share` falls. A brake that checks a wheel briefly only winds a shaft."""
 _SHARPEST_TURN = 0.8
 """The tangent of a full steering lock."""
 _DRIVEN_AXLES = ("any_one", "all", "rear_group", "front_apart")
@@ -139,6 +142,9 @@ class Inputs:
     steering_angle: Real = added(real(0, "rad", "Steering angle at the wheels"), release=3)
     second: AxleSpeeds = added(part(AxleSpeeds), release=3)
     middle: AxleSpeeds = added(part(AxleSpeeds), release=3)
+    shifting: Bool = added(
+        boolean(False, "Whether a gearbox is shifting, for which the search waits"), release=3
+    )
 
 
 @dataclass(slots=True)
@@ -158,6 +164,7 @@ class Outputs:
     middle: AxleCommands = added(part(AxleCommands), release=3)
     front_pedal: Real = added(output("1", "The pedal for a front axle's own motor"), release=3)
     best_slip: Real = added(output("1", "The slip ratio that it aims for"), release=3)
+    spin_share: Real = added(output("1", "Share of the fastest axle's speed that is wheelspin"), release=3)
 
 
 @dataclass(slots=True)
@@ -169,6 +176,7 @@ class State:
     front_easing: Loop = field(default_factory=Loop)
     search: Search = field(default_factory=Search)
     hill: HillStart = field(default_factory=HillStart)
+    spin_share: Real = real(0, "1", "Share of the fastest axle's speed that is wheelspin")
 
 
 def _pedal(p: Parameters, state: State, easing: Loop, inputs: Inputs) -> Real:
@@ -186,6 +194,7 @@ def _observe(p: Parameters, state: State, inputs: Inputs) -> Outputs:
         regeneration_cut=select(p.by_regeneration, state.regeneration.command, 0.0),
         front_pedal=_pedal(p, state, state.front_easing, inputs),
         best_slip=select(p.finds_best_slip, state.search.best, p.allowed_slip_ratio),
+        spin_share=state.spin_share,
         **{axle: commands(*pair) for axle, pair in zip(AXLES, pairs(state.wheels), strict=True)},
     )
 
@@ -234,9 +243,11 @@ def advance(p: Parameters, state: State, inputs: Inputs, step: Step) -> tuple[St
         select(recovered, Loop(), loop.advanced(surplus, pedal_gains, 1.0, 0.0, h))
         for loop, surplus in zip((state.easing, state.front_easing), surpluses, strict=True)
     )
-    felt = Felt(inputs.vehicle_speed, way, footing.slip, inputs.steering_angle)
+    felt = Felt(inputs.vehicle_speed, way, footing.slip, inputs.steering_angle, inputs.shifting)
     search = state.search.advanced(p.allowed_slip_ratio, _MANNER, felt, step)
     pedal = _pedal(p, state, state.easing, inputs)
+    lead = maximum(greatest(((left.lead + right.lead) / 2 for left, right in axles), fitted), 0.0)
+    spin_share = lead / (lead + maximum(speed, STANDING))
     after = State(
         wheels=wheels,
         easing=easing,
@@ -245,6 +256,7 @@ def advance(p: Parameters, state: State, inputs: Inputs, step: Step) -> tuple[St
         front_easing=front_easing,
         search=at_rest(search, footing),
         hill=state.hill.advanced(footing, pedal, target, maximum(*surpluses) > 0.0, h),
+        spin_share=maximum(spin_share, lag(state.spin_share, spin_share, _SPIN_TIME, h)),
     )
     return after, _observe(p, after, inputs)
 

@@ -94,7 +94,7 @@ CORRECTIONS = (
     Correction("0.3.0", "the automatic now holds its gear in a skid, and does not hunt", ("Powertrain",)),
     Correction(
         "0.3.0",
-        "traction control now finds the surface's best slip, and holds it with the brakes",
+        "traction control now holds the surface's best slip with the brakes, and stops upshifts on wheelspin",
         ("TractionControl",),
     ),
     Correction("0.3.0", "anti-lock now finds the surface's best slip", ("AntiLock",)),

@@ -138,3 +138,44 @@ def test_a_car_that_rolls_back_is_not_taken_for_one_that_spins(keys):
     trace = drive(4, keys | {"vehicle.road.grade": 0.05, "driver.pedal_schedule": schedule((0, 0.6))}).trace
     assert trace["control.pedal"][trace.time < 0.5].min() > 0.5
     assert trace["vehicle.speed"][-1] > 1
+
+
+def floored(layout, surface, share, stop_time):
+    """With traction control, on this share of the steepest grade. That grade comes too."""
+    road = {"layout": [layout], "vehicle.road.surface": surface}
+    steepest = axlefmu.traction(load(1, road)).variants["default"].grade
+    hill = {"layout": [layout, "traction-control"], "vehicle.road.grade": share * steepest}
+    return drive(stop_time, road | FLOORED | hill).trace, steepest
+
+
+@pytest.mark.parametrize(
+    ("layout", "share"), [("truck", 0), ("truck", 0.7), ("truck-6x4", 0.5), ("pickup", 0)]
+)
+def test_automatic_takes_back_no_upshift_while_traction_control_lets_the_wheels_spin(layout, share):
+    trace, _ = floored(layout, "loose_snow", share, 5)
+    assert (np.diff(trace["powertrain.engaged_gear"]) >= 0).all()
+    assert trace["control.best_slip"][trace.time > 2].min() > 0.3
+    assert trace["vehicle.speed"][-1] > 1
+
+
+def test_automatic_shifts_by_the_driver_s_pedal_and_not_by_the_eased_one():
+    trace, _ = floored("truck", "packed_snow", 0, 4)
+    before = trace["powertrain.shifting"].argmax() - 1
+    assert trace["control.pedal"][before] < 0.8
+    assert trace["powertrain.engine_speed"][before] == pytest.approx(195, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("layout", "surface", "share"),
+    [
+        ("pickup", "loose_snow", 0),
+        ("pickup", "packed_snow", 0.85),
+        ("truck", "ice", 0.95),
+        ("truck-6x4", "groomed_snow", 0.75),
+        ("truck", "loose_snow", 0.85),
+    ],
+)
+def test_heavy_vehicle_gets_85_percent_of_the_possible_pull(layout, surface, share):
+    trace, steepest = floored(layout, surface, share, 4)
+    assert trace["vehicle.speed"][-1] > 0.05
+    assert grade_pulled(trace) > 0.85 * steepest

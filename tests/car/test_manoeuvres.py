@@ -295,6 +295,10 @@ def test_any_vehicle_keeps_the_laws_of_motion_and_energy_and_mirrors(seed):
     check_any_driving(seed)
 
 
+def test_traction_control_holds_no_wheel_behind_a_truck_that_gets_going():
+    check_any_driving(943)
+
+
 class Doctored(dict):
     """A trace with some columns replaced."""
 

@@ -80,4 +80,5 @@ def test_traction_control_leaves_gripping_wheels_alone_and_acts_on_a_spinning_on
         assert {name: value for name, value in settle(control).items() if value} == idle
         control.set({"rear.right_speed": 80})
         acting = {name: value for name, value in settle(control).items() if value and name != "best_slip"}
-        assert acting == pytest.approx({"rear.right_brake_torque": 1200})
+        spin_share = 1 - 10 / ((10 + 80 * 0.32) / 2)
+        assert acting == pytest.approx({"rear.right_brake_torque": 1200, "spin_share": spin_share})
