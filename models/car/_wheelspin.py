@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 from ..declare import real
 from ..ops import TINY, Real, clamp, maximum, minimum
@@ -34,18 +35,19 @@ def wheelspin(
     seen: Sequence[WheelOutputs],
     contacts: Sequence[Contact],
 ) -> Real:
-    """The wheels' mean slip, each over that at its tyre's peak. A curve with no peak gives 0.
+    """The mean slip of the axle that has most, each wheel's over that at its peak. No peak gives 0.
 
     A wheel counts by its grip times its slip, squared. So behind a lock the wheel with grip tells, and behind
     an open differential the one that spins.
     """
-    total, weights = 0.0, TINY
+    weighted = []
     for tyre, state, wheel, contact in zip(tyres, states, seen, contacts, strict=True):
         shape, share = _shape(tyre.PCX1 * tyre.LCX, contact.surface), abs(state.along.share)
         spin = REACH / PEAK * share * maximum(shape - 1.0, 0.0) / (shape * (1.0 - share) + TINY)
         stake = wheel.friction * wheel.normal_load * wheel.slip_ratio
-        total, weights = total + stake * stake * minimum(spin, MOST), weights + stake * stake
-    return total / weights
+        weighted.append((stake * stake * minimum(spin, MOST), stake * stake))
+    axles = zip(weighted[::2], weighted[1::2], strict=True)
+    return reduce(maximum, ((left[0] + right[0]) / (left[1] + right[1] + TINY) for left, right in axles))
 
 
 @dataclass(slots=True)

@@ -176,7 +176,7 @@ class Outputs:
     pull_energy: Real = added(total("J", "Work of that force", energy="loss"), release=3)
     grade_ahead: Real = added(output("1", "Rise over run, the way that the car points"), release=3)
     wheelspin: Real = added(
-        output("1", "Slip over that at the tyres' peak, of the wheels with most grip and slip"), release=3
+        output("1", "Slip over that at the tyres' peak, of the axle that has most"), release=3
     )
 
     def warnings(self) -> Iterator[Check]:

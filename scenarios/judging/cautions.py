@@ -16,6 +16,7 @@ from ..loading.schema import Header
 from ..loading.switches import _ours, _value
 from ..loading.system import Component, System
 from ..running.trace import Trace
+from ._climb import climb_warnings
 from ._logged import logged_warnings
 
 MOST_TYRE_LOAD = 2.5
@@ -43,6 +44,8 @@ def cautions(
         for check in _CHECKS.get(component.model, ()):
             yield from check(component, system, trace)
         yield from _left_ranges(component, system, trace)
+    for name in (name for name, value in metrics.items() if not math.isnan(value)):
+        yield from climb_warnings(name, header.metrics[name], system, trace)
     for name in () if trace.failure else (name for name, value in metrics.items() if math.isnan(value)):
         metric = header.metrics[name]
         if metric.start >= trace.time[-1] or (metric.end or 0.0) > trace.time[-1]:

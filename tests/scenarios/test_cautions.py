@@ -5,6 +5,7 @@ import math
 import pytest
 from driving import drive
 
+from axlefmu import traction
 from axlefmu._settings.keys import write_values
 from axlefmu._settings.values import ValuesFile
 from axlefmu.files.errors import InputError
@@ -160,3 +161,26 @@ def test_trace_of_speeds_that_the_car_cannot_follow_is_named(tmp_path, accelerat
 def test_likely_slip_gets_advice_that_leads_to_what_was_meant(key, value, advice):
     with pytest.raises(InputError, match=advice):
         load_scenario("split-mu", {key: value})
+
+
+LOCKED = {"rear.differential": "locked"}
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        (LOCKED | {"layout": "truck"}, "leaves first gear"),
+        ({"layout": "pickup"}, "leaves first gear"),
+        (LOCKED | {"layout": "truck", "powertrain.gear": 1}, "the drive runs out"),
+        ({"layout": "truck", "powertrain.gear": 1}, None),
+        (LOCKED | {"layout": "pickup"}, None),
+        (LOCKED | {"layout": "electric-car"}, None),
+    ],
+)
+def test_steepest_grade_is_that_of_traction_or_says_why_not(settings, cause):
+    settings = settings | {"select": "rwd_open", "verify": False}
+    variant = run("hill-start", settings).variants["rwd_open"]
+    share = variant.metrics["steepest_grade"] / traction("hill-start", settings).variants["rwd_open"].grade
+    said = [cause in warning if cause else warning for warning in variant.warnings if "may be far" in warning]
+    assert said == ([True] if cause else [])
+    assert (0.95 < share < 1.05) == (cause is None)
