@@ -139,3 +139,11 @@ def test_a_correction_bears_on_each_signal_that_left_the_first_releases_baseline
     assert [
         (each.name, each.error, unexplained(each)) for each in checks if each.error or unexplained(each)
     ] == []
+
+
+@pytest.mark.parametrize("signal", ["battery_energy", "regenerated_energy", "loss_energy"])
+def test_a_motors_energy_is_put_down_to_its_losses_alone(signal):
+    result = axlefmu.run("split-mu", {"select": "open", "layout": "electric-car", "stop_time": 0.1})
+    run = result.scenario.variants["open"], result.variants["open"].trace
+    (causes,) = corrections.explain([f"powertrain.{signal}"], "0.2.0", *run).values()
+    assert [each.what for each in causes] == ["a motor now has copper and iron losses"]
