@@ -32,6 +32,8 @@ _MOVE_OF_A_PEAK = 0.45
 SHORTEST_ADVICE = 1e-4
 MOST_HALVINGS = 10
 _SOFTENING_MODELS = ("Axle", "AllWheelDrive")
+_GAIN_LOWERING_MODELS = ("TractionControl",)
+"""Controllers that keep their loops steady at a long step by lowering their gains."""
 
 
 @dataclass(frozen=True)
@@ -173,7 +175,7 @@ class _Check:
             for other, allowed in self.other_steps(step).items():
                 if not (found := tuple(self._moves(step, other, allowed, self._metrics))) or self.aborted:
                     break
-            found = found or tuple(self._blunted_peaks(step))
+            found = found or tuple(self._blunted_peaks(step)) or tuple(self._lowered_gains(step))
         return found
 
     def _blunted_peaks(self, step: float) -> Iterator[str]:
@@ -181,6 +183,12 @@ class _Check:
         sharp = self._samples[usual].sharp_peaks
         if sharp and 2 * step > _INNER_STEP and can_check_at(self._system, finer, usual):
             yield from self._moves(step, finer, _MOVE_OF_A_PEAK, sharp)
+
+    def _lowered_gains(self, step: float) -> Iterator[str]:
+        """The gains have a floor, so two long steps may agree with each other, and both be wrong."""
+        lowers = any(part.model in _GAIN_LOWERING_MODELS for part in self._system.components.values())
+        if lowers and step > 2 * _INNER_STEP and can_check_at(self._system, _INNER_STEP, self._header.step):
+            yield from self._moves(step, _INNER_STEP, 2 * MOVE_ON_HALVING, self._metrics)
 
     def _moves(self, step: float, other: float, allowed: float, names: Iterable[str]) -> Iterator[str]:
         repeat = self._repeat(other)
