@@ -112,7 +112,7 @@ def faults(folder, layout, trip, count=None):
     return [fault for fault in found if fault]
 
 
-@pytest.mark.parametrize(("layout", "trip"), zip(VEHICLES, [*TRIPS] * len(VEHICLES), strict=False))
+@pytest.mark.parametrize(("layout", "trip"), [*zip(VEHICLES, [*TRIPS] * len(VEHICLES), strict=False)])
 def test_a_sample_of_keys_act_or_give_a_word(tmp_path, layout, trip):
     assert faults(tmp_path, layout, trip, 12) == []
 

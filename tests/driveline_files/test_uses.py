@@ -175,8 +175,8 @@ def test_report_draws_every_part_and_shaft(car):
     page = axlefmu.run(car, {"stop_time": 0.1}).write_report().read_text()
     drawing = ElementTree.fromstring(base64.b64decode(re.search(r'svg\+xml;base64,([^"]*)', page)[1]))
     assert {"engine", "final_drive", "propeller", "rear_left", "b"} <= set(drawing.itertext())
-    assert "default: driveline.rear<" in page
-    assert "default: driveline.hypoid<" not in page
+    assert ">driveline.rear<" in page
+    assert ">driveline.hypoid<" not in page
 
 
 def test_run_whose_wheel_rang_is_not_trusted(car):

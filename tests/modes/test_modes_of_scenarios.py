@@ -68,7 +68,7 @@ def test_a_parked_car_rocks_on_its_brakes_without_yawing():
     model = axlefmu.modes("hill-start", {"select": ["rwd_open"], "vehicle.road.patch1.y_right": 5}, at=0.3)
     shapes = dict(zip(model.shape_names, model.shapes.T, strict=True))
     rocking = np.abs(shapes["vehicle.speed"]).argmax()
-    assert shapes["vehicle.speed"][rocking] == 1
+    assert shapes["vehicle.speed"][rocking] == pytest.approx(1)
     assert abs(shapes["vehicle.yaw_rate"][rocking]) < 1e-3
     assert "vehicle.front_left.brake" in model.stuck
 

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from axlefmu.files.errors import InputError
-from axlefmu.models.catalogue import MODELS
 from axlefmu.models.variables import variables_of
 from axlefmu.scenarios.loading.scenario import built_in_scenarios, load_scenario
 from axlefmu.scenarios.regression import check as regression
@@ -53,7 +52,7 @@ def test_the_built_in_scenarios_pass_with_other_last_bits(built_in, monkeypatch)
     def nudged(*arguments):
         scenario = load_scenario(*arguments)
         for part in (part for system in scenario.variants.values() for part in system.components.values()):
-            for variable in variables_of(MODELS[part.model].parameters):
+            for variable in variables_of(part.definition.parameters):
                 # A road patch that is not in use must stay at its defaults.
                 on_road = variable.name.startswith("road.")
                 if variable.name.endswith(("inertia", "mass", "stiffness", "radius")) and not on_road:

@@ -48,7 +48,7 @@ def test_check_names_the_correction_and_its_command_accepts_it(project):
     assert [name for name, variant in checked.variants.items() if variant.failures()] == ["axle"]
     assert unexplained(checked) == []
     (heat,) = (note for note in checked.notes if note.startswith(HEAT))
-    assert "rear.oil_temperature" in heat
+    assert "rear.heat_stored" in heat
     assert any(HEAT in finding for finding in check_page([checked], Path()).findings)
 
     _, *arguments = shlex.split(checked.notes[-1].partition("accept the corrections with: ")[2])

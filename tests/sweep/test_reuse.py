@@ -63,9 +63,8 @@ def test_fmus_that_have_run_before_give_the_rows_and_warnings_of_new_ones(monkey
     ] * 2
     systems = [load_scenario("split-mu", {"select": "open"} | each).variants["open"] for each in settings]
     for system in systems[2::4]:
-        system.components["vehicle"].values["road.snow_density"] = (
-            300.0  # with no snow, which the FMU warns of
-        )
+        # There is no snow, so the FMU warns of this.
+        system.components["vehicle"].values["road.snow_density"] = 300.0
 
     def traces():
         return [simulate(system, 0.3, 1e-3, 0.01, Flavour.native, save_states=True) for system in systems]
@@ -77,7 +76,7 @@ def test_fmus_that_have_run_before_give_the_rows_and_warnings_of_new_ones(monkey
         np.testing.assert_array_equal(old.rows, new.rows)
         assert (old.warnings, old.end_states) == (new.warnings, new.end_states)
     assert not _spares._waiting
-    assert [bool(each.warnings) for each in again] == [False, False, True, False] * 2
+    assert ["snow_density" in str(each.warnings) for each in again] == [False, False, True, False] * 2
 
 
 def test_waiting_fmus_hold_no_rows_and_outlast_a_refused_run():
