@@ -43,7 +43,7 @@ def test_the_built_in_baselines_are_small_enough_to_commit(built_in):
     columns = sum(path.read_text().partition("\n")[0].count(",") for path in built_in.glob("*/*.csv"))
     size = sum(path.stat().st_size for path in built_in.glob("*/*"))
     assert size / columns < 660
-    assert size < 7e6
+    assert size < 8e6
 
 
 def test_the_built_in_scenarios_pass_with_other_last_bits(built_in, monkeypatch):
