@@ -3,6 +3,7 @@
 import math
 import random
 
+import numpy as np
 import pytest
 from driveline.foreign_cars import Car, behind_a_differential, smooth_tyre, springy_tyre
 from support import Fmu
@@ -113,7 +114,7 @@ def test_rig_that_gives_the_speeds_is_left_alone(step, motion):
     [
         ("awd-launch", 8),
         ("hill-start", 9),
-        ("ice-patch", 2.5),
+        ("ice-patch", 2),
         ("snow-circle", 4),
         ("traction-control", 1.25),
         ("wheel-lift", 8),
@@ -124,6 +125,17 @@ def test_built_in_scenarios_keep_their_shafts_at_their_longest_steps(scenario, s
         assert variant.verdict.trusted
         (column,) = (name for name in variant.trace.units if name.endswith("ringing_port"))
         assert not variant.trace[column].any()
+
+
+@pytest.mark.parametrize("capacity", [350, 400])
+def test_ice_patch_makes_energy_at_2_5_ms_only_if_its_clutch_slips_and_is_then_flagged(capacity):
+    """The Torsen's shock takes 347 N.m through the clutch, and a slipping one leaves a light shaft."""
+    settings = {"select": "torsen", "step": 0.0025, "powertrain.clutch_capacity": capacity}
+    variant = run("ice-patch", settings).variants["torsen"]
+    slips = (np.diff(1.0 * variant.trace["powertrain.clutch_closed"]) < 0).any()
+    assert slips == (capacity == 350) == (variant.energy.error > 0.01)
+    assert not (slips and variant.verdict.trusted)
+    assert not variant.trace["rear.ringing_port"].any()
 
 
 @pytest.mark.parametrize("parallel", [True, False])
