@@ -16,8 +16,6 @@ _GAP_SLACK = 1e-12
 """In rad/s, N·m and rad. No mode is given up for less, so that no last bit decides it."""
 _NEVER_SLIDES = RIGID.base / 100.0
 """Heat may leave a rigid limit a tenth of itself."""
-NONE = -1.0
-"""As a place among the modes."""
 
 
 @dataclass(slots=True)
@@ -113,24 +111,17 @@ def friction_verdict(
     return verdict
 
 
-def mended(
-    modes: list[Mode], verdicts: list[Verdict], one_at_a_time: Bool, released: Real
-) -> tuple[list[Mode], Real]:
+def mended(modes: list[Mode], verdicts: list[Verdict], one_at_a_time: Bool) -> list[Mode]:
     """The modes to try next. Changing only the first wrong one is slower, but does not go round in circles.
 
-    A friction breaks away only once all else is right, since that would not be undone. One that can neither
-    stick nor slide the way it is pushed is loaded so that it helps itself along: it slides the other way.
-    To tell that, `released` is the place of one that the last pass alone let go, and this pass's is returned.
+    A friction breaks away only once all else is right, since that would not be undone.
     """
     others_wrong: Bool = False
     for verdict in verdicts:
         others_wrong = either(others_wrong, both(verdict.is_wrong, negate(verdict.breaks_away)))
-    found, may_change, releases = [], True, NONE
-    for place, (mode, verdict) in enumerate(zip(modes, verdicts, strict=True)):
+    found, may_change = [], True
+    for mode, verdict in zip(modes, verdicts, strict=True):
         changes = both(may_change, both(verdict.is_wrong, negate(both(verdict.breaks_away, others_wrong))))
-        way, is_alone = verdict.better.way, both(changes, one_at_a_time)
-        way = select(both(released == float(place), way == 0.0), -mode.way, way)
-        found.append(select(changes, Mode(way, verdict.better.is_reversed), mode))
-        releases = select(both(is_alone, mode.way == 0.0), float(place), releases)
-        may_change = both(may_change, negate(is_alone))
-    return found, releases
+        found.append(select(changes, verdict.better, mode))
+        may_change = both(may_change, negate(both(changes, one_at_a_time)))
+    return found

@@ -15,7 +15,6 @@ from .elements import Element, Friction, Gear, Inertia, Outcome, Spring, rate_of
 from .equations import solution_of
 from .exact import without_rounding
 from .modes import (
-    NONE,
     REST,
     Equation,
     Mode,
@@ -51,7 +50,6 @@ class _Pass:
     """Those to try next, which are those just tried unless one was wrong."""
     is_wrong: Bool = True
     count: Real = 0.0
-    released: Real = NONE
 
 
 class _Step:
@@ -103,14 +101,14 @@ class _Step:
                 verdicts.append(friction_verdict(each, mode, found[i], load, self.rates[i], rate))
             is_wrong = either(is_wrong, verdicts[-1].is_wrong)
 
-        def better() -> tuple[dict[int, Mode], Real]:
-            tried = [last.modes[i] for i in elements]
-            modes, released = mended(tried, verdicts, last.count >= _BOLD_PASSES, last.released)
-            return last.modes | dict(zip(elements, modes, strict=True)), released
+        def better() -> dict[int, Mode]:
+            modes = mended([last.modes[i] for i in elements], verdicts, last.count >= _BOLD_PASSES)
+            return last.modes | dict(zip(elements, modes, strict=True))
 
         torques = {i: found.get(i, 0.0) for i in self.rates}
-        modes, released = only_if(is_wrong, better, (last.modes, NONE))
-        return _Pass(accelerations, torques, modes, is_wrong, last.count + 1.0, released)
+        return _Pass(
+            accelerations, torques, only_if(is_wrong, better, last.modes), is_wrong, last.count + 1.0
+        )
 
     def speeds_after(self, last: _Pass) -> dict[str, Real]:
         roots = {s: self.speeds[s] + self.h * last.accelerations[s] for s in self.bodies.roots.values()}

@@ -8,8 +8,8 @@ from stepping import imbalance, stepped
 from axlefmu.models._network.equations import LEAST_INERTIA
 
 STEPS = 120
-QUICK, ALL = (*range(11), 428), 1000
-"""In 428, a vectoring clutch loads a differential so that its friction helps itself along."""
+QUICK, ALL = (*range(10), 137, 428), 1000
+"""In the last two, a case turns round while its vectoring clutch is stuck."""
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 """A differential's torque vectoring: a clutch that joins one side to a gear which outruns the case.
 
 The gear that outruns depends on the way that the case turns. So the clutch is geared to the case as that
-turned before the step, and a second friction keeps its drag right where the case stops or turns round.
+turned before the step. At a crawl it is geared to neither way, and a second friction gives its drag.
 """
 
 from collections.abc import Sequence
@@ -10,8 +10,10 @@ from dataclasses import dataclass
 from ...declare import real
 from ...ops import Real, direction, minimum, only_if, select
 from ..elements import FREE, Element, Friction, Limit, Outcome
-from ..modes import REST
 from ..part import Situation
+
+_CRAWL = 0.2
+"""In rad/s, about 6 cm/s of a car. A slower case may well stop or turn round within a step."""
 
 
 @dataclass
@@ -32,11 +34,11 @@ class Vectored:
 def vectoring_laws(device: Vectoring, wanted: Real, at: Situation) -> list[Element]:
     is_on = wanted != 0.0
     (case, first, second), speed, overspeed = at.shafts, at.speeds[0], device.vectoring_overspeed
-    half, lead = direction(wanted) / 2.0, select(abs(speed) <= REST, 0.0, overspeed * direction(speed))
+    half, lead = direction(wanted) / 2.0, select(abs(speed) <= _CRAWL, 0.0, overspeed * direction(speed))
     capacity = Limit(minimum(abs(wanted), device.vectoring_capacity))
     clutch = Friction({first: half, second: -half, case: lead}, capacity, FREE, present=is_on)
-    forward, backward = Limit(0.0, overspeed - lead), Limit(0.0, overspeed + lead)
-    return [clutch, Friction({case: 1.0}, forward, backward, clutch, present=is_on)]
+    drag = Limit(0.0, overspeed - abs(lead))
+    return [clutch, Friction({case: 1.0}, drag, drag, clutch, present=is_on)]
 
 
 def vectored(outcomes: Sequence[Outcome]) -> Vectored:
