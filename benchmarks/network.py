@@ -15,7 +15,7 @@ from axlefmu.fmu.platforms import this_platform
 MOST_AXLES, MOST_BUILD_SECONDS = 5.0, 30.0
 """For a 6×6."""
 MOST_GROWTH = 1.3
-"""Of the cost of a part, from a 4×4 to an 8×8. Beyond, more and more steps need a second pass."""
+"""Of the cost of a part, from two axles to eight."""
 
 
 def parts_of(axles):
@@ -66,11 +66,9 @@ def main():
             run, seconds[axles] = built(axles, folder)
             costs[axles], count = ratio_in_turns(host, run, axle), len(list(parts_of(axles)))
             print(f"{axles} axles, {count} parts: {costs[axles]:.2f} Axles, built in {seconds[axles]:.0f} s")
-    of_a_part = {axles: cost / len(list(parts_of(axles))) for axles, cost in costs.items()}
-    growth, beyond = of_a_part[4] / of_a_part[2], of_a_part[8] / of_a_part[2]
+    growth = costs[8] / len(list(parts_of(8))) / (costs[2] / len(list(parts_of(2))))
     print(f"A 6×6 may cost {MOST_AXLES:g} Axles and take {MOST_BUILD_SECONDS:g} s to build.")
-    print(f"A part costs {growth:.2f} times as much in an 8×8 as in a 4×4 (at most {MOST_GROWTH})")
-    print(f"Among eight axles it costs {beyond:.2f} times as much.")
+    print(f"A part costs {growth:.2f} times as much among eight axles as among two (at most {MOST_GROWTH})")
     return costs[3] > MOST_AXLES or seconds[3] > MOST_BUILD_SECONDS or growth > MOST_GROWTH
 
 
